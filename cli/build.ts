@@ -1,0 +1,123 @@
+import type { BuildEvent, Emit } from "../engine/events.js";
+import type { Step } from "../engine/graph.js";
+import { plan } from "../engine/plan.js";
+import type { TimeLimits } from "../engine/sandbox/execute.js";
+import { isBuildStep } from "../engine/workspace.js";
+import type { BuildRecord } from "../store/record.js";
+import { requireReplaceable } from "../store/store.js";
+import { type Project, resultLink } from "./project.js";
+import type { Goal, Selection } from "./selection.js";
+import type { Progress } from "./views/plain.js";
+
+/** The options of every command that builds. */
+export interface BuildOptions extends TimeLimits {
+  jobs?: number;
+  keepGoing?: boolean;
+}
+
+export interface BuildContext {
+  signal: AbortSignal;
+  /** Called only if there is work to show. */
+  openProgress(): Promise<Progress>;
+  /** Whether to make result links. The default is true. */
+  link?: boolean;
+}
+
+export interface BuildOutcome {
+  /** The goals that succeeded, checks and all. */
+  results: Map<Goal, BuildRecord>;
+  records: ReadonlyMap<Step, BuildRecord>;
+  built: Step[];
+  cached: Step[];
+  failed: Step[];
+}
+
+/** Realizes a selection and links its results. When all is cached, it loads no builder and writes nothing. */
+export async function build(
+  project: Project,
+  selection: Selection,
+  options: BuildOptions,
+  context: BuildContext,
+): Promise<BuildOutcome> {
+  const { workspace, lock } = project;
+  const { goals, graph } = selection;
+  const linked = context.link === false ? [] : goals;
+  for (const goal of linked) requireReplaceable(linkOf(project, goal));
+  const wanted = goals.map(({ step }) => step);
+  const planned = await plan(graph, wanted, workspace);
+  const pending = graph.steps.filter((step) => planned.get(step)?.status !== "cached");
+  const records = new Map([...planned].flatMap(([step, { record }]) => (record ? [[step, record] as const] : [])));
+  const isLinked = (goal: Goal) => {
+    const record = records.get(goal.step);
+    return record !== undefined && workspace.store.isLinked(linkOf(project, goal), record.output.hash);
+  };
+  const openVersions = Object.fromEntries(goals.flatMap(({ product }) => Object.entries(product.openVersions)));
+  const isPinned = Object.keys(openVersions).every((component) => component in lock.section("versions"));
+  if (
+    pending.length === 0 &&
+    linked.every(isLinked) &&
+    isPinned &&
+    graph.steps.every((step) => workspace.sources.isPinned(step))
+  ) {
+    return { results: resultsOf(goals, records), records, built: [], cached: [...graph.steps], failed: [] };
+  }
+
+  const [{ realize }, { defaultJobs }, { Session }, { requirePrerequisites }] = await Promise.all([
+    import("../engine/realize.js"),
+    import("../engine/jobserver.js"),
+    import("../store/session.js"),
+    import("./prerequisites.js"),
+  ]);
+  requirePrerequisites(pending);
+  const session = await Session.open(workspace.store);
+  const progress = await context.openProgress();
+  try {
+    lock.pin("versions", openVersions);
+    const fates = new Map<Step, BuildEvent["type"]>();
+    const emit: Emit = (event) => {
+      if (event.type === "built" || event.type === "cached" || event.type === "failed")
+        fates.set(event.step, event.type);
+      progress.emit(event);
+    };
+    if (pending.some(isBuildStep) && workspace.sandbox.reason !== undefined) {
+      const consequence =
+        "Scripts can reach the network and your files, and results are kept apart from sandboxed ones.";
+      emit({
+        type: "notice",
+        message: `building without a sandbox, because ${workspace.sandbox.reason}. ${consequence}`,
+      });
+    }
+    const { jobs = defaultJobs(), keepGoing = false } = options;
+    const made = await realize(graph, wanted, {
+      ...options,
+      workspace,
+      session,
+      jobs,
+      keepGoing,
+      emit,
+      signal: context.signal,
+    });
+    const results = resultsOf(goals, made);
+    for (const [goal, { output }] of results)
+      if (linked.includes(goal)) workspace.store.addRoot(linkOf(project, goal), output.hash);
+    const withFate = (fate: BuildEvent["type"]) => [...fates].flatMap(([step, type]) => (type === fate ? [step] : []));
+    return { results, records: made, built: withFate("built"), cached: withFate("cached"), failed: withFate("failed") };
+  } finally {
+    await progress.close();
+    session.close();
+  }
+}
+
+/** A colon would split the link in PATH. No product's name has an "@". */
+export function linkOf(project: Project, { name }: Goal): string {
+  return resultLink(project, name.replaceAll(":", "@"));
+}
+
+function resultsOf(goals: readonly Goal[], records: ReadonlyMap<Step, BuildRecord>): Map<Goal, BuildRecord> {
+  return new Map(
+    goals.flatMap((goal) => {
+      const record = records.get(goal.step);
+      return record && goal.checks.every((check) => records.has(check)) ? [[goal, record] as const] : [];
+    }),
+  );
+}

@@ -1,0 +1,40 @@
+import { createReadStream, existsSync } from "node:fs";
+import { createInterface } from "node:readline";
+import { pipeline } from "node:stream/promises";
+import { labelOf, type Step } from "../../engine/graph.js";
+import { type Plan, plan } from "../../engine/plan.js";
+import { XtError } from "../../store/errors.js";
+import type { Store } from "../../store/store.js";
+import { openProject, type ProjectOptions } from "../project.js";
+import { type Goal, select } from "../selection.js";
+import { print, say } from "../views/output.js";
+
+export interface LogOptions extends ProjectOptions {
+  path?: boolean;
+}
+
+export async function log(name: string | undefined, options: LogOptions): Promise<void> {
+  const project = await openProject(options);
+  const { store } = project.workspace;
+  const { goals, graph } = select(project, name === undefined ? [] : [name]);
+  const planned = await plan(graph, [], project.workspace);
+  // A log with no record is that of a build which failed, or is still running.
+  const unfinished = [...planned].find(
+    ([, { keyed, record }]) => keyed && !record && existsSync(store.logPath(keyed.key)),
+  );
+  const { step: asked } = goals[0] as Goal;
+  const step = name?.includes(":") ? asked : (unfinished?.[0] ?? asked);
+  const path = findLog(store, planned, step);
+  if (path === undefined)
+    throw new XtError(`${labelOf(step)} has no log, since it has not been built here. Run \`xt realize\` first.`);
+  if (options.path) return print(path);
+  say(`The log of ${labelOf(step)}:`);
+  if (!process.stdout.isTTY) return pipeline(createReadStream(path), process.stdout, { end: false });
+  for await (const line of createInterface({ input: createReadStream(path) })) print(line);
+}
+
+/** The log of the step as it now stands, else that of its last build. */
+export function findLog(store: Store, planned: Plan, step: Step): string | undefined {
+  const keys = [planned.get(step)?.keyed?.key, store.latestKey(labelOf(step))];
+  return keys.flatMap((key) => (key ? [store.logPath(key)] : [])).find((path) => existsSync(path));
+}

@@ -1,0 +1,67 @@
+import type * as z from "zod/mini";
+import { suggest } from "../../engine/suggest.js";
+import type { Config } from "../../recipes/config.js";
+import { UsageError } from "../../store/errors.js";
+import { configSchema } from "./schema.js";
+
+type Issue = z.core.$ZodIssue;
+type Schema = z.core.$ZodTypes;
+
+/** Checks what a config file exported, and lists everything wrong with it at once. */
+export function validateConfig(value: unknown, file: string): Config {
+  const { data, error } = configSchema.safeParse(value, { reportInput: true });
+  if (data) return data;
+  // A mistyped name also makes the right one missing, and is the better thing to read first.
+  const issues = error.issues.toSorted(
+    (a, b) => Number(b.code === "unrecognized_keys") - Number(a.code === "unrecognized_keys"),
+  );
+  throw new UsageError(
+    issues
+      .flatMap(describe)
+      .map((problem) => `${file}: ${problem}`)
+      .join("\n"),
+  );
+}
+
+function describe(issue: Issue): string[] {
+  const at = (...more: string[]) => [...issue.path.map(String), ...more].join(".") || "the default export";
+  const given =
+    JSON.stringify(issue.input, (_, value) => (typeof value === "bigint" ? `${value}` : value))?.slice(0, 80) ?? "this";
+  switch (issue.code) {
+    case "unrecognized_keys":
+      return issue.keys.map((key) => `${at(key)}: unknown option. ${suggest(key, optionsAt(issue.path), "options")}`);
+    case "invalid_value":
+      return [`${at()}: ${given} is not allowed. ${suggest(String(issue.input), issue.values.map(String), "values")}`];
+    case "invalid_key":
+      return [`${at()}: that is not a valid name. ${issue.issues[0]?.message}`];
+    case "invalid_type": {
+      const expected = {
+        array: "a list in [ ]",
+        record: "an object",
+        object: "an object",
+        string: "a string in quotes",
+        boolean: "true or false",
+      };
+      const wanted = expected[issue.expected as keyof typeof expected] ?? issue.expected;
+      return [
+        issue.input === undefined
+          ? `${at()}: it is missing. Give ${wanted}.`
+          : `${at()}: expected ${wanted}, and got ${given}.`,
+      ];
+    }
+    default:
+      return [`${at()}: ${given} is not valid. ${issue.message}`];
+  }
+}
+
+/** The option names that the object at a path may have. */
+function optionsAt(path: readonly PropertyKey[], schema: z.core.$ZodType = configSchema): string[] {
+  const { def } = (schema as Schema)._zod;
+  const [key, ...rest] = path;
+  if (def.type === "optional") return optionsAt(path, def.innerType);
+  if (def.type === "record") return optionsAt(rest, def.valueType);
+  if (def.type === "union") return def.options.flatMap((option) => optionsAt(path, option));
+  if (def.type !== "object") return [];
+  const next = def.shape[String(key)];
+  return key === undefined || !next ? Object.keys(def.shape) : optionsAt(rest, next);
+}

@@ -1,0 +1,27 @@
+import { Command } from "commander";
+import { version } from "../../package.json";
+import { addBuildingCommands } from "./building.js";
+import { addInspectingCommands } from "./inspecting.js";
+import { addKeepingCommands } from "./keeping.js";
+import { addStartingCommands } from "./starting.js";
+import { addUsingCommands } from "./using.js";
+
+/** Every command and option. Help, completions and the man page are all made from this. */
+export function createProgram(): Command {
+  const program = new Command("xt")
+    .description("Build relocatable, reproducible GCC toolchains from toolchain.config.ts.")
+    .version(version)
+    .option("-c, --config <file>", "the config to use (default: the nearest toolchain.config.ts)")
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError("Add --help to see the usage.")
+    .exitOverride();
+  for (const add of [
+    addBuildingCommands,
+    addStartingCommands,
+    addInspectingCommands,
+    addUsingCommands,
+    addKeepingCommands,
+  ])
+    add(program);
+  return program;
+}

@@ -1,0 +1,16 @@
+import type { Failure } from "../../engine/events.js";
+import { labelOf, type Step } from "../../engine/graph.js";
+
+export function describeFailure(
+  step: Step,
+  { reason, excerpt = [], configLog, logPath, buildDirectory }: Failure,
+): string {
+  const quoted = (lines: string[]) => lines.map((line) => `  | ${line}`);
+  return [
+    `error: ${labelOf(step)} failed. ${reason}`,
+    ...quoted(excerpt),
+    ...(configLog ? [`  From ${configLog.path}:`, ...quoted(configLog.excerpt)] : []),
+    ...(logPath === undefined ? [] : [`  Log: ${logPath}`]),
+    ...(buildDirectory === undefined ? [] : [`  Build directory, kept: ${buildDirectory}`]),
+  ].join("\n");
+}

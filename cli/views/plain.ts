@@ -1,0 +1,53 @@
+import type { Emit } from "../../engine/events.js";
+import { labelOf, type Step } from "../../engine/graph.js";
+import { describeFailure } from "./failure.js";
+import { formatSeconds } from "./format.js";
+import { say } from "./output.js";
+
+/** Something that shows a build's events. */
+export interface Progress {
+  emit: Emit;
+  close(): Promise<void>;
+}
+
+const VERBS = {
+  derivation: ["building", "built"],
+  download: ["fetching", "fetched"],
+  git: ["fetching", "fetched"],
+  local: ["copying", "copied"],
+} as const;
+
+/** One line for each thing that happens, for logs and pipes. */
+export function plainProgress(): Progress {
+  const done = new Set<Step>();
+  let total = 0;
+  const line = (verb: string, step: Step, rest = "") =>
+    say(`[${String(done.size).padStart(String(total).length)}/${total}] ${verb} ${labelOf(step)}${rest}`);
+  const emit: Emit = (event) => {
+    switch (event.type) {
+      case "planned":
+        total = event.steps.length;
+        return;
+      case "cached":
+        done.add(event.step);
+        return;
+      case "waiting":
+        return line("waiting for", event.step, `: ${event.reason}`);
+      case "started":
+        return line(VERBS[event.step.recipe.kind][0], event.step);
+      case "built":
+        done.add(event.step);
+        line(VERBS[event.step.recipe.kind][1], event.step, ` in ${formatSeconds(event.record.seconds)}`);
+        for (const notice of event.record.notices) say(`note: ${labelOf(event.step)}: ${notice}`);
+        return;
+      case "failed":
+        done.add(event.step);
+        return say(describeFailure(event.step, event.failure));
+      case "notice":
+        return say(`note: ${event.message}`);
+      default:
+        return;
+    }
+  };
+  return { emit, close: async () => {} };
+}

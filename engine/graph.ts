@@ -1,0 +1,157 @@
+import { DirectedGraph } from "graphology";
+import { topologicalSort } from "graphology-dag";
+import { compareText, sha256 } from "../store/digest.js";
+import { UsageError } from "../store/errors.js";
+import { isRecipe, type Recipe } from "./recipe.js";
+import type { Reference } from "./script.js";
+
+export const MAX_STEPS = 200_000;
+
+/** A recipe in its place in a graph. Equal recipes are one step. */
+export interface Step<R extends Recipe = Recipe> {
+  readonly id: string;
+  readonly name: string;
+  readonly recipe: R;
+  /** By the name that each is mounted under. */
+  readonly inputs: ReadonlyMap<string, Step>;
+  /** The script, with each reference as a mount name. */
+  readonly script: readonly (string | { mount: string })[];
+}
+
+/** The steps that some recipes need. Edges run from an input to the step that uses it. */
+export class Graph {
+  private readonly dag = new DirectedGraph<{ step: Step }>();
+  private readonly byRecipe = new Map<Recipe, Step>();
+  private readonly targets = new Map<() => Recipe, Recipe>();
+  /** Every step, after its inputs. */
+  readonly steps: readonly Step[];
+
+  constructor(roots: Iterable<Recipe>) {
+    for (const root of roots) this.add(root);
+    this.steps = topologicalSort(this.dag).map((id) => this.get(id));
+  }
+
+  get(id: string): Step {
+    return this.dag.getNodeAttribute(id, "step");
+  }
+
+  stepOf(recipe: Recipe): Step {
+    const step = this.byRecipe.get(recipe);
+    if (!step) throw new Error(`${recipe.name} is not in the graph`);
+    return step;
+  }
+
+  dependents(step: Step): Step[] {
+    return this.dag.mapOutNeighbors(step.id, (_, attributes) => attributes.step);
+  }
+
+  /** Some steps and everything that they need, each after its inputs. */
+  closure(roots: Iterable<Step>): Step[] {
+    const reached = new Set(roots);
+    for (const step of reached) for (const input of step.inputs.values()) reached.add(input);
+    return this.steps.filter((step) => reached.has(step));
+  }
+
+  /** For each step, the cost of the dearest path from it to the end of the build. */
+  remainingCosts(cost: (step: Step) => number): Map<Step, number> {
+    const remaining = new Map<Step, number>();
+    for (const step of this.steps.toReversed()) {
+      const after = this.dependents(step).reduce((most, next) => Math.max(most, remaining.get(next) ?? 0), 0);
+      remaining.set(step, cost(step) + after);
+    }
+    return remaining;
+  }
+
+  /** Depth first with a stack of its own, since a chain can be deeper than the call stack. */
+  private add(root: Recipe): void {
+    const path = [{ recipe: root, pending: this.references(root) }];
+    const open = new Set([root]);
+    for (let top = path.at(-1); top; top = path.at(-1)) {
+      const next = top.pending.pop();
+      if (next === undefined) {
+        this.insert(top.recipe);
+        open.delete(top.recipe);
+        path.pop();
+      } else if (open.has(next)) {
+        const recipes = path.map(({ recipe }) => recipe);
+        const cycle = [...recipes.slice(recipes.indexOf(next)), next].map(({ name }) => name);
+        throw new UsageError(`Derivations form a cycle: ${cycle.join(" -> ")}.\nRemove one of these references.`);
+      } else if (!this.byRecipe.has(next)) {
+        path.push({ recipe: next, pending: this.references(next) });
+        open.add(next);
+      }
+      if (path.length + this.dag.order > MAX_STEPS) {
+        throw new UsageError(`The graph has more than ${MAX_STEPS} steps. Look for a recipe that makes itself anew.`);
+      }
+    }
+  }
+
+  private references(recipe: Recipe): Recipe[] {
+    const parts = recipe.kind === "derivation" ? recipe.script.parts : [];
+    return parts.flatMap((part) => (typeof part === "string" ? [] : [this.follow(part)])).reverse();
+  }
+
+  private follow(reference: Reference): Recipe {
+    if (typeof reference !== "function") return reference;
+    const recipe: unknown = this.targets.get(reference) ?? reference();
+    if (!isRecipe(recipe)) throw new UsageError("A function in an sh script must return a derivation.");
+    this.targets.set(reference, recipe);
+    return recipe;
+  }
+
+  private insert(recipe: Recipe): void {
+    const inputs = new Map<string, Step>();
+    const mounts = new Map<Step, string>();
+    const mount = (input: Step): string => {
+      let name = mounts.get(input);
+      if (name !== undefined) return name;
+      name = input.name;
+      for (let copy = 2; inputs.has(name); copy++) name = `${input.name}-${copy}`;
+      inputs.set(name, input);
+      mounts.set(input, name);
+      return name;
+    };
+    const parts = recipe.kind === "derivation" ? recipe.script.parts : [];
+    const script = parts.map((part) =>
+      typeof part === "string" ? part : { mount: mount(this.stepOf(this.follow(part))) },
+    );
+    const id = identify({ recipe, inputs, script });
+    if (!this.dag.hasNode(id)) {
+      this.dag.addNode(id, { step: { id, name: recipe.name, recipe, inputs, script } });
+      for (const input of inputs.values()) this.dag.addEdge(input.id, id);
+    }
+    this.byRecipe.set(recipe, this.get(id));
+  }
+}
+
+/** The script as the shell reads it, for a build whose directories lie under `root`. */
+export function renderScript(step: Pick<Step, "script">, root = ""): string {
+  return step.script.map((part) => (typeof part === "string" ? part : `${root}/in/${part.mount}`)).join("");
+}
+
+function identify(step: Omit<Step, "id" | "name">): string {
+  const { recipe } = step;
+  const facts =
+    recipe.kind === "derivation"
+      ? [
+          [recipe.name, recipe.host, recipe.target, recipe.tools, recipe.optionalTools],
+          Object.entries(recipe.env).sort(([a], [b]) => compareText(a, b)),
+          [...step.inputs.values()].map((input) => input.id),
+          renderScript(step),
+        ]
+      : recipe;
+  return sha256(JSON.stringify(facts)).slice(0, 32);
+}
+
+/** The tuples that a step is labelled with. */
+export function platformsOf({ recipe }: Step): { host?: string; target?: string } {
+  if (recipe.kind !== "derivation") return {};
+  return { ...(recipe.host && { host: recipe.host }), ...(recipe.target && { target: recipe.target }) };
+}
+
+/** Names a step's role, which stays the same while its inputs change. */
+export function labelOf(step: Step): string {
+  const { host, target } = platformsOf(step);
+  const where = [host && `on ${host}`, target && `for ${target}`].filter(Boolean).join(" ");
+  return where === "" ? step.name : `${step.name} (${where})`;
+}

@@ -1,0 +1,124 @@
+import { execFile } from "node:child_process";
+import { closeSync, constants, openSync, read, readSync, writeSync } from "node:fs";
+import { availableParallelism, freemem } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { errorCode } from "../store/errors.js";
+
+/** The largest of GCC's files take about this much to compile. */
+const BYTES_PER_JOB = 1.25 * 2 ** 30;
+export const MAX_JOBS = 4096;
+const TOKEN = "+";
+
+/** A job for each core, or fewer where memory would run out first. */
+export function defaultJobs(cores = availableParallelism(), memory = availableMemory()): number {
+  return Math.max(1, Math.min(cores, Math.floor(memory / BYTES_PER_JOB)));
+}
+
+function availableMemory(): number {
+  return Math.min(freemem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+}
+
+/**
+ * A GNU make jobserver: a pipe with one byte for each job. A running step holds one, which is its make's implicit
+ * slot, and its make takes more from the same pipe, so all steps together never exceed the budget.
+ */
+export class Jobserver {
+  /** Highest priority last. */
+  private readonly waiting: { priority: number; grant: () => void }[] = [];
+  private held = 0;
+  private reading: Promise<void> | undefined;
+  private dispatch: NodeJS.Immediate | undefined;
+  /** Slots given back and not yet passed on. */
+  private spare: number;
+  /** For children. make turns it non-blocking, so our own reads go through the other two. */
+  readonly fd: number;
+  private readonly blockingFd: number;
+  private readonly pollingFd: number;
+
+  private constructor(
+    fifo: string,
+    private readonly jobs: number,
+  ) {
+    this.fd = openSync(fifo, "r+");
+    this.blockingFd = openSync(fifo, "r+");
+    this.pollingFd = openSync(fifo, constants.O_RDWR | constants.O_NONBLOCK);
+    this.spare = jobs;
+  }
+
+  static async create(directory: string, jobs: number): Promise<Jobserver> {
+    const fifo = join(directory, "jobserver");
+    await promisify(execFile)("mkfifo", [fifo], { env: { PATH: "/usr/bin:/bin" } });
+    return new Jobserver(fifo, jobs);
+  }
+
+  /** Runs `work` in a slot. Of those waiting, the highest priority goes first. */
+  async withSlot<T>(priority: number, work: () => Promise<T>): Promise<T> {
+    await new Promise<void>((grant) => {
+      this.waiting.splice(this.rank(priority), 0, { priority, grant });
+      this.schedule();
+    });
+    try {
+      return await work();
+    } finally {
+      this.held--;
+      this.spare++;
+      this.schedule();
+    }
+  }
+
+  async close(): Promise<void> {
+    // A blocked read cannot be cancelled, only fed.
+    writeSync(this.blockingFd, TOKEN);
+    await this.reading;
+    clearImmediate(this.dispatch);
+    for (const fd of [this.fd, this.blockingFd, this.pollingFd]) closeSync(fd);
+  }
+
+  private rank(priority: number): number {
+    let [low, high] = [0, this.waiting.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((this.waiting[middle]?.priority ?? 0) < priority) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Deferred, so that the steps which a finished one has made ready compete for its slot. */
+  private schedule(): void {
+    this.dispatch ??= setImmediate(() => {
+      this.dispatch = undefined;
+      if (this.held === 0 && !this.reading) this.recoverLostTokens();
+      while (this.spare > 0 && this.waiting.length > 0) {
+        this.spare--;
+        this.held++;
+        this.waiting.pop()?.grant();
+      }
+      if (this.spare > 0) writeSync(this.blockingFd, TOKEN.repeat(this.spare));
+      this.spare = 0;
+      if (this.waiting.length > 0 && this.held < this.jobs) this.awaitToken();
+    });
+  }
+
+  private awaitToken(): void {
+    this.reading ??= new Promise((done) => {
+      read(this.blockingFd, Buffer.alloc(1), 0, 1, null, (_, count) => {
+        this.reading = undefined;
+        this.spare += count;
+        this.schedule();
+        done();
+      });
+    });
+  }
+
+  /** A killed make never returns what it took. While nothing runs, the full budget is known to be free. */
+  private recoverLostTokens(): void {
+    try {
+      readSync(this.pollingFd, Buffer.alloc(2 * MAX_JOBS));
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") throw error;
+    }
+    this.spare = this.jobs;
+  }
+}

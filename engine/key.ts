@@ -1,0 +1,40 @@
+import { compareText, type Sha256, sha256 } from "../store/digest.js";
+import { renderScript, type Step } from "./graph.js";
+import type { Derivation } from "./recipe.js";
+import { FIXED_ENVIRONMENT, type Isolation } from "./sandbox/job.js";
+
+/** Raise this when a change to the engine alters what an unchanged script builds. */
+const KEY_SCHEME = "1";
+
+export interface Keyed {
+  key: Sha256;
+  explanation: Record<string, string>;
+}
+
+export interface KeyFacts {
+  /** Content addresses by mount name. */
+  inputs: ReadonlyMap<string, Sha256>;
+  /** Identities by tool name. */
+  tools: ReadonlyMap<string, Sha256>;
+  isolation: Isolation;
+}
+
+/** The key is a hash of the explanation and of nothing else, so the two cannot disagree. */
+export function keyOf(facts: [name: string, value: string][]): Keyed {
+  const sorted = facts.toSorted(([a], [b]) => compareText(a, b));
+  return { key: sha256(JSON.stringify(sorted)), explanation: Object.fromEntries(sorted) };
+}
+
+export function buildKey(step: Step<Derivation>, { inputs, tools, isolation }: KeyFacts): Keyed {
+  const prefixed = (prefix: string, entries: Iterable<[string, string]>) =>
+    [...entries].map(([name, value]): [string, string] => [`${prefix} ${name}`, value]);
+  return keyOf([
+    ["scheme", KEY_SCHEME],
+    ["name", step.name],
+    ["script", renderScript(step)],
+    ["isolation", isolation],
+    ...prefixed("env", Object.entries({ ...FIXED_ENVIRONMENT, ...step.recipe.env })),
+    ...prefixed("input", inputs),
+    ...prefixed("tool", tools),
+  ]);
+}

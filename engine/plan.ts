@@ -1,0 +1,53 @@
+import type { BuildRecord } from "../store/record.js";
+import { type Graph, labelOf, type Step } from "./graph.js";
+import type { Keyed } from "./key.js";
+import { isBuildStep, type Workspace } from "./workspace.js";
+
+/** `maybe` waits on an input that may come out identical. */
+export type Status = "cached" | "build" | "maybe";
+
+export interface PlannedStep {
+  status: Status;
+  /** Known once every input's contents are. */
+  keyed?: Keyed;
+  /** Present too for a step to build whose output was collected. */
+  record?: BuildRecord;
+}
+
+export type Plan = ReadonlyMap<Step, PlannedStep>;
+
+/** Works out what realizing would do, with no network and no build. `wanted` are the outputs that must be on disk. */
+export async function plan(graph: Graph, wanted: readonly Step[], workspace: Workspace): Promise<Plan> {
+  const { store, sources } = workspace;
+  const planned = new Map<Step, PlannedStep>();
+  for (const step of graph.steps) {
+    const records = new Map([...step.inputs.values()].map((input) => [input, planned.get(input)?.record]));
+    if ([...records.values()].includes(undefined)) {
+      planned.set(step, { status: "maybe" });
+      continue;
+    }
+    const keyed = isBuildStep(step)
+      ? await workspace.jobFor(step, (input) => records.get(input) as BuildRecord)
+      : await sources.keyOf(step);
+    const record = keyed && store.readRecord(keyed.key);
+    planned.set(step, { status: record ? "cached" : "build", ...(keyed && { keyed }), ...(record && { record }) });
+  }
+  // An output that was collected matters only if something has to read it.
+  const needed = new Set(wanted);
+  for (const [step, entry] of [...planned].reverse()) {
+    if (entry.record && needed.has(step) && !store.hasObject(entry.record.output.hash)) entry.status = "build";
+    if (entry.status !== "cached") for (const input of step.inputs.values()) needed.add(input);
+  }
+  return planned;
+}
+
+/** The record of the last build that played this step's role, whatever its inputs were. */
+export function previousRecord({ store }: Pick<Workspace, "store">, step: Step): BuildRecord | undefined {
+  const key = store.latestKey(labelOf(step));
+  return key && store.readRecord(key);
+}
+
+/** Seconds that a step should take: what it took last time, else its recipe's guess. */
+export function expectedSeconds(workspace: Pick<Workspace, "store">, step: Step): number {
+  return previousRecord(workspace, step)?.seconds ?? (isBuildStep(step) ? step.recipe.cost : 1);
+}

@@ -1,0 +1,210 @@
+import { setMaxListeners } from "node:events";
+import type { Sha256 } from "../store/digest.js";
+import { XtError } from "../store/errors.js";
+import { type Lock, lock, tryLock } from "../store/lock.js";
+import type { BuildRecord } from "../store/record.js";
+import type { Session } from "../store/session.js";
+import { type Emit, StepFailure } from "./events.js";
+import { type Graph, labelOf, platformsOf, type Step } from "./graph.js";
+import { Jobserver } from "./jobserver.js";
+import type { Keyed } from "./key.js";
+import { expectedSeconds } from "./plan.js";
+import type { Derivation } from "./recipe.js";
+import { type BuildResult, buildLocally } from "./sandbox/build.js";
+import { compilerCacheFor } from "./sandbox/compiler-cache.js";
+import type { TimeLimits } from "./sandbox/execute.js";
+import type { Job } from "./sandbox/job.js";
+import { isBuildStep, type Workspace } from "./workspace.js";
+
+export interface RealizeOptions extends TimeLimits {
+  workspace: Workspace;
+  session: Session;
+  jobs: number;
+  keepGoing: boolean;
+  emit: Emit;
+  signal: AbortSignal;
+}
+
+/**
+ * Finds or builds the output of every step, and has those of `wanted` on disk and pinned by the session.
+ * Gives the records of the steps that succeeded: failures are reported as events.
+ */
+export async function realize(
+  graph: Graph,
+  wanted: readonly Step[],
+  options: RealizeOptions,
+): Promise<Map<Step, BuildRecord>> {
+  const jobserver = await Jobserver.create(options.session.scratch(), options.jobs);
+  try {
+    return await new Realization(graph, options, jobserver).run(wanted);
+  } finally {
+    await jobserver.close();
+  }
+}
+
+/**
+ * A step is first *resolved* to a record, which is all that the keys after it need. Its output is *fetched* only
+ * when something has to read it, so a collected intermediate costs nothing until then.
+ */
+class Realization {
+  private readonly records = new Map<Step, BuildRecord>();
+  private readonly resolving = new Map<Step, Promise<boolean>>();
+  private readonly fetching = new Map<Step, Promise<boolean>>();
+  private readonly priorities: Map<Step, number>;
+  private readonly stop = new AbortController();
+  private readonly signal: AbortSignal;
+  /** An error that is no one step's, such as a full disk. */
+  private fault: unknown;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly options: RealizeOptions,
+    private readonly jobserver: Jobserver,
+  ) {
+    this.priorities = graph.remainingCosts((step) => expectedSeconds(options.workspace, step));
+    this.signal = AbortSignal.any([options.signal, this.stop.signal]);
+    setMaxListeners(0, this.signal);
+  }
+
+  async run(wanted: readonly Step[]): Promise<Map<Step, BuildRecord>> {
+    this.options.emit({ type: "planned", steps: this.graph.steps, jobs: this.options.jobs });
+    for (const step of this.graph.steps)
+      this.resolving.set(
+        step,
+        this.attempt(step, () => this.resolve(step)),
+      );
+    await Promise.all([...this.resolving.values(), ...wanted.map((step) => this.fetch(step))]);
+    if (this.fault !== undefined) throw this.fault;
+    return this.records;
+  }
+
+  /** Never rejects, so that every step has wound down by the time that the run ends. */
+  private async attempt(step: Step, work: () => Promise<BuildRecord | undefined>): Promise<boolean> {
+    const { emit, keepGoing } = this.options;
+    try {
+      const record = await work();
+      if (record) return Boolean(this.records.set(step, record));
+      emit({ type: "skipped", step });
+    } catch (error) {
+      if (error instanceof StepFailure) emit({ type: "failed", step, failure: error.failure });
+      else if (this.signal.aborted) emit({ type: "skipped", step });
+      else this.fault = error;
+      if (!keepGoing || this.fault !== undefined) this.stop.abort();
+    }
+    this.records.delete(step);
+    return false;
+  }
+
+  private async resolve(step: Step): Promise<BuildRecord | undefined> {
+    const inputs = await Promise.all([...step.inputs.values()].map((input) => this.resolving.get(input)));
+    if (inputs.includes(false)) return undefined;
+    const keyed = isBuildStep(step) ? await this.jobFor(step) : await this.options.workspace.sources.keyOf(step);
+    const record = keyed && this.options.workspace.store.readRecord(keyed.key);
+    return record ? this.reuse(step, record) : this.produce(step);
+  }
+
+  private fetch(step: Step): Promise<boolean> {
+    const start = async () => {
+      const record = (await this.resolving.get(step)) ? this.records.get(step) : undefined;
+      if (!record) return false;
+      return this.attempt(step, async () => ((await this.isOnDisk(record)) ? record : this.produce(step)));
+    };
+    const fetched = this.fetching.get(step) ?? start();
+    this.fetching.set(step, fetched);
+    return fetched;
+  }
+
+  private isOnDisk(record: BuildRecord): Promise<boolean> {
+    return this.options.session.pin(record.output.hash);
+  }
+
+  private reuse(step: Step, record: BuildRecord): BuildRecord {
+    if (!isBuildStep(step)) this.options.workspace.sources.used(step, record, this.options.emit);
+    this.options.emit({ type: "cached", step, record });
+    return record;
+  }
+
+  private async jobFor(step: Step<Derivation>): Promise<Job & Keyed> {
+    const job = await this.options.workspace.jobFor(step, (input) => {
+      const record = this.records.get(input);
+      if (!record) throw new StepFailure({ reason: `Its input ${labelOf(input)} failed.` });
+      return record;
+    });
+    if (!job) throw new StepFailure({ reason: "A program that it needs is not installed. Run `xt doctor`." });
+    return job;
+  }
+
+  private async produce(step: Step): Promise<BuildRecord | undefined> {
+    const { workspace, session, emit } = this.options;
+    this.signal.throwIfAborted();
+    if (!isBuildStep(step)) {
+      const started = performance.now();
+      const result = await workspace.sources
+        .obtain(step, { session, emit, signal: this.signal })
+        .catch((error: unknown) => {
+          throw error instanceof XtError && error.exitCode === 1 ? new StepFailure({ reason: error.message }) : error;
+        });
+      const record = this.finish(step, result, { ...result, notices: [] }, started);
+      workspace.sources.used(step, record, emit);
+      return record;
+    }
+    const inputs = await Promise.all([...step.inputs.values()].map((input) => this.fetch(input)));
+    // Keyed after fetching: an input that had to be built again may have come out differently.
+    return inputs.includes(false) ? undefined : this.buildOnce(await this.jobFor(step));
+  }
+
+  /** Builds under the key's lock. While another process holds that, this one waits without using a job slot. */
+  private async buildOnce(job: Job & Keyed): Promise<BuildRecord> {
+    const { step, key } = job;
+    const { store } = this.options.workspace;
+    for (;;) {
+      const record = await this.jobserver.withSlot(this.priorities.get(step) ?? 0, async () => {
+        this.signal.throwIfAborted();
+        const held: Lock | undefined = await tryLock(this.lockPath(key));
+        try {
+          const existing = store.readRecord(key);
+          if (existing && (await this.isOnDisk(existing))) return this.reuse(step, existing);
+          return held && (await this.build(job));
+        } finally {
+          held?.release();
+        }
+      });
+      if (record) return record;
+      this.options.emit({ type: "waiting", step, reason: "another xt is building it" });
+      (await lock(this.lockPath(key), { signal: this.signal })).release();
+    }
+  }
+
+  private lockPath(key: Sha256): string {
+    return this.options.workspace.store.path("locks", key);
+  }
+
+  private async build(job: Job & Keyed): Promise<BuildRecord> {
+    const { store, tools } = this.options.workspace;
+    const logPath = store.logPath(job.key);
+    const cache = await compilerCacheFor(job, store, tools);
+    const started = performance.now();
+    this.options.emit({ type: "started", step: job.step, logPath });
+    const context = { ...this.options, signal: this.signal, jobserverFd: this.jobserver.fd, logPath, cache };
+    return this.finish(job.step, job, await buildLocally(job, context), started);
+  }
+
+  private finish(step: Step, { key, explanation }: Keyed, result: BuildResult, started: number): BuildRecord {
+    const { store } = this.options.workspace;
+    const record: BuildRecord = {
+      key,
+      output: result.output,
+      name: step.name,
+      ...platformsOf(step),
+      explanation,
+      seconds: Math.round(performance.now() - started) / 1000,
+      finishedAt: new Date().toISOString(),
+      bytes: result.bytes,
+      notices: result.notices,
+    };
+    store.writeRecord(record);
+    store.setLatestKey(labelOf(step), key);
+    this.options.emit({ type: "built", step, record });
+    return record;
+  }
+}

@@ -1,0 +1,73 @@
+import type { Script } from "./script.js";
+
+/** Anything that yields a tree. Recipes are plain data, so those made by another copy of xt work too. */
+export type Recipe = Derivation | Download | LocalPath | GitCheckout;
+
+export interface Derivation {
+  readonly kind: "derivation";
+  readonly name: string;
+  readonly script: Script;
+  readonly env: Readonly<Record<string, string>>;
+  readonly tools: readonly string[];
+  readonly optionalTools: readonly string[];
+  readonly compilerCache: boolean;
+  readonly cost: number;
+  readonly host?: string;
+  readonly target?: string;
+}
+
+/** A release's own file. */
+export interface UpstreamFile {
+  readonly version: string;
+  readonly file: string;
+  readonly sha256: string;
+  readonly urls: readonly string[];
+}
+
+/** The same release in a Debian source package, where it may be repacked. */
+export interface AptFile {
+  readonly version: string;
+  readonly file: string;
+  readonly sha256: string;
+  readonly suite: string;
+  readonly package: string;
+  /** Any point release of this series will do once the mirror has dropped `file`. */
+  readonly series?: string;
+}
+
+/** One downloaded file, which its tree holds as `archive`. */
+export interface Download {
+  readonly kind: "download";
+  readonly name: string;
+  /** `COMPONENT@VERSION`: what the lock file knows it by. */
+  readonly label: string;
+  readonly upstream?: UpstreamFile;
+  readonly apt?: AptFile;
+  /** The user gave its address and hash, so neither the lock nor a choice of origins has a say. */
+  readonly custom?: boolean;
+}
+
+/** A directory of the user's, or one file, which its tree holds under the file's own name. */
+export interface LocalPath {
+  readonly kind: "local";
+  readonly name: string;
+  /** Relative to the config's directory. */
+  readonly path: string;
+}
+
+export interface GitCheckout {
+  readonly kind: "git";
+  readonly name: string;
+  readonly url: string;
+  readonly rev: string;
+}
+
+const KINDS: readonly unknown[] = ["derivation", "download", "local", "git"] satisfies Recipe["kind"][];
+
+export function isRecipe(value: unknown): value is Recipe {
+  return typeof value === "object" && value !== null && "kind" in value && KINDS.includes(value.kind);
+}
+
+/** Names become file names and parts of commands, so they hold nothing that needs quoting. */
+export const NAME_PATTERN = /^[A-Za-z0-9_][A-Za-z0-9_.+-]{0,99}$/;
+export const NAME_RULE = "Use up to 100 letters, digits and _ . + -, starting with a letter, a digit or _.";

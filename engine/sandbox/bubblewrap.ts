@@ -1,0 +1,55 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Entry } from "../../store/tree.js";
+import { NAMESPACE_FLAGS } from "./isolation.js";
+import type { Surroundings } from "./job.js";
+
+/** What a build may write to. Each is a directory of its work area, and has this name under the sandbox's root. */
+export const WRITABLE = ["tmp", "build", "out", "xt"] as const;
+
+/** Where a sandbox's parts lie on the machine that runs it. */
+export interface Mounts {
+  tools: { path: string; entries: readonly Entry[] };
+  /** By mount name. */
+  inputs: ReadonlyMap<string, string>;
+  /** Holds `WRITABLE`, `script` and `etc`. */
+  work: string;
+  /** More writable directories, by their path inside. */
+  shared?: ReadonlyMap<string, string>;
+}
+
+/** The files of the sandbox's /etc, by name. */
+export function accountFiles({ user, uid }: Surroundings): Record<string, string> {
+  return { passwd: `${user}:x:${uid}:${uid}::/nonexistent:/bin/sh\n`, group: `${user}:x:${uid}:\n` };
+}
+
+export function writeAccountFiles(work: string, surroundings: Surroundings): void {
+  mkdirSync(join(work, "etc"), { recursive: true });
+  for (const [name, text] of Object.entries(accountFiles(surroundings))) writeFileSync(join(work, "etc", name), text);
+}
+
+/** bubblewrap's options for one build, without the command. */
+export function sandboxOptions({ tools, inputs, work, shared }: Mounts, { uid, hostname }: Surroundings): string[] {
+  const options = [...NAMESPACE_FLAGS, "--uid", `${uid}`, "--gid", `${uid}`, "--hostname", hostname];
+  options.push("--proc", "/proc", "--dev", "/dev", "--ro-bind", join(work, "script"), "/script");
+  for (const name of WRITABLE) options.push("--bind", join(work, name), `/${name}`);
+  for (const [point, entry] of mountPoints(tools.entries)) {
+    if (entry.type === "link" && entry.path === point) options.push("--symlink", entry.target, `/${point}`);
+    else options.push("--ro-bind", join(tools.path, point), `/${point}`);
+  }
+  for (const name of ["passwd", "group"]) options.push("--ro-bind", join(work, "etc", name), `/etc/${name}`);
+  for (const [name, path] of inputs) options.push("--ro-bind", path, `/in/${name}`);
+  for (const [inside, path] of shared ?? []) options.push("--bind", path, inside);
+  return [...options, "--remount-ro", "/", "--chdir", "/build"];
+}
+
+/** The top of the tool tree, going one deeper in the directories that the sandbox fills too. */
+function mountPoints(entries: readonly Entry[]): Map<string, Entry> {
+  const points = new Map<string, Entry>();
+  for (const entry of entries) {
+    const [first = "", second] = entry.path.split("/");
+    const isShared = first === "etc" || WRITABLE.some((name) => name === first);
+    points.set(isShared && second !== undefined ? `${first}/${second}` : first, entry);
+  }
+  return points;
+}

@@ -1,0 +1,74 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { join } from "node:path";
+import { findProgram } from "../host/programs.js";
+import { killGroup } from "../process.js";
+import type { BuildLog } from "./log.js";
+import type { WorkArea } from "./work-area.js";
+
+export interface TimeLimits {
+  /** Seconds that one step may run. */
+  timeout?: number | undefined;
+  /** Seconds that one step may print nothing. */
+  maxSilent?: number | undefined;
+}
+
+export interface ExecuteOptions extends TimeLimits {
+  jobserverFd: number;
+  log: BuildLog;
+  signal: AbortSignal;
+}
+
+/** Ends the process group when descriptor 5 closes, which it does even if xt is killed outright. */
+const WATCHDOG = '(read -r _ <&5; kill -KILL 0) >/dev/null 2>&1 3>&- 4>&- & exec "$@" 2>&1 5<&-';
+
+/** Runs a command in a work area, and leaves no process of it behind. Gives why it failed, if it did. */
+export async function execute(area: WorkArea, command: string[], options: ExecuteOptions): Promise<string | undefined> {
+  const { jobserverFd, log, signal, timeout, maxSilent } = options;
+  signal.throwIfAborted();
+  const child = spawn(findProgram("sh") ?? "/bin/sh", ["-c", WATCHDOG, "xt", ...area.launcher, ...command], {
+    cwd: join(area.directory, "build"),
+    env: { ...area.env, MAKEFLAGS: "-j --jobserver-auth=3,4" },
+    stdio: ["ignore", "pipe", "ignore", jobserverFd, jobserverFd, "pipe"],
+    detached: true,
+  });
+  let stopped: string | undefined;
+  let fault: unknown;
+  const kill = () => killGroup(child.pid);
+  const stop = (reason: string) => {
+    stopped ??= reason;
+    kill();
+  };
+  const after = (seconds: number | undefined, reason: string) =>
+    seconds === undefined ? undefined : setTimeout(() => stop(reason), Math.min(seconds * 1000, 2 ** 31 - 1));
+  const deadline = after(timeout, `It ran for longer than ${timeout} s. Raise --timeout if it needs more.`);
+  const silence = after(maxSilent, `It printed nothing for ${maxSilent} s. Raise --max-silent if that is normal.`);
+  child.stdout?.on("data", (chunk: Buffer) => {
+    silence?.refresh();
+    try {
+      const overflow = log.write(chunk);
+      if (overflow !== undefined) stop(overflow);
+    } catch (error) {
+      fault ??= error;
+      kill();
+    }
+  });
+  signal.addEventListener("abort", kill);
+  try {
+    const closed = once(child, "close").catch(() => undefined);
+    const [status, killedBy] = await once(child, "exit");
+    kill();
+    // A process that left the group can hold the pipe open for ever.
+    const patience = setTimeout(() => child.stdout?.destroy(), 2000);
+    await closed;
+    clearTimeout(patience);
+    signal.throwIfAborted();
+    if (fault !== undefined) throw fault;
+    if (stopped !== undefined || status === 0) return stopped;
+    return status === null ? `Its script was ended by ${killedBy}.` : `Its script exited with status ${status}.`;
+  } finally {
+    clearTimeout(deadline);
+    clearTimeout(silence);
+    signal.removeEventListener("abort", kill);
+  }
+}

@@ -1,0 +1,128 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Sha256 } from "../../store/digest.js";
+import { XtError } from "../../store/errors.js";
+import type { BuildRecord } from "../../store/record.js";
+import type { StoredTree } from "../../store/session.js";
+import type { Store } from "../../store/store.js";
+import type { Emit } from "../events.js";
+import type { Step } from "../graph.js";
+import { type Keyed, keyOf } from "../key.js";
+import type { Download, GitCheckout } from "../recipe.js";
+import { acceptableFiles } from "./candidates.js";
+import type { Downloader } from "./download.js";
+import { addressOfLocal, importLocal } from "./local.js";
+import type { LockedFile } from "./lockfile.js";
+import type { FetchContext, SourceSettings } from "./settings.js";
+
+/** The steps that bring files in from outside. Their keys name contents, never the place that those came from. */
+export class Sources {
+  private downloader: Downloader | undefined;
+  /** Files that the catalog does not know, because the APT index chose them. */
+  private readonly downloaded = new Map<Sha256, LockedFile>();
+
+  constructor(
+    private readonly store: Store,
+    readonly settings: SourceSettings,
+  ) {}
+
+  /** The step's key, or undefined while only the network can tell. */
+  async keyOf({ recipe }: Step): Promise<Keyed | undefined> {
+    switch (recipe.kind) {
+      case "download": {
+        const keys = acceptableFiles(recipe, this.settings.lock).map(({ pin }) => downloadKey(pin.sha256));
+        return keys.find(({ key }) => this.store.readRecord(key)) ?? keys[0];
+      }
+      case "local":
+        return localKey(await addressOfLocal(this.store, this.resolve(recipe.path)));
+      case "git": {
+        const commit = this.commitOf(recipe);
+        return commit === undefined ? undefined : gitKey(commit);
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  async obtain(step: Step, context: FetchContext): Promise<StoredTree & Keyed> {
+    const { recipe } = step;
+    if (recipe.kind === "download") {
+      const { Downloader } = await import("./download.js");
+      if (this.downloader?.context.signal !== context.signal) this.downloader = new Downloader(this.settings, context);
+      const { file, ...tree } = await this.downloader.download({ ...step, recipe });
+      this.downloaded.set(file.sha256, file);
+      return { ...tree, ...downloadKey(file.sha256) };
+    }
+    context.emit({ type: "started", step });
+    if (recipe.kind === "local") {
+      const tree = await importLocal(context.session, this.resolve(recipe.path));
+      return { ...tree, ...localKey(tree.output.hash) };
+    }
+    if (recipe.kind !== "git") throw new Error(`${step.name} is not a source`);
+    const isLocal = existsSync(this.resolve(recipe.url));
+    if (this.settings.offline && !isLocal) {
+      throw new XtError(`--offline forbids fetching ${recipe.name} with git. Run \`xt fetch\` while online.`);
+    }
+    const { checkOut } = await import("./git.js");
+    const url = isLocal ? this.resolve(recipe.url) : recipe.url;
+    const { commit, ...tree } = await checkOut(url, this.commitOf(recipe) ?? recipe.rev, context);
+    return { ...tree, ...gitKey(commit) };
+  }
+
+  /** Whether the lock has nothing to learn from a step. */
+  isPinned({ recipe }: Step): boolean {
+    if (recipe.kind === "git") return this.commitOf(recipe) !== undefined;
+    return (
+      recipe.kind !== "download" || recipe.custom === true || recipe.label in this.settings.lock.section("sources")
+    );
+  }
+
+  /** Pins a source at its first use, and says so if it is not upstream's own file. */
+  used(step: Step, { explanation }: BuildRecord, emit: Emit): void {
+    if (this.isPinned(step)) return;
+    const { recipe } = step;
+    const { lock } = this.settings;
+    if (recipe.kind === "git" && explanation.commit !== undefined) {
+      lock.pin("git", { [gitLabel(recipe)]: { commit: explanation.commit } });
+    }
+    if (recipe.kind !== "download") return;
+    const file = this.fileOf(recipe, explanation.archive);
+    if (!file) return;
+    lock.pin("sources", { [recipe.label]: file });
+    if (file.origin === "apt") {
+      emit({
+        type: "notice",
+        message: `${recipe.label}: using Debian's tarball of ${file.version}, which is not upstream's file.`,
+      });
+    }
+  }
+
+  private fileOf(recipe: Download, sha256: string | undefined): LockedFile | undefined {
+    const known = acceptableFiles(recipe, this.settings.lock).find(({ pin }) => pin.sha256 === sha256);
+    return known?.pin ?? this.downloaded.get(sha256 as Sha256);
+  }
+
+  private commitOf(recipe: GitCheckout): string | undefined {
+    return /^[0-9a-f]{40}$/.test(recipe.rev) ? recipe.rev : this.settings.lock.section("git")[gitLabel(recipe)]?.commit;
+  }
+
+  private resolve(path: string): string {
+    return resolve(this.settings.baseDirectory, path);
+  }
+}
+
+function gitLabel({ name, rev }: GitCheckout): string {
+  return `${name}@${rev}`;
+}
+
+function downloadKey(sha256: Sha256): Keyed {
+  return keyOf([["archive", sha256]]);
+}
+
+function localKey(address: Sha256): Keyed {
+  return keyOf([["files", address]]);
+}
+
+function gitKey(commit: string): Keyed {
+  return keyOf([["commit", commit]]);
+}

@@ -1,0 +1,12 @@
+export { type DerivationOptions, derivation, local } from "./engine/derivation.js";
+export type { Derivation, LocalPath } from "./engine/recipe.js";
+export { type Script, type ScriptValue, sh } from "./engine/script.js";
+export type { Component } from "./recipes/catalog/components.js";
+export {
+  type Config,
+  defineConfig,
+  type Language,
+  type LibcName,
+  type SourceOverride,
+  type ToolchainConfig,
+} from "./recipes/config.js";

@@ -1,0 +1,92 @@
+/** Where each component is released, and which version a config gets when it names none. */
+export interface ComponentFacts {
+  defaultVersion: string;
+  file(version: string): string;
+  /** Directories that hold the file, in the order to try them. */
+  homes(version: string): string[];
+  /** Debian's version, where it has none of the default and the choice makes little difference. */
+  debianStandIn?: string;
+}
+
+const gnu = (path: string) => [`https://ftp.gnu.org/gnu/${path}`, `https://mirrors.kernel.org/gnu/${path}`];
+const github = (repository: string, tag: string) => `https://github.com/${repository}/releases/download/${tag}`;
+const archive = (name: string, compression: string) => (version: string) => `${name}-${version}.tar.${compression}`;
+const underscored = (version: string) => version.replaceAll(".", "_");
+
+export const COMPONENTS = {
+  gcc: { defaultVersion: "14.2.0", file: archive("gcc", "xz"), homes: (version) => gnu(`gcc/gcc-${version}`) },
+  binutils: { defaultVersion: "2.44", file: archive("binutils", "xz"), homes: () => gnu("binutils") },
+  gdb: { defaultVersion: "16.3", file: archive("gdb", "xz"), homes: () => gnu("gdb") },
+  linux: {
+    defaultVersion: "6.1",
+    file: archive("linux", "xz"),
+    homes: (version) => [`https://cdn.kernel.org/pub/linux/kernel/v${version.split(".")[0]}.x`],
+  },
+  musl: { defaultVersion: "1.2.5", file: archive("musl", "gz"), homes: () => ["https://musl.libc.org/releases"] },
+  glibc: { defaultVersion: "2.41", file: archive("glibc", "xz"), homes: () => gnu("glibc") },
+  uclibc: {
+    defaultVersion: "1.0.54",
+    debianStandIn: "1.0.35",
+    file: archive("uClibc-ng", "xz"),
+    homes: (version) => [`https://downloads.uclibc-ng.org/releases/${version}`],
+  },
+  "mingw-w64": {
+    defaultVersion: "12.0.0",
+    file: (version) => `mingw-w64-v${version}.tar.bz2`,
+    homes: () => ["https://downloads.sourceforge.net/project/mingw-w64/mingw-w64/mingw-w64-release"],
+  },
+  newlib: {
+    defaultVersion: "4.5.0.20241231",
+    file: archive("newlib", "gz"),
+    homes: () => ["https://sourceware.org/pub/newlib"],
+  },
+  picolibc: {
+    defaultVersion: "1.8.10",
+    file: archive("picolibc", "xz"),
+    homes: (version) => [github("picolibc/picolibc", version)],
+  },
+  "avr-libc": {
+    defaultVersion: "2.2.1",
+    file: archive("avr-libc", "bz2"),
+    homes: (version) => [
+      github("avrdudes/avr-libc", `avr-libc-${underscored(version)}-release`),
+      "https://download.savannah.gnu.org/releases/avr-libc",
+    ],
+  },
+  gmp: { defaultVersion: "6.3.0", file: archive("gmp", "xz"), homes: () => gnu("gmp") },
+  mpfr: { defaultVersion: "4.2.2", file: archive("mpfr", "xz"), homes: () => gnu("mpfr") },
+  mpc: { defaultVersion: "1.3.1", file: archive("mpc", "gz"), homes: () => gnu("mpc") },
+  isl: { defaultVersion: "0.27", file: archive("isl", "xz"), homes: () => ["https://libisl.sourceforge.io"] },
+  expat: {
+    defaultVersion: "2.7.1",
+    debianStandIn: "2.5.0",
+    file: archive("expat", "xz"),
+    homes: (version) => [github("libexpat/libexpat", `R_${underscored(version)}`)],
+  },
+  ncurses: { defaultVersion: "6.5", file: archive("ncurses", "gz"), homes: () => gnu("ncurses") },
+  strace: {
+    defaultVersion: "7.1",
+    debianStandIn: "6.1",
+    file: archive("strace", "xz"),
+    homes: (version) => [github("strace/strace", `v${version}`)],
+  },
+  ltrace: {
+    defaultVersion: "0.7.3",
+    debianStandIn: "0.7.91",
+    file: (version) => `ltrace_${version}.orig.tar.bz2`,
+    homes: () => ["https://www.ltrace.org"],
+  },
+  elfutils: {
+    defaultVersion: "0.192",
+    file: archive("elfutils", "bz2"),
+    homes: (version) => [`https://sourceware.org/elfutils/ftp/${version}`],
+  },
+  duma: {
+    defaultVersion: "2.5.21",
+    file: (version) => `VERSION_${underscored(version)}.tar.gz`,
+    homes: () => ["https://github.com/johnsonjh/duma/archive/refs/tags"],
+  },
+} as const satisfies Record<string, ComponentFacts>;
+
+export type Component = keyof typeof COMPONENTS;
+export const COMPONENT_NAMES = Object.keys(COMPONENTS) as Component[];

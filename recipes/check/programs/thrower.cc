@@ -1,0 +1,3 @@
+#include <stdexcept>
+
+void thrower() { throw std::runtime_error("ok"); }

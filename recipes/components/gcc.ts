@@ -1,0 +1,67 @@
+import { derivation } from "../../engine/derivation.js";
+import type { Derivation } from "../../engine/recipe.js";
+import { lines, sh } from "../../engine/script.js";
+import { BUILD_TOOLS, executableSuffix, type Host, useHost } from "../host.js";
+import { merge, phase, STAGE, textTree, unstage } from "../shell.js";
+import { headerPath, type Spec, sysrootPath } from "../spec.js";
+import { configureGcc } from "./gcc-configure.js";
+import preludes from "./gcc-preludes.awk?raw";
+import tuning from "./gcc-tuning.mk?raw";
+import type { MathLibraries } from "./math.js";
+
+/** In the `gcc` output, and in no toolchain: the generated files that GCC's target libraries are built against. */
+export const KIT = "kit";
+
+export interface GccInputs {
+  math: MathLibraries;
+  /** For the target, and running on the build machine, so that `configure` can probe them. */
+  binutils: Derivation;
+  /** Where the new compiler cannot run on the build machine, its twin that can. */
+  twin?: Derivation | undefined;
+}
+
+/** The compiler proper. It is nearly all of a toolchain's cost, so it depends on no C library. */
+export function gcc(spec: Spec, host: Host, { math, binutils, twin }: GccInputs): Derivation {
+  const helpers = textTree("gcc-tuning", { "tuning.mk": tuning, "preludes.awk": preludes });
+  const unshipped = ["doc", "selftest", "install-man", "install-info", "install-mkheaders", "lto.install-common"];
+  const skip = [...unshipped, `lto-dump${executableSuffix(host.tuple)}`].map((goal) => `-o ${goal}`).join(" ");
+  const headers = sh`"$prefix"/${sysrootPath(spec)}/${headerPath(spec)}`;
+  const includes = Object.values(math).map((library) => sh`"-I$(realpath -sm --relative-to=gcc ${library}/include)"`);
+  return derivation({
+    name: "gcc",
+    host: host.tuple.text,
+    target: spec.target.text,
+    cost: 700,
+    tools: BUILD_TOOLS,
+    compilerCache: true,
+    script: lines(
+      useHost(host),
+      merge(sh`"$prefix"`, binutils, twin),
+      sh`PATH="$prefix/bin:$PATH"
+mkdir -p ${headers}`,
+      // Without this header, `--with-newlib` makes libgcc do without a C library, and then exceptions abort.
+      spec.libc.name !== "none" && sh`touch ${headers}/stdio.h`,
+      phase("configure"),
+      // Caching the thousands of tiny test compiles costs more than it saves.
+      sh`echo 'export CCACHE_DISABLE=1' > site && export CONFIG_SITE="$build/site"`,
+      configureGcc(spec, host, math),
+      phase("compile"),
+      sh`includes=(${includes})
+printf 'tuning = %s\noverride GMPINC = %s\noverride ISLINC =\n' ${helpers} "\${includes[*]}" > settings.mk
+options="-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk "${skip}
+# GCC would look for the C library's limits.h now, and without it there is no PATH_MAX.
+limits=LIMITS_H_TEST=${String(spec.libc.name !== "none")}
+make all-gcc $limits MAKEINFO=missing TARGET-gcc="$options all"`,
+      phase("install"),
+      sh`make -C gcc $options install-strip $limits ${STAGE}
+make install-strip-lto-plugin ${STAGE}`,
+      unstage(),
+      sh`find "$out" -name install-tools -prune -exec rm -r {} +
+find "$out" -depth -type d -empty -delete`,
+      !host.compiler &&
+        sh`mkdir "$out"/${KIT}
+find gcc -maxdepth 1 -name '*.h' ! -name 'gt-*' ! -name 'gtype-*' ! -name configargs.h -exec cp -t "$out"/${KIT} {} +
+sed "s|$prefix|\$(prefix)|g" gcc/libgcc.mvars > "$out"/${KIT}/libgcc.mvars`,
+    ),
+  });
+}

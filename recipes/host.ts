@@ -1,0 +1,52 @@
+import type { Derivation } from "../engine/recipe.js";
+import { lines, type Script, sh } from "../engine/script.js";
+import type { Tuple } from "./tuple.js";
+
+/** A machine that programs are built to run on, and how to compile for it. */
+export interface Host {
+  tuple: Tuple;
+  build: Tuple;
+  /** An xt toolchain for that machine. Without one, the build machine's own compiler serves. */
+  compiler?: Derivation;
+}
+
+export const BUILD_TOOLS = ["gcc", "g++", "make"];
+
+export function isForeign({ tuple, build }: Host): boolean {
+  return tuple.text !== build.text;
+}
+
+export function executableSuffix({ os }: Tuple): string {
+  return os === "windows" ? ".exe" : "";
+}
+
+/**
+ * Build and host are spelled so that they never equal a target. `configure` then makes a cross compiler of every
+ * kind of toolchain: one layout, and target libraries that do not depend on where they were built.
+ */
+export function machineFlags(host: Host): string[] {
+  const { tuple, build } = host;
+  const buildName = `${build.cpu}-build-${build.system}`;
+  const foreignName = tuple.os === "windows" ? `${tuple.text}host` : `${tuple.cpu}-host-${tuple.system}`;
+  return [`--build=${buildName}`, `--host=${isForeign(host) ? foreignName : buildName}`];
+}
+
+/** Readies the shell to run `configure` for a host. */
+export function useHost(host: Host): Script {
+  const { tuple, compiler } = host;
+  const programs = { CC: "gcc", CXX: "g++", AR: "ar", AS: "as", LD: "ld", NM: "nm", RANLIB: "ranlib", STRIP: "strip" };
+  const more = { OBJDUMP: "objdump", OBJCOPY: "objcopy", READELF: "readelf" };
+  const windows = tuple.os === "windows" ? { WINDRES: "windres", DLLTOOL: "dlltool" } : {};
+  const settings = Object.entries({ ...programs, ...more, ...windows }).map(
+    ([name, tool]) => `${name}=${tuple.text}-${tool}`,
+  );
+  return lines(
+    // Where sh is dash, this keeps `configure` from moving to bash, which starts far more slowly.
+    sh`export CONFIG_SHELL=/bin/sh`,
+    compiler && sh`export PATH="$PATH":${compiler}/bin ${settings}`,
+    isForeign(host) && sh`export CC_FOR_BUILD=gcc CXX_FOR_BUILD=g++`,
+  );
+}
+
+/** GCC 15 defaults to C23 and GCC 16 to C++20, and older sources compile as neither. */
+export const HOST_CFLAGS = "CFLAGS=-O2 -std=gnu17";

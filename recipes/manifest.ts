@@ -1,0 +1,66 @@
+import { derivation } from "../engine/derivation.js";
+import type { Derivation } from "../engine/recipe.js";
+import { lines, sh } from "../engine/script.js";
+import { compareText } from "../store/digest.js";
+import { type TextFile, writeFiles } from "./shell.js";
+import { ORIGIN_FILE } from "./source.js";
+import type { Spec } from "./spec.js";
+
+/** In a toolchain: `config.json`, `sources.tsv` and `licenses/COMPONENT/`. */
+export const MANIFEST_DIRECTORY = "share/xt";
+
+const CONFIG_PROGRAM = `#!/bin/sh
+# Prints the config and the source hashes that made this toolchain.
+cd "$(dirname "$(readlink -f "$0")")/../${MANIFEST_DIRECTORY}" && cat config.json sources.tsv
+`;
+
+const CONFIG_BATCH_FILE = `@type "%~dp0..\\share\\xt\\config.json" "%~dp0..\\share\\xt\\sources.tsv"\r\n`;
+
+/** What a toolchain says about itself: its config, and its sources' hashes and licences. */
+export function manifest(spec: Spec, sources: ReadonlyMap<string, Derivation>): Derivation {
+  const program = `bin/${spec.target.text}-xt-config`;
+  const files: Record<string, TextFile> = {
+    [`${MANIFEST_DIRECTORY}/config.json`]: {
+      text: `${JSON.stringify(recordedConfig(spec, [...sources.keys()]), null, 2)}\n`,
+    },
+    ...(spec.host.os === "windows"
+      ? { [`${program}.cmd`]: { text: CONFIG_BATCH_FILE } }
+      : { [program]: { text: CONFIG_PROGRAM, executable: true } }),
+  };
+  return derivation({
+    name: "manifest",
+    host: spec.host.text,
+    target: spec.target.text,
+    script: lines(
+      writeFiles(files),
+      sh`cd "$out"/${MANIFEST_DIRECTORY}
+printf 'component\tversion\tsha256\n' > sources.tsv
+record() {
+  cat "$2"/${ORIGIN_FILE} >> sources.tsv
+  mkdir -p "licenses/$1"
+  find "$2" -maxdepth 1 -type f \( -iname 'copying*' -o -iname 'copyright*' -o -iname 'licen[cs]e*' \) -exec cp -t "licenses/$1" {} +
+}`,
+      ...[...sources].map(([component, tree]) => sh`record ${component} ${tree}`),
+    ),
+  });
+}
+
+/** The config with its defaults written out, so that two spellings of one toolchain give one output. */
+function recordedConfig(spec: Spec, components: string[]): object {
+  const { vendor: _vendor, endian: _endian, sources, ...options } = spec.config;
+  const versions = Object.fromEntries(
+    Object.entries(spec.versions).filter(([component]) => components.includes(component)),
+  );
+  const config = {
+    ...options,
+    ...spec.cpu,
+    target: spec.target.text,
+    host: spec.host.text,
+    libc: spec.libc.name,
+    languages: spec.languages,
+    versions,
+    // A password in an address must not be shipped.
+    sources: sources && JSON.parse(JSON.stringify(sources).replace(/\/\/[^/"]*@/g, "//")),
+  };
+  return Object.fromEntries(Object.entries(config).sort(([a], [b]) => compareText(a, b)));
+}

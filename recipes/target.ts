@@ -1,0 +1,39 @@
+import type { Derivation } from "../engine/recipe.js";
+import { lines, type Script, sh } from "../engine/script.js";
+import type { MathLibraries } from "./components/math.js";
+import { merge } from "./shell.js";
+import { type Spec, sysrootPath } from "./spec.js";
+
+/** The compiler that runs on the build machine. Everything that runs on the target is built with it. */
+export interface CrossCompiler {
+  gcc: Derivation;
+  binutils: Derivation;
+  math: MathLibraries;
+}
+
+/** Assembles a working compiler under `$prefix`, over a sysroot made of some trees, and puts it on PATH. */
+export function useCrossCompiler(
+  spec: Spec,
+  { gcc, binutils }: CrossCompiler,
+  sysroot: (Derivation | undefined)[],
+  libgcc?: Derivation,
+): Script {
+  return lines(
+    merge(sh`"$prefix"`, binutils, gcc, libgcc),
+    merge(sh`"$prefix"/${sysrootPath(spec)}`, ...sysroot),
+    sh`export PATH="$prefix/bin:$PATH" CONFIG_SHELL=/bin/sh`,
+  );
+}
+
+/** Sets `$flags` to what a target library is compiled with. No path of the build gets into it through them. */
+export function targetFlags({ config }: Spec, source: Derivation, own: readonly string[] = ["-O2"]): Script {
+  const flags = [...own, ...(config.debugInfo ? ["-g"] : []), ...(config.targetCflags ?? [])];
+  return sh`flags=${flags.join(" ")}" -ffile-prefix-map=${source}="${source.name}" -ffile-prefix-map=$build=build"`;
+}
+
+/** Some libraries add `-g` whatever they are told. */
+export function stripUnlessDebugging({ config, target }: Spec): Script | undefined {
+  if (config.debugInfo) return undefined;
+  return sh`find "$out" -type f \( -name '*.[ao]' -o -name '*.so.*' -o -name '*.dll' \) ! -name '*.dll.a' \
+  -exec ${target.text}-strip --strip-debug {} +`;
+}

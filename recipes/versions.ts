@@ -1,0 +1,64 @@
+import { nearest } from "../engine/suggest.js";
+import { atLeast } from "../engine/versions.js";
+import { findVersion, knownVersions } from "./catalog/catalog.js";
+import { COMPONENT_NAMES, COMPONENTS, type Component } from "./catalog/components.js";
+import type { ByComponent, SourceOverride } from "./config.js";
+import { OptionError } from "./problem.js";
+
+/** Spells each version as the catalog does. One with a source of its own need not be there. */
+export function checkVersions(
+  versions: ByComponent<string>,
+  sources: ByComponent<SourceOverride> = {},
+): ByComponent<string> {
+  const checked: Partial<Record<Component, string>> = {};
+  for (const component of COMPONENT_NAMES) {
+    const version = versions[component];
+    if (version === undefined) continue;
+    const known = sources[component] ? version : findVersion(component, version);
+    if (known === undefined) throw new OptionError(`versions.${component}`, describeUnknownVersion(component, version));
+    checked[component] = known;
+  }
+  return checked;
+}
+
+export function describeUnknownVersion(component: Component, version: string): string {
+  const all = knownVersions(component);
+  const series = (text: string) => text.split(".").slice(0, 2).join(".");
+  const listed = component === "linux" ? [...new Set(all.map(series))] : all;
+  const match =
+    all.findLast((known) => known.startsWith(`${version}.`)) ?? nearest(version, all.toSorted(byCloseness(version)));
+  return (
+    `xt knows no ${component} ${JSON.stringify(version)}.${match ? ` Did you mean "${match}"?` : ""}\n` +
+    `Known versions: ${listed.join(", ")}.\n` +
+    `For any other, add to the toolchain: sources: { ${JSON.stringify(component)}: { url: "https://…", sha256: "…" } }.`
+  );
+}
+
+/** Of versions that are as many edits away, the one that starts the same way is meant. */
+function byCloseness(version: string): (a: string, b: string) => number {
+  const shared = (other: string) => [...other, ""].findIndex((character, index) => character !== version[index]);
+  return (a, b) => shared(b) - shared(a);
+}
+
+/** What the config asks for, else what the lock holds, else the default. `ceilings` bound the last two. */
+export function chooseVersions(
+  asked: ByComponent<string>,
+  locked: Readonly<Record<string, string>>,
+  ceilings: ByComponent<string>,
+): Record<Component, string> {
+  const choose = (component: Component): string => {
+    const pinned = locked[component];
+    const usual = pinned === undefined ? COMPONENTS[component].defaultVersion : findVersion(component, pinned);
+    if (usual === undefined) {
+      throw new OptionError(
+        `versions.${component}`,
+        `toolchain.lock pins ${pinned}, which this xt does not know. Upgrade xt, or name a version.`,
+      );
+    }
+    const ceiling = ceilings[component];
+    if (ceiling === undefined || atLeast(ceiling, usual)) return usual;
+    return knownVersions(component).findLast((version) => atLeast(ceiling, version)) ?? usual;
+  };
+  const chosen = COMPONENT_NAMES.map((component) => [component, asked[component] ?? choose(component)]);
+  return Object.fromEntries(chosen);
+}

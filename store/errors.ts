@@ -1,0 +1,28 @@
+/** A failure that the user can act on. Its message names the cause and the remedy, and is shown with no stack. */
+export class XtError extends Error {
+  readonly exitCode: number = 1;
+}
+
+/** The config or the command line is wrong. */
+export class UsageError extends XtError {
+  override readonly exitCode = 2;
+}
+
+export function errorCode(error: unknown): string | undefined {
+  const code = error instanceof Error && "code" in error ? error.code : undefined;
+  return typeof code === "string" ? code : undefined;
+}
+
+export function errorMessage(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Runs a file operation, giving undefined where the file is not there. */
+export function unlessMissing<T>(operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch (error) {
+    if (errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR") return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,65 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { closeSync, constants, fstatSync, openSync, rmSync, statSync } from "node:fs";
+import { errorCode, XtError } from "./errors.js";
+
+export interface Lock {
+  release(): void;
+}
+
+export interface LockOptions {
+  shared?: boolean;
+  signal?: AbortSignal | undefined;
+}
+
+const BUSY = 75;
+
+/** Takes a kernel lock on a file, waiting for it. The kernel releases it if this process dies. */
+export async function lock(path: string, options: LockOptions = {}): Promise<Lock> {
+  const held = await acquire(path, options, []);
+  if (!held) throw new XtError(`Could not lock ${path}.`);
+  return held;
+}
+
+/** As `lock`, but gives undefined at once if another holds it. */
+export function tryLock(path: string, options: LockOptions = {}): Promise<Lock | undefined> {
+  return acquire(path, options, ["--nonblock"]);
+}
+
+async function acquire(path: string, { shared, signal }: LockOptions, flags: string[]): Promise<Lock | undefined> {
+  for (;;) {
+    const fd = openSync(path, constants.O_RDWR | constants.O_CREAT);
+    let held = false;
+    try {
+      if (!(await flock(path, fd, [...flags, shared ? "--shared" : "--exclusive"], signal))) return undefined;
+      // The last holder removes the file, and a lock on a removed file keeps nobody out.
+      held = statSync(path, { throwIfNoEntry: false })?.ino === fstatSync(fd).ino;
+    } finally {
+      if (!held) closeSync(fd);
+    }
+    if (!held) continue;
+    return {
+      release() {
+        if (!held) return;
+        held = false;
+        if (!shared) rmSync(path, { force: true });
+        closeSync(fd);
+      },
+    };
+  }
+}
+
+/** Node has no flock(2). The lock belongs to the open file, so it outlives the program that took it for us. */
+async function flock(path: string, fd: number, flags: string[], signal?: AbortSignal): Promise<boolean> {
+  const child = spawn("flock", [...flags, `--conflict-exit-code=${BUSY}`, "3"], {
+    stdio: ["ignore", "ignore", "ignore", fd],
+    env: { PATH: `/usr/bin:/bin:${process.env.PATH ?? ""}` },
+    detached: true,
+    ...(signal && { signal }),
+  });
+  const [status] = await once(child, "exit").catch((error: unknown) => {
+    throw errorCode(error) === "ENOENT" ? new XtError("xt needs the flock program. Install util-linux.") : error;
+  });
+  if (status === 0 || status === BUSY) return status === 0;
+  throw new XtError(`Could not lock ${path}. Put the store on a file system that supports flock, with XT_STORE.`);
+}

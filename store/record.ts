@@ -1,0 +1,21 @@
+import * as z from "zod/mini";
+import { digestSchema, sha256Schema } from "./digest.js";
+
+/** What a key produced. Unknown fields are kept, so that records can gain some. */
+export const recordSchema = z.looseObject({
+  key: sha256Schema,
+  output: digestSchema,
+  name: z.string(),
+  host: z.optional(z.string()),
+  target: z.optional(z.string()),
+  /** Exactly the facts that the key is a hash of. */
+  explanation: z.record(z.string(), z.string()),
+  seconds: z.number(),
+  finishedAt: z.string(),
+  /** The size of the output's files. */
+  bytes: z.number(),
+  /** What the build wanted the user to know. */
+  notices: z.array(z.string()),
+});
+
+export type BuildRecord = z.infer<typeof recordSchema>;
