@@ -13,6 +13,7 @@ import { thisMachine } from "./machine.js";
 /** The options that say which project a command is about. */
 export interface ProjectOptions {
   config?: string;
+  sample?: string;
   offline?: boolean;
 }
 

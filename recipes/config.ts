@@ -1,5 +1,6 @@
 import type { Derivation } from "../engine/recipe.js";
 import type { Component } from "./catalog/components.js";
+import type { RemoteConfig } from "./remote-config.js";
 
 export const LANGUAGES = ["c", "c++", "fortran"] as const;
 export const LIBC_NAMES = ["musl", "glibc", "uclibc", "mingw-w64", "newlib", "picolibc", "avr-libc", "none"] as const;
@@ -92,6 +93,8 @@ export interface Config {
   tarballs?: readonly string[] | undefined;
   /** URLs of directories of source archives, tried before upstream. */
   mirrors?: readonly string[] | undefined;
+  /** A cache and workers that a team shares. */
+  remote?: RemoteConfig | undefined;
 }
 
 /** Gives a config its types. It is checked when xt loads it. */

@@ -2,6 +2,7 @@ import { derivation } from "../engine/derivation.js";
 import type { Derivation } from "../engine/recipe.js";
 import { lines, sh } from "../engine/script.js";
 import { compareText } from "../store/digest.js";
+import { integrationFiles } from "./integration.js";
 import { type TextFile, writeFiles } from "./shell.js";
 import { ORIGIN_FILE } from "./source.js";
 import type { Spec } from "./spec.js";
@@ -20,6 +21,7 @@ const CONFIG_BATCH_FILE = `@type "%~dp0..\\share\\xt\\config.json" "%~dp0..\\sha
 export function manifest(spec: Spec, sources: ReadonlyMap<string, Derivation>): Derivation {
   const program = `bin/${spec.target.text}-xt-config`;
   const files: Record<string, TextFile> = {
+    ...integrationFiles(spec),
     [`${MANIFEST_DIRECTORY}/config.json`]: {
       text: `${JSON.stringify(recordedConfig(spec, [...sources.keys()]), null, 2)}\n`,
     },

@@ -3,6 +3,7 @@ import { type Derivation, isRecipe, NAME_PATTERN, NAME_RULE } from "../../engine
 import { COMPONENT_NAMES } from "../../recipes/catalog/components.js";
 import { type Config, LANGUAGES, LIBC_NAMES, TARGET_TOOLS } from "../../recipes/config.js";
 import { VENDOR_PATTERN } from "../../recipes/tuple.js";
+import { remoteSchema } from "./remote-schema.js";
 
 const matching = (pattern: RegExp, remedy: string) => z.string().check(z.regex(pattern, remedy));
 const optional = z.optional;
@@ -75,4 +76,5 @@ export const configSchema = z.strictObject({
   recipes: byName(z.custom<Derivation>(isDerivation, "Give what derivation({ name, script }) returns.")),
   tarballs: optional(z.array(path)),
   mirrors: optional(z.array(url)),
+  remote: optional(remoteSchema),
 }) satisfies z.ZodMiniType<Config>;

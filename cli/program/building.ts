@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { define, duration, jobsOption, offlineOption, optionsOf } from "./define.js";
+import { addRemoteOptions } from "./remote-options.js";
 
 export function addBuildingCommands(program: Command): void {
-  define(program, "realize [names...]", "build toolchains and recipes, and link each as xt-out/NAME", [
+  const realize = define(program, "realize [names...]", "build toolchains and recipes, and link each as xt-out/NAME", [
     ["xt realize", "everything in the config"],
     ["xt realize board -j 8", "one toolchain, with eight jobs"],
     ["xt realize board:binutils", "one step, and what it needs"],
@@ -17,7 +18,9 @@ export function addBuildingCommands(program: Command): void {
       (await import("../commands/realize.js")).realize(names, optionsOf(command)),
     );
 
-  define(program, "plan [names...]", "show what realize would build, using no network", [
+  addRemoteOptions(realize);
+
+  const plan = define(program, "plan [names...]", "show what realize would build, using no network", [
     ["xt plan", "each step and its status"],
     ["xt plan board --json", "one toolchain's graph, for a program to read"],
   ])
@@ -26,6 +29,8 @@ export function addBuildingCommands(program: Command): void {
     .action(async (names: string[], _, command: Command) =>
       (await import("../commands/plan.js")).plan(names, optionsOf(command)),
     );
+
+  addRemoteOptions(plan);
 
   define(program, "fetch [names...]", "download sources and pin them in toolchain.lock, building nothing", [
     ["xt fetch", "get ready for `xt realize --offline`"],

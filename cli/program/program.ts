@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
 import { addBuildingCommands } from "./building.js";
+import { addChangingCommands } from "./changing.js";
 import { addInspectingCommands } from "./inspecting.js";
 import { addKeepingCommands } from "./keeping.js";
 import { addStartingCommands } from "./starting.js";
@@ -12,6 +13,7 @@ export function createProgram(): Command {
     .description("Build relocatable, reproducible GCC toolchains from toolchain.config.ts.")
     .version(version)
     .option("-c, --config <file>", "the config to use (default: the nearest toolchain.config.ts)")
+    .option("--sample <name>", "use a ready config from `xt samples`, or all of them, in place of a file")
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError("Add --help to see the usage.")
     .exitOverride();
@@ -19,6 +21,7 @@ export function createProgram(): Command {
     addBuildingCommands,
     addStartingCommands,
     addInspectingCommands,
+    addChangingCommands,
     addUsingCommands,
     addKeepingCommands,
   ])

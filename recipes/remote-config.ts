@@ -1,0 +1,1 @@
+export type RemoteConfig = Record<never, never>;
