@@ -1,0 +1,112 @@
+import { compareText, type Sha256 } from "../store/digest.js";
+import type { Step } from "./graph.js";
+import { buildKey } from "./key.js";
+import { type Plan, previousRecord } from "./plan.js";
+import type { Derivation } from "./recipe.js";
+import { scriptChanges } from "./script-changes.js";
+import { isBuildStep, type Workspace } from "./workspace.js";
+
+type Explanation = Readonly<Record<string, string>>;
+
+/** One difference between two builds of a step. */
+export interface Change {
+  text: string;
+  /** The input that it is about, if any, with the address that it had before. */
+  input?: { step: Step; was: string | undefined };
+}
+
+export const NEVER_BUILT = "it has not been built before";
+
+/** A line for each input, flag, patch, variable or host tool that changed since a step's last build. None if cached. */
+export function reasonsFor(step: Step, planned: Plan, workspace: Workspace): string[] {
+  return pendingChanges(step, planned, workspace).map(({ text }) => text);
+}
+
+/** The plan does not look up the host tools of a step that waits on an input. With `tools`, those are compared too. */
+export function pendingChanges(
+  step: Step,
+  planned: Plan,
+  workspace: Workspace,
+  tools?: ReadonlyMap<string, Sha256>,
+): Change[] {
+  const entry = planned.get(step);
+  if (!entry || entry.status === "cached") return [];
+  if (entry.record) return [{ text: "its output is no longer in the store" }];
+  if (!isBuildStep(step)) return [{ text: `${describeInput(step)} is not in the store yet` }];
+  if (entry.status === "build" && !entry.keyed) return [{ text: "a host tool that it needs is not installed" }];
+  const before = previousRecord(workspace, step)?.explanation;
+  if (!before) return [{ text: NEVER_BUILT }];
+  if (entry.keyed) return changesBetween(step, before, entry.keyed.explanation);
+  return changesWhileWaiting(step, before, planned, workspace, tools);
+}
+
+function changesWhileWaiting(
+  step: Step<Derivation>,
+  before: Explanation,
+  planned: Plan,
+  workspace: Workspace,
+  tools = factsOf(before, "tool"),
+): Change[] {
+  const inputs = new Map<string, Sha256>();
+  const waiting: Change[] = [];
+  for (const [mount, input] of step.inputs) {
+    const { record, keyed } = planned.get(input) ?? {};
+    const was = before[`input ${mount}`];
+    // A local path's key is its address, so that is known before it is copied.
+    const address = record?.output.hash ?? keyed?.explanation.files;
+    inputs.set(mount, (address ?? was ?? "") as Sha256);
+    if (address !== undefined || was === undefined) continue;
+    const verb = isBuildStep(input) ? "may come out differently" : "has to be fetched";
+    waiting.push({ text: `${describeInput(input)} ${verb}`, input: { step: input, was } });
+  }
+  const { explanation } = buildKey(step, { inputs, tools, isolation: workspace.sandbox.isolation });
+  const changes = [...changesBetween(step, before, explanation), ...waiting];
+  return changes.length > 0 ? changes : [{ text: "its files have to be copied into the store" }];
+}
+
+/** The differences between two explanations of a step's key, of which `after` belongs to the step as it is now. */
+export function changesBetween(step: Step, before: Explanation, after: Explanation): Change[] {
+  const facts = Object.keys({ ...before, ...after }).sort(compareText);
+  return facts.flatMap((fact): Change[] => {
+    const [was, is] = [before[fact], after[fact]];
+    if (was === is) return [];
+    const [kind, name = ""] = fact.split(" ");
+    const verb = was === undefined ? "added" : is === undefined ? "removed" : "changed";
+    const values = [was, is].flatMap((value) => (value === undefined ? [] : [JSON.stringify(value)])).join(" -> ");
+    switch (kind) {
+      case "script":
+        return scriptChanges(was ?? "", is ?? "").map((text) => ({ text }));
+      case "input": {
+        const input = step.inputs.get(name);
+        if (!input) return [{ text: `input ${name} ${verb}` }];
+        return [{ text: `${describeInput(input)} ${verb}`, input: { step: input, was } }];
+      }
+      case "tool":
+        return [{ text: `host tool ${name} ${verb}` }];
+      case "env":
+        return [{ text: `env ${name} ${verb}: ${values}` }];
+      case "scheme":
+        return [{ text: "this version of xt builds differently" }];
+      default:
+        return [{ text: `${fact} ${verb}: ${values}` }];
+    }
+  });
+}
+
+function describeInput({ name, recipe }: Step): string {
+  switch (recipe.kind) {
+    case "local":
+      return `${name === "patch" ? "patch" : "local path"} ${recipe.path}`;
+    case "download":
+      return `source ${recipe.label}`;
+    case "git":
+      return `checkout ${name}@${recipe.rev}`;
+    default:
+      return `input ${name}`;
+  }
+}
+
+function factsOf(explanation: Explanation, kind: string): ReadonlyMap<string, Sha256> {
+  const facts = Object.entries(explanation).filter(([fact]) => fact.startsWith(`${kind} `));
+  return new Map(facts.map(([fact, value]) => [fact.slice(kind.length + 1), value as Sha256]));
+}
