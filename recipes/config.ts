@@ -4,7 +4,7 @@ import type { RemoteConfig } from "./remote-config.js";
 
 export const LANGUAGES = ["c", "c++", "fortran"] as const;
 export const LIBC_NAMES = ["musl", "glibc", "uclibc", "mingw-w64", "newlib", "picolibc", "avr-libc", "none"] as const;
-export const TARGET_TOOLS = ["strace", "ltrace", "duma"] as const;
+export const TARGET_TOOLS = ["strace", "duma"] as const;
 export const CPU_OPTIONS = ["arch", "abi", "cpu", "tune", "fpu", "float", "mode"] as const;
 
 export type Language = (typeof LANGUAGES)[number];

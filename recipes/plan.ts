@@ -4,8 +4,10 @@ import type { Component } from "./catalog/components.js";
 import { check } from "./check/check.js";
 import { binutilsSource } from "./components/binutils.js";
 import { gccSource } from "./components/gcc-configure.js";
+import { gdb, gdbSources, gdbserver } from "./components/gdb.js";
 import { kernelSource } from "./components/kernel-headers.js";
 import { mathSources } from "./components/math.js";
+import { targetTool, toolSource } from "./components/target-tools.js";
 import type { Config } from "./config.js";
 import { type Host, isForeign } from "./host.js";
 import { manifest } from "./manifest.js";
@@ -54,7 +56,14 @@ function planToolchain(name: string, spec: Spec, setting: Setting): Product {
   const stages = spec.config.bootstrap ? bootstrap(spec, cross) : undefined;
   const parts = isForeign(host) ? foreignParts(spec, cross, host) : (stages?.parts ?? cross);
   const sources = sourcesOf(spec);
-  const output = toolchain(spec, parts, [manifest(spec, sources)]);
+  const onTarget = { tuple: spec.target, build: spec.build, compiler: helperCompiler(spec, cross) };
+  const output = toolchain(spec, parts, [
+    cross.sysroot && spec.libc.addOn?.(spec, cross, cross.sysroot),
+    spec.config.gdb ? gdb(spec, host, parts.math) : undefined,
+    spec.gdbserver ? gdbserver(spec, onTarget) : undefined,
+    ...spec.tools.map((tool) => targetTool(spec, tool, onTarget)),
+    manifest(spec, sources),
+  ]);
   const open = [...sources.keys()].filter(
     (component) => !spec.askedVersions[component] && !spec.config.sources?.[component],
   );
@@ -86,6 +95,8 @@ function sourcesOf(spec: Spec): Map<Component, Derivation> {
     ...mathSources(spec),
     ...(buildsSysroot && target.os === "linux" && { linux: kernelSource(spec) }),
     ...(buildsSysroot && libc.source && { [libc.name]: libc.source(spec) }),
+    ...(config.gdb ? gdbSources(spec) : spec.gdbserver && { gdb: gdbSources(spec).gdb }),
+    ...Object.fromEntries(spec.tools.map((tool) => [tool, toolSource(spec, tool)])),
   };
   return new Map(Object.entries(sources) as [Component, Derivation][]);
 }

@@ -47,6 +47,11 @@ export function headerPath({ target }: Pick<Spec, "target">): string {
   return { linux: "usr/include", windows: "mingw/include", bare: "include" }[target.os];
 }
 
+/** Where programs for the target lie in a toolchain. */
+export function targetToolsPath({ target }: Pick<Spec, "target">): string {
+  return `${target.text}/debug-root/usr`;
+}
+
 export function extraFlags({ config }: Spec, component: Component): readonly string[] {
   return config.configureFlags?.[component] ?? [];
 }

@@ -21,6 +21,8 @@ export async function addSupportFiles(closure: Closure, tool: string, program: s
         path,
       ),
     );
+  } else if (tool === "meson") {
+    for (const path of (await packageMates(program)) ?? []) if (!DOCUMENTATION.test(path)) closure.add(path);
   } else if (tool === "perl") {
     const directories = await ask("-MConfig", "-e", 'print "$Config{privlib}\\n$Config{archlib}"');
     for (const directory of directories.split("\n")) closure.addTree(directory);

@@ -72,7 +72,12 @@ function runtimeLibraries({ languages, libc, target, sanitizers }: Spec): string
  * Configures GCC's tree afresh, with the installed compiler standing where a newly built one would, and defines
  * `libraries` to make goals in it. So no flag of the libraries reaches the `gcc` step, nor any of its paths these.
  */
-function configureLibraries(spec: Spec, cross: CrossCompiler, sysroot: (Derivation | undefined)[]): Script {
+export function configureLibraries(
+  spec: Spec,
+  cross: CrossCompiler,
+  sysroot: (Derivation | undefined)[],
+  optimisation = ["-O2"],
+): Script {
   const host = { tuple: spec.build, build: spec.build };
   const standIns = { xgcc: "gcc", "xg++": "g++", gfortran: "gfortran", as: "as", "collect-ld": "ld", nm: "nm" };
   return lines(
@@ -84,7 +89,7 @@ function configureLibraries(spec: Spec, cross: CrossCompiler, sysroot: (Derivati
       ([name, tool]) => sh`ln -s "$prefix"/bin/${`${spec.target.text}-${tool}`} gcc/${name}`,
     ),
     phase("configure"),
-    targetFlags(spec, gccSource(spec)),
+    targetFlags(spec, gccSource(spec), optimisation),
     configureGcc(spec, host, cross.math, [
       "--disable-libstdcxx-pch",
       spec.sanitizers ? "--enable-libsanitizer" : "--disable-libsanitizer",

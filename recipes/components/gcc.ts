@@ -40,7 +40,7 @@ export function gcc(spec: Spec, host: Host, { math, binutils, twin }: GccInputs)
       sh`PATH="$prefix/bin:$PATH"
 mkdir -p ${headers}`,
       // Without this header, `--with-newlib` makes libgcc do without a C library, and then exceptions abort.
-      spec.libc.name !== "none" && sh`touch ${headers}/stdio.h`,
+      spec.libc.hosted && sh`touch ${headers}/stdio.h`,
       phase("configure"),
       // Caching the thousands of tiny test compiles costs more than it saves.
       sh`echo 'export CCACHE_DISABLE=1' > site && export CONFIG_SITE="$build/site"`,
@@ -50,7 +50,7 @@ mkdir -p ${headers}`,
 printf 'tuning = %s\noverride GMPINC = %s\noverride ISLINC =\n' ${helpers} "\${includes[*]}" > settings.mk
 options="-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk "${skip}
 # GCC would look for the C library's limits.h now, and without it there is no PATH_MAX.
-limits=LIMITS_H_TEST=${String(spec.libc.name !== "none")}
+limits=LIMITS_H_TEST=${String(spec.libc.hosted)}
 make all-gcc $limits MAKEINFO=missing TARGET-gcc="$options all"`,
       phase("install"),
       sh`make -C gcc $options install-strip $limits ${STAGE}

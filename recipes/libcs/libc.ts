@@ -18,7 +18,7 @@ export interface LibcInputs {
 export interface Libc {
   name: LibcName;
   os: Tuple["os"];
-  /** Whether it has enough for libstdc++. */
+  /** Whether it is a full C library, with a limits.h of its own and enough for libstdc++. */
   hosted: boolean;
   /** The first version with a port, where the architecture's own `libcs` does not say. */
   portedSince?(architecture: Architecture, cpu: CpuName): string | undefined;
@@ -31,4 +31,6 @@ export interface Libc {
   source?(spec: Spec): Derivation;
   /** The library, laid out as in the sysroot. */
   build?(inputs: LibcInputs): Derivation;
+  /** More target files that it needs, laid out as in the toolchain. */
+  addOn?(spec: Spec, cross: CrossCompiler, sysroot: Derivation): Derivation | undefined;
 }

@@ -3,21 +3,18 @@ import type { Component } from "../catalog/components.js";
 import type { LibcName } from "../config.js";
 import { OptionError } from "../problem.js";
 import type { Tuple } from "../tuple.js";
+import { avrLibc } from "./avr-libc.js";
 import { glibc } from "./glibc.js";
 import type { Libc } from "./libc.js";
 import { mingw } from "./mingw-w64.js";
 import { musl } from "./musl.js";
-
-const none: Libc = {
-  name: "none",
-  os: "bare",
-  hosted: false,
-  portedSince: () => "0",
-  gccFlags: () => ["--with-newlib", "--without-headers"],
-};
+import { newlib } from "./newlib.js";
+import { none } from "./none.js";
+import { picolibc } from "./picolibc.js";
+import { uclibc } from "./uclibc.js";
 
 /** For bare metal, the first with a port is the default. */
-export const LIBCS: readonly Libc[] = [musl, glibc, mingw, none];
+export const LIBCS: readonly Libc[] = [musl, glibc, uclibc, mingw, newlib, avrLibc, picolibc, none];
 
 function portedSince(libc: Libc, { architecture, traits }: Tuple): string | undefined {
   return libc.portedSince ? libc.portedSince(architecture, traits) : architecture.libcs[libc.name];

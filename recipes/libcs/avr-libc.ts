@@ -1,0 +1,39 @@
+import { derivation } from "../../engine/derivation.js";
+import { lines, sh } from "../../engine/script.js";
+import { program } from "../check/cases.js";
+import { phase } from "../shell.js";
+import { source } from "../source.js";
+import { extraFlags, type Spec } from "../spec.js";
+import { useCrossCompiler } from "../target.js";
+import type { Libc } from "./libc.js";
+
+const avrLibcSource = (spec: Spec) => source(spec, "avr-libc");
+
+export const avrLibc: Libc = {
+  name: "avr-libc",
+  os: "bare",
+  hosted: false,
+  source: avrLibcSource,
+  gccFlags: () => ["--with-avrlibc", "--with-dwarf2", "--with-newlib", "--without-headers"],
+  cases: () => ({ ATmega328P: program("gcc", "-mmcu=atmega328p", "hello.c", "-lm") }),
+
+  build({ spec, cross }) {
+    return derivation({
+      name: "libc",
+      target: spec.target.text,
+      cost: 300,
+      tools: ["gcc", "make"],
+      script: lines(
+        useCrossCompiler(spec, cross, []),
+        phase("configure"),
+        sh`${avrLibcSource(spec)}/configure --prefix=/ --build=${`${spec.build.cpu}-build-${spec.build.system}`} --host=avr \
+  ${Object.entries({ CC: "gcc", AS: "as", AR: "ar", RANLIB: "ranlib" }).map(([name, tool]) => `${name}=${spec.target.text}-${tool}`)} \
+  ${extraFlags(spec, "avr-libc")}`,
+        phase("build"),
+        sh`make
+make install DESTDIR="$build/stage"
+cp -a stage/avr/. "$out"`,
+      ),
+    });
+  },
+};

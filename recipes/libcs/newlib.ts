@@ -1,0 +1,113 @@
+import { derivation } from "../../engine/derivation.js";
+import { lines, type Script, sh } from "../../engine/script.js";
+import { atLeast } from "../../engine/versions.js";
+import { linkEveryMultilib } from "../check/bare-metal.js";
+import { program } from "../check/cases.js";
+import { configureLibraries } from "../components/gcc-runtime.js";
+import { BUILD_TOOLS } from "../host.js";
+import { phase } from "../shell.js";
+import { source } from "../source.js";
+import { extraFlags, type Spec } from "../spec.js";
+import { targetFlags, useCrossCompiler } from "../target.js";
+import type { Libc } from "./libc.js";
+
+const FULL = ["--enable-newlib-io-long-long", "--enable-newlib-io-c99-formats", "--enable-newlib-register-fini"];
+const NANO = [
+  ...["nano-malloc", "nano-formatted-io", "reent-small", "global-atexit"].map((name) => `--enable-newlib-${name}`),
+  ...["fvwrite-in-streamio", "fseek-optimization", "wide-orient", "unbuf-stream-opt"].map(
+    (name) => `--disable-newlib-${name}`,
+  ),
+  "--enable-lite-exit",
+];
+const SECTIONS = ["-ffunction-sections", "-fdata-sections"];
+
+/** The architectures whose libgloss has `nano.specs`, and a `nosys.specs` that links with no board's files. */
+const WITH_SPECS = ["arm", "riscv"];
+
+const newlibSource = (spec: Spec) => source(spec, "newlib");
+const hasNano = ({ target }: Spec) => WITH_SPECS.includes(target.architecture.name);
+
+/** Copies some libraries from under `$from` to the same places under `$to`, named as `nano.specs` expects. */
+function copyAsNano(...names: string[]): Script {
+  return sh`for name in ${names}; do
+  find "$from/lib" -name "lib$name.a" -printf '%P\n' | while read -r path; do
+    install -D -m 644 "$from/lib/$path" "$to/lib/\${path%.a}_nano.a"
+  done
+done`;
+}
+
+export const newlib: Libc = {
+  name: "newlib",
+  os: "bare",
+  hosted: true,
+  source: newlibSource,
+  gccFlags: () => ["--with-newlib"],
+
+  cases(spec) {
+    const withSpecs = hasNano(spec);
+    const hasCxx = spec.languages.includes("c++");
+    return {
+      "every multilib": linkEveryMultilib("hello.c", ["-lm", "-lc", "-lgcc"]),
+      "nosys.specs": withSpecs && program("gcc", "--specs=nosys.specs", "hello.c", "-lm"),
+      "nano.specs": withSpecs && program("gcc", "--specs=nano.specs", "--specs=nosys.specs", "hello.c", "-lm"),
+      "C++": withSpecs && hasCxx && program("g++", "--specs=nosys.specs", "catcher.cc", "thrower.cc"),
+    };
+  },
+
+  build({ spec, cross }) {
+    const { text } = spec.target;
+    const sources = newlibSource(spec);
+    // GCC 14 made errors of what libgloss still does on many CPUs.
+    const leniency = atLeast(spec.versions.gcc, "14") ? ["-std=gnu17", "-fpermissive"] : [];
+    const variant = (name: string, optimisation: string, features: string[]) =>
+      lines(
+        phase(name),
+        targetFlags(spec, sources, [optimisation, ...SECTIONS, ...leniency]),
+        sh`mkdir "$build"/${name} && cd "$build"/${name}
+${sources}/configure --prefix=/ --target=${text} --disable-nls --disable-dependency-tracking \
+  --disable-newlib-supplied-syscalls --enable-newlib-retargetable-locking ${features} \
+  CFLAGS_FOR_TARGET="$flags" MAKEINFO=true ${extraFlags(spec, "newlib")}
+make MAKEINFO=true
+make install MAKEINFO=true DESTDIR="$PWD/stage"`,
+      );
+    return derivation({
+      name: "libc",
+      target: text,
+      cost: 200,
+      tools: ["gcc", "make"],
+      script: lines(
+        useCrossCompiler(spec, cross, []),
+        variant("full", "-O2", FULL),
+        sh`cp -a stage/${text}/. "$out"`,
+        hasNano(spec) &&
+          lines(
+            variant("nano", "-Os", NANO),
+            sh`from=stage/${text} to=$out
+install -D -m 644 -t "$out/include/newlib-nano" "$from/include/newlib.h"`,
+            copyAsNano("c", "g", "m", "rdimon", "gloss"),
+          ),
+      ),
+    });
+  },
+
+  /** newlib-nano lays its structures out differently, so `nano.specs` needs a libstdc++ compiled against it. */
+  addOn(spec, cross, sysroot) {
+    if (!hasNano(spec) || !spec.languages.includes("c++")) return undefined;
+    const { text } = spec.target;
+    return derivation({
+      name: "libstdc++-nano",
+      target: text,
+      cost: 150,
+      tools: BUILD_TOOLS,
+      script: lines(
+        configureLibraries(spec, cross, [sysroot], ["-Os", ...SECTIONS]),
+        sh`cp "$prefix"/${text}/include/{newlib-nano/,}newlib.h
+libraries all-target-libgcc
+libraries all-target-libstdc++-v3 CXXFLAGS_FOR_TARGET="$flags -fno-exceptions"
+libraries install-target-libstdc++-v3 DESTDIR="$build/stage"
+from="$build/stage$prefix"/${text} to="$out"/${text}`,
+        copyAsNano("stdc++", "supc++"),
+      ),
+    });
+  },
+};

@@ -1,0 +1,12 @@
+import { linkEveryMultilib } from "../check/bare-metal.js";
+import type { Libc } from "./libc.js";
+
+/** A freestanding compiler, for kernels and boot loaders. */
+export const none: Libc = {
+  name: "none",
+  os: "bare",
+  hosted: false,
+  portedSince: () => "0",
+  gccFlags: () => ["--with-newlib", "--without-headers"],
+  cases: () => ({ "every multilib": linkEveryMultilib("freestanding.c", ["-lgcc"], ["-ffreestanding"]) }),
+};

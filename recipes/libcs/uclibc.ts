@@ -1,0 +1,79 @@
+import { derivation, local } from "../../engine/derivation.js";
+import type { Derivation } from "../../engine/recipe.js";
+import { lines, type Script, sh } from "../../engine/script.js";
+import { phase, relativizeLinks } from "../shell.js";
+import { source } from "../source.js";
+import { type Spec, sysrootPath } from "../spec.js";
+import { targetFlags, useCrossCompiler } from "../target.js";
+import type { Libc, LibcInputs } from "./libc.js";
+
+/** What libstdc++, libgomp and most programs expect of a C library. */
+const FEATURES = `
+  UCLIBC_HAS_THREADS_NATIVE UCLIBC_HAS_WCHAR UCLIBC_HAS_SSP UCLIBC_HAS_IPV6 UCLIBC_HAS_FENV UCLIBC_HAS_LIBUTIL DO_C99_MATH
+  DO_XSI_MATH UCLIBC_SUSV3_LEGACY UCLIBC_SUSV4_LEGACY UCLIBC_HAS_NFTW UCLIBC_HAS_GNU_GLOB UCLIBC_HAS_PRINTF_M_SPEC
+  UCLIBC_HAS_PROGRAM_INVOCATION_NAME UCLIBC_HAS_RESOLVER_SUPPORT LDSO_RUNPATH LDSO_GNU_HASH_SUPPORT UCLIBC_CTOR_DTOR`
+  .trim()
+  .split(/\s+/);
+
+const uclibcSource = (spec: Spec) => source(spec, "uclibc");
+
+function settings({ target, cpu }: Spec): string[] {
+  const { architecture, traits, system } = target;
+  const name = target.cpu === "sparc64" || target.cpu === "riscv32" ? target.cpu : architecture.uclibc;
+  const isSoft = cpu.float === "soft" || (architecture.name === "arm" && cpu.float === undefined);
+  const on = [
+    `TARGET_${name}`,
+    `ARCH_WANTS_${traits.endian.toUpperCase()}_ENDIAN`,
+    ...(system.includes("eabi") ? ["CONFIG_ARM_EABI"] : []),
+    ...(target.cpu.startsWith("mips64") ? [`CONFIG_MIPS_${cpu.abi === "n32" ? "N32" : "N64"}_ABI`] : []),
+    ...FEATURES,
+  ];
+  return [...on.map((option) => `${option}=y`), `UCLIBC_HAS_FPU=${isSoft ? "n" : "y"}`];
+}
+
+/** The user's settings come after xt's and so override them. The paths come last, since they are not a choice. */
+function configure({ spec, cross, kernelHeaders }: LibcInputs, libgcc?: Derivation): Script {
+  const sources = uclibcSource(spec);
+  const { libcConfig } = spec.config;
+  return lines(
+    useCrossCompiler(spec, cross, [kernelHeaders], libgcc),
+    phase("configure"),
+    targetFlags(spec, sources, []),
+    sh`cp -a ${sources}/. .
+printf '%s\n' ${settings(spec)} > .config`,
+    libcConfig !== undefined && sh`tr -d '\r' < ${local(libcConfig, "libc-config")}/* >> .config`,
+    sh`printf '\n%s="%s"' KERNEL_HEADERS "$prefix"/${sysrootPath(spec)}/usr/include RUNTIME_PREFIX / DEVEL_PREFIX /usr/ \
+  CROSS_COMPILER_PREFIX ${spec.target.text}- UCLIBC_EXTRA_CFLAGS "$flags" >> .config
+make olddefconfig`,
+  );
+}
+
+export const uclibc: Libc = {
+  name: "uclibc",
+  os: "linux",
+  hosted: true,
+  portedSince: ({ uclibc: port }, { name }) => (port && !name.startsWith("powerpc64") ? "0" : undefined),
+  source: uclibcSource,
+
+  build(inputs) {
+    const common = { target: inputs.spec.target.text, tools: ["gcc", "make"] };
+    const headers = derivation({
+      ...common,
+      name: "libc-headers",
+      cost: 15,
+      script: lines(configure(inputs), sh`make install_headers PREFIX="$out"`),
+    });
+    return derivation({
+      ...common,
+      name: "libc",
+      cost: 90,
+      script: lines(
+        configure(inputs, inputs.libgcc(headers)),
+        phase("build"),
+        sh`make
+make install PREFIX="$out"`,
+        relativizeLinks(sh`"$out"`),
+      ),
+    });
+  },
+};
