@@ -1,5 +1,5 @@
-export { type DerivationOptions, derivation, local } from "./engine/derivation.js";
-export type { Derivation, LocalPath } from "./engine/recipe.js";
+export { type DerivationOptions, derivation, download, local } from "./engine/derivation.js";
+export type { Derivation, Download, LocalPath } from "./engine/recipe.js";
 export { type Script, type ScriptValue, sh } from "./engine/script.js";
 export type { Component } from "./recipes/catalog/components.js";
 export {

@@ -1,5 +1,5 @@
 import { UsageError } from "../store/errors.js";
-import { type Derivation, type LocalPath, NAME_PATTERN, NAME_RULE } from "./recipe.js";
+import { type Derivation, type Download, type LocalPath, NAME_PATTERN, NAME_RULE } from "./recipe.js";
 import { isScript, type Script } from "./script.js";
 import { suggest } from "./suggest.js";
 
@@ -63,4 +63,14 @@ export function derivation(options: DerivationOptions): Derivation {
 export function local(path: string, name = "local"): LocalPath {
   if (!NAME_PATTERN.test(name)) throw new UsageError(`${JSON.stringify(name)} is not a valid name. ${NAME_RULE}`);
   return { kind: "local", name, path };
+}
+
+/** A file from the network, checked against its hash. It appears as `archive` in a directory. */
+export function download({ name, url, sha256 }: { name: string; url: string; sha256: string }): Download {
+  const refuse = (problem: string) => new UsageError(`download ${JSON.stringify(name)}: ${problem}`);
+  if (!NAME_PATTERN.test(name)) throw refuse(`that is not a valid name. ${NAME_RULE}`);
+  if (!/^(https?|file):/.test(url) || !URL.canParse(url)) throw refuse("url must be an http, https or file URL.");
+  if (!/^[0-9a-f]{64}$/.test(sha256)) throw refuse("sha256 must be the 64 lower-case digits that sha256sum prints.");
+  const file = new URL(url).pathname.split("/").at(-1) || name;
+  return { kind: "download", name, label: name, upstream: { version: "", file, sha256, urls: [url] }, custom: true };
 }

@@ -1,4 +1,4 @@
-import { derivation, local } from "../engine/derivation.js";
+import { derivation, download, local } from "../engine/derivation.js";
 import type { Derivation, Download, Recipe } from "../engine/recipe.js";
 import { lines, type Script, sh } from "../engine/script.js";
 import { catalogDownload } from "./catalog/catalog.js";
@@ -58,14 +58,11 @@ function originOf(spec: Spec, component: Component): Recipe {
   if (!override) return catalogDownload(component, version, spec.askedVersions[component] === undefined);
   if ("path" in override) return local(override.path, `${component}-files`);
   if ("git" in override) return { kind: "git", name: `${component}-files`, url: override.git, rev: override.rev };
-  const { url, sha256 } = override;
-  const file = new URL(url).pathname.split("/").at(-1) ?? "";
-  const upstream = { version, file, sha256, urls: [url] };
-  return { kind: "download", name: `${component}-archive`, label: `${component}@${version}`, upstream, custom: true };
+  return download({ name: `${component}-archive`, ...override });
 }
 
-function unpack(download: Download, version: string, select: readonly string[]): Script {
-  const { apt } = download;
+function unpack(file: Download, version: string, select: readonly string[]): Script {
+  const { apt } = file;
   return lines(
     sh`extract() {
   mkdir .unpacked
@@ -76,8 +73,8 @@ function unpack(download: Download, version: string, select: readonly string[]):
   find "$top" -mindepth 1 -maxdepth 1 -exec mv -t . {} +
   rm -r .unpacked
 }
-extract ${download}/archive
-version=${version} sha256=$(sha256sum < ${download}/archive | cut -c-64)`,
+extract ${file}/archive
+version=${version} sha256=$(sha256sum < ${file}/archive | cut -c-64)`,
     apt && apt.version !== version && sh`[ "$sha256" != ${apt.sha256} ] || version=${apt.version}`,
     apt?.package.startsWith("gcc-") &&
       sh`# Debian's tarball holds the real one.

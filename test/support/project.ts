@@ -19,7 +19,7 @@ export function temporaryDirectory() {
 /** The text of a config file: `preamble`, then `defineConfig(body)`. */
 export function configText(body, preamble = "") {
   const text = typeof body === "string" ? body : JSON.stringify(body);
-  return `import { defineConfig, derivation, local, sh } from "xt-toolchain";\n${preamble}\nexport default defineConfig(${text});\n`;
+  return `import { defineConfig, derivation, download, local, sh } from "xt-toolchain";\n${preamble}\nexport default defineConfig(${text});\n`;
 }
 
 /**

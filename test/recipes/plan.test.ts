@@ -1,0 +1,113 @@
+import { spawnSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { Graph, platformsOf, renderScript } from "../../engine/graph.js";
+import { catalogDownload, findVersion, knownVersions } from "../../recipes/catalog/catalog.js";
+import { COMPONENT_NAMES, COMPONENTS } from "../../recipes/catalog/components.js";
+import { portedLibcs } from "../../recipes/libcs/libcs.js";
+import { planProducts } from "../../recipes/plan.js";
+import { kindOf } from "../../recipes/spec.js";
+import { exampleTuples, parseTuple } from "../../recipes/tuple.js";
+
+const MUSL = "aarch64-linux-musl";
+const machine = { tuple: parseTuple("x86_64-linux-gnu"), glibcVersion: () => "2.36" };
+
+function plan(...toolchains) {
+  const products = planProducts({ toolchains: { ...toolchains } }, { machine, lockedVersions: {} });
+  const graph = new Graph(products.flatMap(({ output, checks }) => [output, ...checks]));
+  const named = (name, target) =>
+    graph.steps.filter((step) => step.name === name && (!target || platformsOf(step).target === target));
+  return { products, graph, named };
+}
+
+test("GCC is compiled once, and depends on no C library or kernel", () => {
+  const { graph, named } = plan({ target: MUSL }, { target: "aarch64-unknown-linux-musl", languages: ["c++", "c"] });
+  for (const name of "gmp mpfr mpc isl binutils gcc kernel-headers libc-headers libgcc-static libc gcc-runtime sysroot toolchain check".split(
+    " ",
+  )) {
+    expect(named(name), name).toHaveLength(1);
+  }
+  expect(graph.closure(named("gcc")).filter(({ name }) => /libc|musl|linux|kernel|sysroot/.test(name))).toEqual([]);
+});
+
+test("the kind follows from the tuples, and further hosts share all that runs on the target", () => {
+  const hosts = [undefined, MUSL, "x86_64-w64-mingw32"];
+  const { products, named } = plan(
+    ...hosts.map((host) => ({ target: MUSL, host })),
+    { target: "x86_64-pc-linux-gnu" },
+    { target: "x86_64-acme-linux-gnu" },
+  );
+  expect(products.map(({ spec }) => kindOf(spec))).toEqual(["cross", "cross-native", "canadian", "native", "cross"]);
+  expect(["libc", "gcc-runtime", "gcc"].map((name) => named(name, MUSL).length)).toEqual([1, 1, 3]);
+  expect(named("gcc", "x86_64-w64-mingw32")).toHaveLength(1);
+  expect(products.slice(3).map(({ spec }) => spec.versions.glibc)).toEqual(["2.36", "2.41"]);
+});
+
+test("a bootstrap has three compilers, each built by the one before", () => {
+  const { graph, named } = plan({ target: "x86_64-linux-gnu", bootstrap: true });
+  const compilersUnder = (step) => graph.closure([step]).filter(({ name }) => name === "gcc").length;
+  expect(named("gcc").map(compilersUnder)).toEqual([1, 2, 3]);
+  expect([...named("bootstrap-compare")[0].inputs.values()]).toEqual(named("gcc").slice(1));
+});
+
+test.each([
+  { sysroot: "board" },
+  { targetCflags: ["-Os"], debugInfo: true },
+  { versions: { glibc: "2.36", linux: "5.15" }, minKernel: "4.19" },
+  { gdb: true, alias: "pi", tools: ["strace"] },
+])("%j keeps the same gcc and binutils", (options) => {
+  const { named } = plan({ target: "arm-linux-gnueabihf" }, { target: "arm-linux-gnueabihf", ...options });
+  expect(["gcc", "binutils", "toolchain"].map((name) => named(name).length)).toEqual([1, 1, 2]);
+});
+
+test.each([
+  [{ target: "arm-none-eabi", cpu: "cortex-m0", float: "hard" }, /float: "hard" needs an FPU, and cortex-m0 has none/],
+  [{ target: MUSL, fpu: "neon" }, /fpu: GCC has no such default for aarch64/],
+  [{ target: "sparc-linux-musl" }, /musl has no port .* These have: glibc, uclibc/],
+  [{ target: MUSL, libc: "glibc" }, /libc: aarch64-linux-musl names musl/],
+  [{ target: "loongarch64-linux-gnu", versions: { gcc: "11.3.0" } }, /needs GCC 12 or later/],
+  [{ target: "riscv64-unknown-elf", arch: "rv64ima", abi: "lp64d" }, /abi: .*Use abi: "lp64"/],
+  [{ target: MUSL, bootstrap: true }, /bootstrap: only a native compiler/],
+  [{ target: MUSL, host: "arm-none-eabi" }, /host: .*no operating system/],
+  [{ target: MUSL, versions: { gcc: "14" } }, /versions.gcc: xt knows no gcc "14".*url/s],
+  [{ target: "arm-none-eabi", multilib: "mprofile" }, /multilib: .*rmprofile/],
+])("%j is refused while planning", (options, message) => {
+  expect(() => plan(options)).toThrow(message);
+});
+
+test("every tuple plans with each of its C libraries, into scripts that bash can parse", () => {
+  const options = exampleTuples().flatMap((target) =>
+    portedLibcs(parseTuple(target))
+      .filter(({ name }) => name === (parseTuple(target).libc ?? name))
+      .map(({ name }) => ({ target, libc: name })),
+  );
+  const rich = {
+    target: "arm-linux-gnueabihf",
+    gdb: true,
+    tools: ["strace", "duma"],
+    languages: ["c", "c++", "fortran"],
+    alias: "pi",
+  };
+  const { graph, products } = plan(
+    ...options,
+    rich,
+    { ...rich, host: "x86_64-w64-mingw32" },
+    { ...rich, host: rich.target },
+    { target: "x86_64-linux-gnu", bootstrap: true },
+  );
+  expect(products.length).toBeGreaterThan(130);
+  const input = [...new Set(graph.steps.map((step) => renderScript(step)))].join("\n");
+  expect(spawnSync("bash", ["-n"], { input, encoding: "utf8" })).toMatchObject({ status: 0, stderr: "" });
+});
+
+test("every version in the catalog has a file, and a short one never means another release", () => {
+  for (const component of COMPONENT_NAMES) {
+    expect(findVersion(component, COMPONENTS[component].defaultVersion)).toBe(COMPONENTS[component].defaultVersion);
+    for (const version of knownVersions(component)) {
+      const { upstream, apt } = catalogDownload(component, version, false);
+      expect((upstream ?? apt).sha256).toMatch(/^[0-9a-f]{64}$/);
+    }
+  }
+  expect(findVersion("newlib", "4.5.0")).toBe("4.5.0.20241231");
+  expect(findVersion("musl", "1.2")).toBeUndefined();
+  expect(catalogDownload("expat", "2.7.1", false).apt).toBeUndefined();
+});

@@ -1,0 +1,158 @@
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { chmodSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { proveLinuxPrograms, underQemu, workbench } from "./programs.js";
+
+const MUSL = "aarch64-linux-musl";
+const WINDOWS = "x86_64-w64-mingw32";
+const ARMHF = { target: "arm-linux-gnueabihf", languages: ["c", "c++", "fortran"] };
+
+function underWine({ directory }) {
+  assert(existsSync("/usr/bin/wine"), "This case needs wine. Install it: apt-get install wine wine64");
+  return {
+    wine: ["/usr/bin/wine"],
+    env: { PATH: "/usr/bin:/bin", WINEPREFIX: join(directory, "wine"), WINEDEBUG: "-all" },
+  };
+}
+
+/** The steps that run on the target are the same nodes whatever the host, so their files must be the same too. */
+function assertSameTargetFiles({ toolchain, directory, xt }) {
+  const config = join(directory, "toolchain.config.json");
+  writeFileSync(config, JSON.stringify({ toolchains: { cross: { target: MUSL } } }));
+  const cross = JSON.parse(xt("realize", "--json", "--config", config)).results.cross.path;
+  for (const part of ["sysroot", "include"])
+    execFileSync("diff", ["-r", join(cross, MUSL, part), join(toolchain, MUSL, part)]);
+  console.log("  ok target files equal the cross toolchain's");
+}
+
+export const CASES = {
+  "aarch64-musl": {
+    config: { target: MUSL },
+    withExtras: true,
+    verify: (context) => proveLinuxPrograms(workbench(context, { runWith: underQemu("aarch64", context) })),
+  },
+
+  "armhf-glibc": {
+    config: ARMHF,
+    verify(context) {
+      const bench = workbench(context, { runWith: underQemu("arm", context) });
+      // GCC has no -static-pie for 32-bit Arm.
+      proveLinuxPrograms(bench, { staticPie: false });
+      bench.prove("Fortran", "gfortran", "hello.f90");
+    },
+  },
+
+  "armhf-gdb": {
+    config: { ...ARMHF, gdb: true },
+    async verify(context) {
+      const { tool } = workbench(context);
+      tool("gcc", "-g", "-o", "main", "hello.c", "-lm");
+      const [qemu, ...options] = underQemu("arm", context);
+      const stub = spawn(qemu, [...options, "-g", "stub", "./main"], { cwd: context.directory });
+      try {
+        for (let tries = 0; tries < 200 && !existsSync(join(context.directory, "stub")); tries++) await sleep(50);
+        const commands = ["target remote stub", "break main", "continue", "kill"].flatMap((command) => [
+          "-ex",
+          command,
+        ]);
+        assert.match(tool("gdb", "-batch", ...commands, "main"), /Breakpoint 1, main \(\) at hello\.c/);
+      } finally {
+        stub.kill("SIGKILL");
+      }
+    },
+  },
+
+  "armhf-debian-sysroot": {
+    config: { ...ARMHF, sysroot: "root" },
+    prepare(base) {
+      mkdirSync(join(base, "lists/partial"), { recursive: true });
+      const settings = [
+        "APT::Architecture=armhf",
+        "APT::Architectures=armhf",
+        `Dir::State::lists=${base}/lists`,
+        "Dir::State::status=/dev/null",
+        "Dir::Cache=/dev/null",
+      ];
+      const apt = (...args) =>
+        execFileSync("apt-get", [...settings.flatMap((setting) => ["-o", setting]), ...args], { cwd: base });
+      apt("update");
+      apt("download", "libc6", "libc6-dev", "linux-libc-dev", "libcrypt1", "libcrypt-dev", "zlib1g", "zlib1g-dev");
+      execFileSync("sh", ["-c", 'for package in *.deb; do dpkg-deb -x "$package" root; done'], { cwd: base });
+    },
+    verify(context) {
+      const libraries = ["-E", `LD_LIBRARY_PATH=${join(context.toolchain, context.tuple, "lib")}`];
+      const { prove } = workbench(context, { runWith: [...underQemu("arm", context), ...libraries] });
+      const source =
+        '#include <stdio.h>\n#include <zlib.h>\nint main(void) { return crc32(0, (Bytef *)"a", 1) != 0xe8b7be43 || puts("ok") < 0; }';
+      writeFileSync(join(context.directory, "crc.c"), source);
+      prove("a library from the sysroot", "gcc", "crc.c", "-lz");
+    },
+  },
+
+  mingw: {
+    config: { target: WINDOWS },
+    verify(context) {
+      const { wine, env } = underWine(context);
+      const { tool, prove } = workbench(context, { runWith: wine, env });
+      prove("std::thread", "g++", "-static", "threads.cc");
+      writeFileSync(join(context.directory, "word.c"), 'const char *inner(void) { return "ok"; }');
+      writeFileSync(join(context.directory, "word.def"), "EXPORTS\nword = inner\n");
+      writeFileSync(
+        join(context.directory, "user.c"),
+        "#include <stdio.h>\nconst char *word(void);\nint main(void) { return puts(word()) < 0; }",
+      );
+      tool("gcc", "-shared", "-o", "word.dll", "word.c", "word.def");
+      prove("a DLL with a .def file", "gcc", "user.c", "word.dll");
+    },
+  },
+
+  "cross-native": {
+    config: { target: MUSL, host: MUSL },
+    verify(context) {
+      assertSameTargetFiles(context);
+      const qemu = underQemu("aarch64", context);
+      // Under qemu one program cannot start another without binfmt_misc, so `check`'s own remedy is used.
+      const script = '. recipes/check/harness.sh; chmod -R u+w "$moved"; emulate_host "$0" "$sysroot"';
+      execFileSync("ln", ["-s", qemu[2], join(context.directory, "sysroot")]);
+      const env = {
+        PATH: process.env.PATH,
+        moved: context.toolchain,
+        tuple: MUSL,
+        sysroot: join(context.directory, "sysroot"),
+      };
+      execFileSync("bash", ["-euc", script, qemu[0]], { env });
+      workbench(context, { runWith: qemu }).prove("its own g++, under qemu", "g++", "catcher.cc", "thrower.cc");
+    },
+  },
+
+  canadian: {
+    config: { target: MUSL, host: WINDOWS },
+    verify(context) {
+      assertSameTargetFiles(context);
+      const { wine, env } = underWine(context);
+      const { tool, run } = workbench(context, {
+        compileWith: wine,
+        suffix: ".exe",
+        runWith: underQemu("aarch64", context),
+        env,
+      });
+      tool("g++", "-o", "main", "catcher.cc", "thrower.cc");
+      // A Windows linker cannot set the executable bit.
+      chmodSync(join(context.directory, "main"), 0o755);
+      assert.equal(run("main"), "ok\n");
+    },
+  },
+
+  "native-bootstrap": {
+    config: { target: "x86_64-linux-gnu", bootstrap: true },
+    verify(context) {
+      assert.match(context.xt("realize"), /stages two and three are identical/);
+      const bench = workbench(context);
+      proveLinuxPrograms(bench);
+      bench.tool("gcc", "-fsanitize=address", "-o", "main", "overrun.c");
+      assert.throws(() => bench.run("main"), /heap-buffer-overflow/);
+    },
+  },
+};

@@ -1,0 +1,47 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+
+/** Compiles and runs in a directory that holds the test programs. Nothing gets a variable unless `env` gives it. */
+export function workbench(
+  { toolchain, tuple, directory },
+  { compileWith = [], runWith = [], suffix = "", env = {} } = {},
+) {
+  cpSync("recipes/check/programs", directory, { recursive: true });
+  const start = ([program, ...args]) => execFileSync(program, args, { cwd: directory, env, encoding: "utf8" });
+  const tool = (name, ...args) => start([...compileWith, join(toolchain, "bin", `${tuple}-${name}${suffix}`), ...args]);
+  const run = (program) => start([...runWith, `./${program}`]);
+  const prove = (title, compiler, ...args) => {
+    const program = tuple.endsWith("mingw32") ? "main.exe" : "main";
+    tool(compiler, "-o", program, ...args);
+    assert.equal(run(program).trim(), "ok", title);
+    console.log(`  ok ${title}`);
+  };
+  return { tool, run, prove };
+}
+
+export function underQemu(cpu, { toolchain, tuple }) {
+  return [`/usr/bin/qemu-${cpu}`, "-L", join(toolchain, tuple, "sysroot")];
+}
+
+/** What every Linux toolchain must be able to do. */
+export function proveLinuxPrograms({ tool, prove }, { staticPie = true } = {}) {
+  prove("static C", "gcc", "-static", "hello.c", "-lm");
+  prove("dynamic C", "gcc", "hello.c", "-lm");
+  assert.match(tool("readelf", "-l", "main"), /program interpreter/);
+  prove("PATH_MAX", "gcc", "limits.c");
+  tool("g++", "-shared", "-fPIC", "-o", "libthrower.so", "thrower.cc");
+  prove("exceptions across a shared library", "g++", "catcher.cc", "-L.", "-lthrower", "-Wl,-rpath,$ORIGIN");
+  prove("std::thread", "g++", "-pthread", "threads.cc");
+  prove("-flto", "g++", "-O2", "-flto", "catcher.cc", "thrower.cc");
+  prove("-fopenmp", "gcc", "-fopenmp", "openmp.c");
+  tool("gcc", "--coverage", "-c", "hello.c");
+  prove("--coverage", "gcc", "--coverage", "hello.o", "-lm");
+  assert.match(tool("gcov", "hello.c"), /Lines executed:100/);
+  prove("-fstack-protector-all", "gcc", "-fstack-protector-all", "smash.c");
+  if (!staticPie) return;
+  prove("-static-pie", "gcc", "-fPIE", "-static-pie", "hello.c", "-lm");
+  assert.match(tool("readelf", "-h", "main"), /Type: +DYN/);
+  assert.doesNotMatch(tool("readelf", "-l", "main"), /program interpreter/);
+}

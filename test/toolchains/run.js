@@ -1,0 +1,61 @@
+// Builds real toolchains, moves each, and runs what it compiles: npm run test:toolchains [NAME…]
+// It uses your own store, so an interrupted run resumes and an unchanged toolchain is not built again.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { CASES } from "./cases.js";
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CASES);
+const unknown = names.filter((name) => !Object.hasOwn(CASES, name));
+if (unknown.length > 0) {
+  console.error(`error: no case is named ${unknown.join(" or ")}. The cases are: ${Object.keys(CASES).join(", ")}.`);
+  process.exit(2);
+}
+
+// A bundle of its own, so that editing xt does not disturb a build that takes hours.
+mkdirSync("node_modules/.cache", { recursive: true });
+const bundle = mkdtempSync(resolve("node_modules/.cache/xt-"));
+writeFileSync(join(bundle, "package.json"), '{ "type": "module" }');
+execFileSync(process.execPath, ["scripts/bundle.js", bundle], { stdio: "inherit" });
+
+const remove = (path) => execFileSync("sh", ["-c", 'chmod -R u+w "$0"; rm -rf "$0"', path]);
+
+async function runCase(name, base) {
+  const { config, prepare, verify, withExtras } = CASES[name];
+  const scratch = () => mkdtempSync(join(base, "scratch-"));
+  const xt = (...args) =>
+    execFileSync(process.execPath, [join(bundle, "xt.js"), ...args], {
+      cwd: base,
+      encoding: "utf8",
+      stdio: ["ignore", "pipe", "inherit"],
+    });
+  writeFileSync(join(base, "toolchain.config.json"), JSON.stringify({ toolchains: { [name]: config } }));
+  prepare?.(base);
+  xt("doctor", "--install");
+  const { path } = JSON.parse(xt("realize", "--json")).results[name];
+  const toolchain = join(base, "a moved toolchain");
+  execFileSync("cp", ["-a", path, toolchain]);
+  const context = { toolchain, tuple: config.target, xt, name };
+  await verify({ ...context, directory: scratch() });
+  for (const file of withExtras ? readdirSync("test/toolchains/extra") : []) {
+    await (await import(`./extra/${file}`)).verify({ ...context, directory: scratch() });
+    console.log(`  ok ${file}`);
+  }
+}
+
+let failures = 0;
+for (const name of names) {
+  const base = mkdtempSync(join(tmpdir(), "xt-toolchain-"));
+  console.log(name);
+  try {
+    await runCase(name, base);
+    remove(base);
+  } catch (error) {
+    failures++;
+    console.error(`${name} failed, and its files are kept in ${base}:\n${error.stack}`);
+  }
+}
+remove(bundle);
+console.log(`${names.length - failures} passed, ${failures} failed`);
+process.exitCode = failures > 0 ? 1 : 0;
