@@ -1,13 +1,11 @@
 import { existsSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { relative, resolve } from "node:path";
 import { cosmiconfig } from "cosmiconfig";
-import type { createJiti } from "jiti";
 import { readText } from "../../engine/text.js";
-import * as api from "../../index.js";
 import type { Config } from "../../recipes/config.js";
 import { errorMessage, UsageError } from "../../store/errors.js";
 import type { Store } from "../../store/store.js";
+import { ConfigModules } from "./modules.js";
 import { validateConfig } from "./validate.js";
 
 const EXTENSIONS = [".ts", ".mts", ".js", ".mjs", ".cjs", ".json"];
@@ -20,6 +18,13 @@ export interface LoadedConfig {
   path: string;
 }
 
+const filesRead = new Set<string>();
+
+/** The files that the last load read or looked for, also if it failed. */
+export function configFiles(): ReadonlySet<string> {
+  return filesRead;
+}
+
 /** How a path is shown: from the current directory, where it lies under that. */
 export function shortPath(path: string): string {
   const short = relative(process.cwd(), path);
@@ -28,6 +33,7 @@ export function shortPath(path: string): string {
 
 /** Finds, evaluates and checks the config. It is evaluated every time, since it may read the environment. */
 export async function loadConfig(file: string | undefined, store: Store): Promise<LoadedConfig> {
+  filesRead.clear();
   const loader = (path: string) => evaluate(path, store);
   const explorer = cosmiconfig("toolchain", {
     searchPlaces: EXTENSIONS.map((extension) => `toolchain.config${extension}`),
@@ -46,6 +52,7 @@ export async function loadConfig(file: string | undefined, store: Store): Promis
       `Found no toolchain.config.ts in ${process.cwd()} or above it.\nRun \`xt init\`, name one with --config, or write one:\n\n${EXAMPLE}`,
     );
   }
+  filesRead.add(found.filepath);
   const shown = shortPath(found.filepath);
   const exported: unknown = found.config?.exported;
   if (exported === undefined)
@@ -55,17 +62,11 @@ export async function loadConfig(file: string | undefined, store: Store): Promis
 
 /** The result is boxed, so that cosmiconfig neither copies it nor reads meaning into its keys. */
 async function evaluate(path: string, store: Store): Promise<{ exported: unknown }> {
+  filesRead.add(path);
   const source = readText(path);
   try {
     if (path.endsWith(".json")) return { exported: JSON.parse(source) };
-    // Through require, which loads Babel only if the cache of compiled configs misses.
-    const jiti = (createRequire(import.meta.url)("jiti") as { createJiti: typeof createJiti }).createJiti(path, {
-      virtualModules: { "xt-toolchain": api },
-      fsCache: store.path("cache", "configs"),
-      moduleCache: false,
-      interopDefault: false,
-    });
-    const module = await jiti.evalModule(source, { filename: path, async: true, forceTranspile: true });
+    const module = await new ConfigModules(store, filesRead).evaluate(path, source);
     const { default: exported, __esModule } = module as { default?: unknown; __esModule?: boolean };
     const isCommonJs = !__esModule && Object.keys(module as object).length > 0;
     return { exported: await (exported ?? (isCommonJs ? module : undefined)) };

@@ -13,6 +13,8 @@ export function addBuildingCommands(program: Command): void {
     .addOption(offlineOption())
     .option("--timeout <duration>", "fail a step that runs for longer", duration)
     .option("--max-silent <duration>", "fail a step that prints nothing for this long", duration)
+    .option("-w, --watch", "build again whenever the config, a patch or a local source changes")
+    .option("--profile <file>", "write a trace of the build, which Perfetto opens")
     .option("--json", "print the results as one JSON document")
     .action(async (names: string[], _, command: Command) =>
       (await import("../commands/realize.js")).realize(names, optionsOf(command)),

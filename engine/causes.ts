@@ -1,0 +1,75 @@
+import { readdirSync } from "node:fs";
+import { basename } from "node:path";
+import { compareText, type Sha256 } from "../store/digest.js";
+import { unlessMissing } from "../store/errors.js";
+import type { BuildRecord } from "../store/record.js";
+import { platformsOf, type Step } from "./graph.js";
+import type { Plan } from "./plan.js";
+import { type Change, changesBetween, pendingChanges } from "./why.js";
+import { isBuildStep, type Workspace } from "./workspace.js";
+
+/** By the step where a change starts, what changed there. */
+export type Causes = Map<Step, string[]>;
+
+/** Follows changed inputs back to the steps where something else changed, whether or not those were built since. */
+export class CauseFinder {
+  private records: BuildRecord[] | undefined;
+
+  constructor(
+    private readonly planned: Plan,
+    private readonly workspace: Workspace,
+  ) {}
+
+  /** Why the plan has work in it. */
+  async ofPending(): Promise<Causes> {
+    const changes = new Map<Step, Change[]>();
+    for (const [step, { status }] of this.planned) {
+      if (status === "cached" || !isBuildStep(step)) continue;
+      const tools = await this.workspace.tools.of(step.recipe);
+      const identities = tools && new Map(tools.map(({ name, identity }) => [name, identity]));
+      changes.set(step, pendingChanges(step, this.planned, this.workspace, identities));
+    }
+    return this.trace(changes);
+  }
+
+  /** Why a cached step was built, as against the build of it before. Undefined if the store knows of none. */
+  ofLastBuild(step: Step): Causes | undefined {
+    const record = this.planned.get(step)?.record;
+    const earlier = record && this.buildsOf(step).findLast(({ finishedAt }) => finishedAt < record.finishedAt);
+    return earlier && this.trace(new Map([[step, changesBetween(step, earlier.explanation, record.explanation)]]));
+  }
+
+  /** `changes` grows as it is walked, since a chain can be deeper than the call stack. */
+  private trace(changes: Map<Step, Change[]>): Causes {
+    const causes: Causes = new Map();
+    for (const [step, found] of changes) {
+      const own = found.filter(({ input }) => {
+        if (!input || input.was === undefined || !isBuildStep(input.step)) return true;
+        const deeper = changes.get(input.step) ?? this.changesSince(input.step, input.was);
+        if (deeper.length > 0) changes.set(input.step, deeper);
+        return deeper.length === 0;
+      });
+      const reasons = own.map(({ text }) => text);
+      if (reasons.length > 0) causes.set(step, reasons);
+    }
+    return causes;
+  }
+
+  private changesSince(step: Step, address: string): Change[] {
+    const now = this.planned.get(step)?.record;
+    const then = this.buildsOf(step).findLast(({ output }) => output.hash === address);
+    return now && then ? changesBetween(step, then.explanation, now.explanation) : [];
+  }
+
+  /** The records of the builds that played this step's role, oldest first. */
+  private buildsOf(step: Step): BuildRecord[] {
+    const { store } = this.workspace;
+    this.records ??= (unlessMissing(() => readdirSync(store.path("records"))) ?? [])
+      .flatMap((file) => store.readRecord(basename(file, ".json") as Sha256) ?? [])
+      .sort((a, b) => compareText(a.finishedAt, b.finishedAt));
+    const { host, target } = platformsOf(step);
+    return this.records.filter(
+      (record) => record.name === step.name && record.host === host && record.target === target,
+    );
+  }
+}

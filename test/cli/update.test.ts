@@ -1,0 +1,69 @@
+import { existsSync } from "node:fs";
+import { expect, test } from "vitest";
+import { configText, expectRefusal, project } from "../support/project.js";
+
+const board = { target: "aarch64-linux-musl" };
+const lockOf = (xt) => JSON.parse(xt.read("toolchain.lock"));
+const namesOf = (steps) => steps.map(({ name }) => name);
+
+test("update moves the lock and lists what rebuilds, which a dry run only shows", async () => {
+  const xt = project(configText({ toolchains: { board } }));
+  const dry = await xt.run(["update", "musl@1.2.3", "--dry-run"]);
+  expect(dry.stdout).toMatch(/^musl +1\.2\.5 -> 1\.2\.3$.*^ +libc \(for aarch64-linux-musl\)$/ms);
+  expect(existsSync(xt.path("toolchain.lock"))).toBe(false);
+
+  const { moved, rebuilds } = await xt.json(["update", "musl@1.2.3"]);
+  expect(moved).toEqual([{ component: "musl", from: "1.2.5", to: "1.2.3" }]);
+  expect(namesOf(rebuilds)).toEqual(expect.arrayContaining(["libc", "gcc-runtime", "toolchain"]));
+  expect(namesOf(rebuilds).filter((name) => name === "gcc" || name === "binutils")).toEqual([]);
+  expect(lockOf(xt).versions).toEqual({ musl: "1.2.3" });
+  expect((await xt.plan()).nodes.map(({ id }) => id)).toEqual(expect.arrayContaining(rebuilds.map(({ id }) => id)));
+});
+
+test("with no version, update takes the newest that can be fetched, and lets go of old point releases", async () => {
+  const xt = project(configText({ versions: { gcc: "14.2.0" }, toolchains: { board } }));
+  const sources = { "linux@6.1": { version: "6.1.1", origin: "apt", sha256: "0".repeat(64) } };
+  xt.write("toolchain.lock", JSON.stringify({ format: 1, versions: { binutils: "2.40" }, sources }));
+  const { moved, pinned, rebuilds } = await xt.json(["update"]);
+  expect(moved).toContainEqual({ component: "binutils", from: "2.40", to: "2.44" });
+  expect(moved).toContainEqual({ component: "linux", from: "6.1.1", to: expect.stringMatching(/^6\.1\.\d{3}$/) });
+  expect(namesOf(rebuilds)).toContain("kernel-headers");
+  expect(pinned).toEqual(["toolchain.config.ts:3: versions.gcc pins gcc to 14.2.0."]);
+  expect(lockOf(xt).sources).toEqual({});
+  expect(lockOf(xt).versions.gcc).toBeUndefined();
+  expect((await xt.run(["update"])).stdout).toBe("Nothing to update.\n");
+});
+
+test("update lets a git branch move on", async () => {
+  const sources = { musl: { git: "./musl", rev: "master" } };
+  const xt = project(configText({ toolchains: { board: { ...board, sources } } }));
+  xt.write("toolchain.lock", JSON.stringify({ format: 1, git: { "musl-files@master": { commit: "a".repeat(40) } } }));
+  expect(namesOf((await xt.json(["update", "musl"])).rebuilds)).toContain("libc");
+  expect(lockOf(xt).git).toEqual({});
+});
+
+test("update says which line pins a version, and writes nothing when it refuses", async () => {
+  const xt = project(`export default {
+  toolchains: {
+    // one: { versions: { musl: "1.2.3" } },
+    one: { target: "aarch64-linux-musl", versions: { musl: "1.2.3" } },
+    "number-two": {
+      target: "loongarch64-linux-musl",
+      versions: { musl: "1.2.5" },
+    },
+  },
+};`);
+  const refusals = [
+    [
+      "musl",
+      "toolchain.config.ts:4: toolchains.one.versions.musl pins musl to 1.2.3.",
+      "toolchain.config.ts:7: toolchains.number-two.versions.musl pins musl to 1.2.5.",
+    ],
+    ["gcc@11.3.0", "was not changed", "needs GCC"],
+    ["gcc@14.2", 'Did you mean "14.2.0"?'],
+    ["binutil", 'Did you mean "binutils"?'],
+    ["newlib", "No toolchain of this config uses newlib"],
+  ];
+  for (const [request, ...words] of refusals) expectRefusal(await xt.run(["update", request]), 2, ...words);
+  expect(existsSync(xt.path("toolchain.lock"))).toBe(false);
+});
