@@ -1,0 +1,117 @@
+import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { findProgram } from "../../engine/host/programs.js";
+import { run } from "../../engine/process.js";
+import { copyTree } from "../../engine/sandbox/work-area.js";
+import { MANIFEST_DIRECTORY } from "../../recipes/manifest.js";
+import { hashFile } from "../../store/digest.js";
+import { UsageError, unlessMissing, XtError } from "../../store/errors.js";
+import { removeTree, writeAtomically } from "../../store/files.js";
+import { Session } from "../../store/session.js";
+import { linkOf } from "../build.js";
+import { partialPath, requireWritable } from "../destination.js";
+import { billOfMaterials, readMaterials } from "../export/bill.js";
+import { FORMATS, type FormatName, type Packing } from "../export/formats.js";
+import { copySources, materialsOf, sourceSteps } from "../export/sources.js";
+import { packagesFor } from "../prerequisites.js";
+import { openSubject, pinOutputs, realizeSteps, realizeSubject, specOf, type UseOptions } from "../result.js";
+import { interruptibly } from "../signals.js";
+import { formatBytes } from "../views/format.js";
+import { print, printJson, say } from "../views/output.js";
+
+export interface ExportOptions extends UseOptions {
+  output?: string;
+  format?: FormatName;
+  sources?: boolean;
+  json?: boolean;
+}
+
+export async function exportResult(name: string, options: ExportOptions): Promise<void> {
+  const subject = await openSubject(name, options);
+  const { project, goal } = subject;
+  const { store } = project.workspace;
+  const spec = specOf(subject);
+  const top = basename(linkOf(project, goal));
+  const { archive, format } = chooseArchive(top, options, spec?.host.os === "windows" ? "zip" : "tar.xz");
+  const files = { archive, checksum: `${archive}.sha256`, bill: `${archive.slice(0, -format.length)}cdx.json` };
+  requireExportable(Object.values(files), format, store.root);
+
+  const { path, record } = await realizeSubject(subject);
+  const listed = readMaterials(path);
+  const sources = await realizeSteps(subject, options.sources || !listed ? sourceSteps(subject) : []);
+  const materials = listed ?? materialsOf(project, sources);
+  const bill = billOfMaterials({ name, digest: record.output.hash, spec, materials });
+  const session = await Session.open(store);
+  const { sha256, size } = await interruptibly(async (signal) => {
+    await pinOutputs(session, [record, ...sources.values()]);
+    say(`Packing ${name} (${formatBytes(record.bytes)}${options.sources ? ", and its sources" : ""}).`);
+    const tree = join(session.scratch(), top);
+    await copyTree(path, tree);
+    await run("chmod", ["-R", "u+w", tree], { clean: true, signal });
+    writeFileSync(vacate(tree, "sbom.cdx.json"), bill);
+    if (options.sources) await copySources(subject, sources, vacate(tree, "sources"));
+    return writeArchive(format, { tree, file: resolve(archive), signal });
+  }).finally(() => session.close());
+  writeAtomically(files.checksum, checksumLine(sha256, basename(archive)));
+  writeAtomically(files.bill, bill);
+  if (options.json) return printJson({ ...files, sha256, size });
+  print(Object.values(files).join("\n"));
+}
+
+function chooseArchive(top: string, { output = ".", format: asked }: ExportOptions, usual: FormatName) {
+  const names = Object.keys(FORMATS) as FormatName[];
+  const named = names.find((format) => output.endsWith(`.${format}`));
+  if (output.endsWith("/") || (named === undefined && output !== "" && existsSync(`${output}/`))) {
+    const format = asked ?? usual;
+    return { archive: join(output, `${top}.${format}`), format };
+  }
+  if (named === undefined) {
+    const endings = names.map((format) => `.${format}`).join(", ");
+    throw new UsageError(`--output ${output} names no archive. End it in one of ${endings}, or in / for a directory.`);
+  }
+  if (asked !== undefined && asked !== named)
+    throw new UsageError(`--format is ${asked}, and --output ends in .${named}. Drop --format, or make them agree.`);
+  return { archive: output, format: named };
+}
+
+function requireExportable(files: string[], format: FormatName, store: string): void {
+  for (const file of files) {
+    requireWritable(dirname(file), store);
+    if (existsSync(`${file}/`)) throw new UsageError(`${file} is a directory. Move it away, or give another --output.`);
+  }
+  const missing = FORMATS[format].programs.filter((program) => !findProgram(program)).map((program) => ({ program }));
+  if (missing.length > 0)
+    throw new UsageError(`A .${format} needs ${packagesFor(missing).join(" and ")}. Install it, or use --format zip.`);
+}
+
+/** A free path in a tree's manifest directory, reached through no link. */
+function vacate(tree: string, name: string): string {
+  let path = tree;
+  for (const part of MANIFEST_DIRECTORY.split("/")) {
+    path = join(path, part);
+    if (unlessMissing(() => lstatSync(path))?.isDirectory() === false)
+      throw new XtError(`An export adds files under ${MANIFEST_DIRECTORY}, so its ${part} must be a plain directory.`);
+    mkdirSync(path, { recursive: true });
+  }
+  removeTree(join(path, name));
+  return join(path, name);
+}
+
+async function writeArchive(format: FormatName, packing: Packing): Promise<{ sha256: string; size: number }> {
+  const partial = partialPath(packing.file);
+  try {
+    for (const warning of await FORMATS[format].pack({ ...packing, file: partial })) say(`warning: ${warning}`);
+    const { size } = statSync(partial);
+    const sha256 = await hashFile(partial, size);
+    renameSync(partial, packing.file);
+    return { sha256, size };
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}
+
+/** As sha256sum writes it: a leading backslash says that the name has escapes. */
+function checksumLine(hash: string, file: string): string {
+  const escaped = file.replaceAll("\\", "\\\\").replaceAll("\n", "\\n");
+  return `${escaped === file ? "" : "\\"}${hash}  ${escaped}\n`;
+}

@@ -1,0 +1,132 @@
+import { existsSync, renameSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join } from "node:path";
+import { run } from "../../engine/process.js";
+import { readText } from "../../engine/text.js";
+import { errorCode, UsageError, XtError } from "../../store/errors.js";
+import { removeTree } from "../../store/files.js";
+import { defaultStorePath } from "../../store/store.js";
+import { isWithin, occupied, partialPath, realPath, requireWritable } from "../destination.js";
+import { type Finding, Populator, type Supply } from "../populate/populator.js";
+import { describeMissing, explain, strayWarnings } from "../populate/report.js";
+import { Root } from "../populate/root.js";
+import type { UseOptions } from "../result.js";
+import { interruptibly } from "../signals.js";
+import { print, say } from "../views/output.js";
+
+export interface PopulateOptions extends UseOptions {
+  sysroot?: string;
+  source: string;
+  destination: string;
+  libraries?: string[];
+  librariesFile?: string[];
+  force?: boolean;
+  verbose?: boolean;
+}
+
+export async function populate(name: string | undefined, options: PopulateOptions): Promise<void> {
+  if ((name === undefined) === (options.sysroot === undefined))
+    throw new UsageError("Say where libraries come from: give a toolchain's name or -r SYSROOT, and not both.");
+  const source = directoryAt(options.source, "-s");
+  const sysroot = options.sysroot === undefined ? undefined : directoryAt(options.sysroot, "-r");
+  const destination = checkDestination(options, source, sysroot);
+  const forced = forcedLibraries(options);
+  const supply = sysroot ? { sysroot: new Root(sysroot), runtimes: [] } : await supplyOf(name as string, options);
+
+  const partial = partialPath(destination);
+  const outcome = await interruptibly(async (signal) => {
+    try {
+      const { ok, stderr } = await run("cp", ["--archive", "--reflink=auto", source, partial], { clean: true, signal });
+      if (!ok) throw new XtError(`Could not copy ${options.source}: ${stderr.trim().split("\n")[0]}`);
+      const findings = new Populator(new Root(partial), supply).populate(forced);
+      judge(findings, supply, options);
+      replace(destination, partial);
+      return findings;
+    } finally {
+      removeTree(partial);
+    }
+  });
+  const added = outcome.filter(({ fate }) => fate === "copied").length;
+  say(`Populated ${options.destination} with ${added} ${added === 1 ? "library" : "libraries"}.`);
+}
+
+function directoryAt(path: string, flag: string): string {
+  if (path === "" || !existsSync(`${path}/`))
+    throw new UsageError(`${flag} ${path} is not a directory. Check the path.`);
+  return realPath(path);
+}
+
+function checkDestination(options: PopulateOptions, source: string, sysroot: string | undefined): string {
+  const given = options.destination;
+  if (given === "") throw new UsageError("-d is empty. Name a directory to make.");
+  const destination = realPath(given);
+  if (isWithin(destination, source))
+    throw new UsageError(`The destination ${given} is the source, or inside it. Choose a place outside it.`);
+  const precious = {
+    "the source": source,
+    "the sysroot": sysroot,
+    "the current directory": ".",
+    "your home directory": homedir(),
+    "xt's store": defaultStorePath(),
+  };
+  if (occupied(destination)) {
+    for (const [what, path] of Object.entries(precious)) {
+      if (path && isWithin(realPath(path), destination))
+        throw new UsageError(
+          `The destination ${given} holds ${what}, which replacing it would delete. Choose another.`,
+        );
+    }
+    if (!options.force) throw new UsageError(`${given} already exists. Add -f to replace it.`);
+  }
+  requireWritable(dirname(destination), defaultStorePath());
+  return destination;
+}
+
+function forcedLibraries({ libraries = [], librariesFile = [] }: PopulateOptions): string[] {
+  const read = (path: string) => {
+    try {
+      return readText(path).replace(/#.*/g, "");
+    } catch (error) {
+      if (errorCode(error) === undefined) throw error;
+      throw new UsageError(`-L ${path} is not a file that can be read. Give a file with one library on each line.`);
+    }
+  };
+  const names = [...libraries, ...librariesFile.map(read)].flatMap((list) => list.split(/[:\s\u200b\ufeff]+/));
+  return [...new Set(names.filter(Boolean))];
+}
+
+/** A recipe's output is taken as a sysroot itself. The config is loaded only here, since -r needs none. */
+async function supplyOf(name: string, options: PopulateOptions): Promise<Supply> {
+  const [{ openSubject, realizeSubject, specOf }, { sysrootPath }] = await Promise.all([
+    import("../result.js"),
+    import("../../recipes/spec.js"),
+  ]);
+  const subject = await openSubject(name, options);
+  const spec = specOf(subject);
+  if (spec && spec.target.os !== "linux")
+    throw new UsageError(`${name} is for ${spec.target.text}, and only a Linux toolchain has libraries for a root.`);
+  const { path } = await realizeSubject(subject);
+  if (!spec) return { sysroot: new Root(path), runtimes: [] };
+  const beside = spec.config.sysroot === undefined ? [] : ["lib64", "lib"];
+  return {
+    sysroot: new Root(join(path, sysrootPath(spec))),
+    runtimes: beside.map((directory) => new Root(join(path, spec.target.text, directory))),
+  };
+}
+
+function judge(findings: readonly Finding[], { sysroot }: Supply, { verbose, force }: PopulateOptions): void {
+  if (verbose) for (const finding of findings) print(explain(finding));
+  for (const warning of strayWarnings(findings)) say(`warning: ${warning}`);
+  const missing = findings.filter(({ fate }) => fate === "missing");
+  const fatal = missing.filter(({ user }) => user || !force);
+  if (fatal.length > 0) throw new XtError(describeMissing(fatal, sysroot.directory));
+  for (const { name } of missing) say(`warning: the forced library ${name} was not found, and is left out.`);
+}
+
+/** The old tree goes only once the new one is whole. */
+function replace(destination: string, fresh: string): void {
+  const old = partialPath(destination);
+  if (occupied(destination)) renameSync(destination, old);
+  renameSync(fresh, destination);
+  removeTree(old);
+}

@@ -1,0 +1,64 @@
+import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { labelOf, renderScript, type Step } from "../../engine/graph.js";
+import { copyTree } from "../../engine/sandbox/work-area.js";
+import { acceptableFiles, type Candidate } from "../../engine/sources/candidates.js";
+import { isBuildStep } from "../../engine/workspace.js";
+import { compareText } from "../../store/digest.js";
+import type { BuildRecord } from "../../store/record.js";
+import { occupied } from "../destination.js";
+import type { Project } from "../project.js";
+import type { Subject } from "../result.js";
+import type { Material } from "./bill.js";
+
+export type SourceRecords = ReadonlyMap<Step, BuildRecord>;
+
+/** All that went into a result, in an order that the rest of the config does not affect. */
+function stepsOf({ selection, goal }: Subject): Step[] {
+  const steps = selection.graph.closure([goal.step]);
+  return steps.sort((a, b) => compareText(labelOf(a), labelOf(b)) || compareText(a.id, b.id));
+}
+
+/** A sysroot that the user brought is no source, and the toolchain holds it already. */
+export function sourceSteps(subject: Subject): Step[] {
+  return stepsOf(subject).filter((step) => !isBuildStep(step) && step.name !== "root-file-system");
+}
+
+/** For a result that does not list its own. */
+export function materialsOf(project: Project, sources: SourceRecords): Material[] {
+  return [...sources].map(([step, record]) => {
+    const version = downloadOf(project, step, record)?.pin.version ?? record.explanation.commit;
+    const sha256 = record.explanation.archive ?? record.output.hash;
+    return { name: step.name, ...(version && { version }), sha256, patches: [] };
+  });
+}
+
+/** Copies out archives under their own names, patches, source trees, and the script of every step. */
+export async function copySources(subject: Subject, sources: SourceRecords, directory: string): Promise<void> {
+  const { project } = subject;
+  const place = (...names: string[]) => {
+    let path = join(directory, ...names);
+    const [folder, file] = [dirname(path), basename(path)];
+    for (let copy = 2; occupied(path); copy++) path = join(folder, `${copy}-${file}`);
+    mkdirSync(folder, { recursive: true });
+    return path;
+  };
+  for (const [step, record] of sources) {
+    const tree = project.workspace.store.objectPath(record.output.hash);
+    if (step.recipe.kind === "download") {
+      await copyTree(join(tree, "archive"), place(downloadOf(project, step, record)?.file || step.name));
+    } else if (step.name === "patch") {
+      for (const file of readdirSync(tree)) await copyTree(join(tree, file), place("patches", file));
+    } else {
+      await copyTree(tree, place("trees", step.name));
+    }
+  }
+  for (const step of stepsOf(subject).filter(isBuildStep)) {
+    writeFileSync(place("scripts", `${step.name}.sh`), `# ${labelOf(step)}\n${renderScript(step)}\n`);
+  }
+}
+
+function downloadOf({ lock }: Project, { recipe }: Step, { explanation }: BuildRecord): Candidate | undefined {
+  if (recipe.kind !== "download") return undefined;
+  return acceptableFiles(recipe, lock).find(({ pin }) => pin.sha256 === explanation.archive);
+}

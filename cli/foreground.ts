@@ -1,0 +1,38 @@
+import { type SpawnOptions, spawn } from "node:child_process";
+import { once } from "node:events";
+import { constants } from "node:os";
+import { isatty } from "node:tty";
+import { errorCode, XtError } from "../store/errors.js";
+
+const FROM_KEYBOARD: readonly NodeJS.Signals[] = ["SIGINT", "SIGQUIT"];
+const SIGNALS: readonly NodeJS.Signals[] = [...FROM_KEYBOARD, "SIGTERM", "SIGHUP"];
+
+/** With the statuses that a shell gives. */
+class CannotRun extends XtError {
+  constructor(
+    message: string,
+    override readonly exitCode: 126 | 127,
+  ) {
+    super(message);
+  }
+}
+
+/** Runs the user's command on xt's own streams, and gives its exit status. */
+export async function runInForeground([program = "", ...args]: string[], options: SpawnOptions): Promise<number> {
+  const missing = new CannotRun(`There is no command ${JSON.stringify(program)}. Check its name, or install it.`, 127);
+  if (program === "") throw missing;
+  const child = spawn(program, args, { ...options, stdio: "inherit" });
+  // A terminal sends Ctrl-C to the child itself, and some programs take a second one as an order not to clean up.
+  const hasTerminal = [0, 1, 2].some(isatty);
+  const passOn = (signal: NodeJS.Signals) => (hasTerminal && FROM_KEYBOARD.includes(signal)) || child.kill(signal);
+  for (const signal of SIGNALS) process.on(signal, passOn);
+  try {
+    const [status, signal] = (await once(child, "exit")) as [number | null, NodeJS.Signals];
+    return status ?? 128 + constants.signals[signal];
+  } catch (error) {
+    if (errorCode(error) === "ENOENT") throw missing;
+    throw errorCode(error) === "EACCES" ? new CannotRun(`${program} is not executable. Check its mode.`, 126) : error;
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, passOn);
+  }
+}
