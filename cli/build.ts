@@ -1,6 +1,8 @@
 import type { BuildEvent, Emit } from "../engine/events.js";
 import type { Step } from "../engine/graph.js";
 import { plan } from "../engine/plan.js";
+import type { Remote } from "../engine/remote/remote.js";
+import type { RemoteSettings } from "../engine/remote/settings.js";
 import type { TimeLimits } from "../engine/sandbox/execute.js";
 import { isBuildStep } from "../engine/workspace.js";
 import type { BuildRecord } from "../store/record.js";
@@ -9,8 +11,24 @@ import { type Project, resultLink } from "./project.js";
 import type { Goal, Selection } from "./selection.js";
 import type { Progress } from "./views/plain.js";
 
+/** What program/remote-options.ts declares. */
+export interface RemoteOptions {
+  remote?: boolean;
+  upload?: boolean;
+  remoteCache?: string;
+  remoteExec?: string;
+  remoteInstance?: string;
+  remoteCa?: string;
+  remoteCert?: string;
+  remoteKey?: string;
+  remoteHeader?: string[];
+  remotePlatform?: string[];
+  remoteActions?: number;
+  remoteTimeout?: number;
+}
+
 /** The options of every command that builds. */
-export interface BuildOptions extends TimeLimits {
+export interface BuildOptions extends TimeLimits, RemoteOptions {
   jobs?: number;
   keepGoing?: boolean;
 }
@@ -44,6 +62,7 @@ export async function build(
   const linked = context.link === false ? [] : goals;
   for (const goal of linked) requireReplaceable(linkOf(project, goal));
   const wanted = goals.map(({ step }) => step);
+  const sharing = await chooseRemote(project, options);
   const planned = await plan(graph, wanted, workspace);
   const pending = graph.steps.filter((step) => planned.get(step)?.status !== "cached");
   const records = new Map([...planned].flatMap(([step, { record }]) => (record ? [[step, record] as const] : [])));
@@ -55,6 +74,7 @@ export async function build(
   const isPinned = Object.keys(openVersions).every((component) => component in lock.section("versions"));
   if (
     pending.length === 0 &&
+    !sharing?.upload &&
     linked.every(isLinked) &&
     isPinned &&
     graph.steps.every((step) => workspace.sources.isPinned(step))
@@ -71,6 +91,7 @@ export async function build(
   requirePrerequisites(pending);
   const session = await Session.open(workspace.store);
   const progress = await context.openProgress();
+  let remote: Remote | undefined;
   try {
     lock.pin("versions", openVersions);
     const fates = new Map<Step, BuildEvent["type"]>();
@@ -79,13 +100,17 @@ export async function build(
         fates.set(event.step, event.type);
       progress.emit(event);
     };
-    if (pending.some(isBuildStep) && workspace.sandbox.reason !== undefined) {
+    if (!sharing?.exec && pending.some(isBuildStep) && workspace.sandbox.reason !== undefined) {
       const consequence =
         "Scripts can reach the network and your files, and results are kept apart from sandboxed ones.";
       emit({
         type: "notice",
         message: `building without a sandbox, because ${workspace.sandbox.reason}. ${consequence}`,
       });
+    }
+    if (sharing) {
+      const { Remote } = await import("../engine/remote/remote.js");
+      remote = await Remote.open(sharing, { workspace, emit, signal: context.signal });
     }
     const { jobs = defaultJobs(), keepGoing = false } = options;
     const made = await realize(graph, wanted, {
@@ -96,16 +121,30 @@ export async function build(
       keepGoing,
       emit,
       signal: context.signal,
+      remote,
     });
+    if (remote) (await import("./remote-summary.js")).summarize(remote, emit);
     const results = resultsOf(goals, made);
     for (const [goal, { output }] of results)
       if (linked.includes(goal)) workspace.store.addRoot(linkOf(project, goal), output.hash);
     const withFate = (fate: BuildEvent["type"]) => [...fates].flatMap(([step, type]) => (type === fate ? [step] : []));
     return { results, records: made, built: withFate("built"), cached: withFate("cached"), failed: withFate("failed") };
   } finally {
+    remote?.close();
     await progress.close();
     session.close();
   }
+}
+
+/** The remote that a command is to use, with the workspace keyed to match. Without one, it loads nothing. */
+export async function chooseRemote(project: Project, options: RemoteOptions): Promise<RemoteSettings | undefined> {
+  const { XT_REMOTE_CACHE, XT_REMOTE_EXEC } = process.env;
+  const isAsked = options.remoteCache || options.remoteExec || options.upload;
+  const isSetUp = options.remote !== false && (XT_REMOTE_CACHE || XT_REMOTE_EXEC || project.config.remote);
+  if (!isAsked && !isSetUp) return undefined;
+  const settings = (await import("./remote-settings.js")).remoteSettings(project, options);
+  if (settings?.exec) project.workspace.keyForWorkers();
+  return settings;
 }
 
 /** A colon would split the link in PATH. No product's name has an "@". */

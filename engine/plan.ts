@@ -12,18 +12,36 @@ export interface PlannedStep {
   keyed?: Keyed;
   /** Present too for a step to build whose output was collected. */
   record?: BuildRecord;
+  /** It is cached only thanks to a remote. */
+  remote?: boolean;
+}
+
+/** What a remote cache adds to the store. */
+export interface RemoteHits {
+  records: ReadonlyMap<Step, BuildRecord>;
+  holds(step: Step, record: BuildRecord): Promise<boolean>;
 }
 
 export type Plan = ReadonlyMap<Step, PlannedStep>;
 
 /** Works out what realizing would do, with no network and no build. `wanted` are the outputs that must be on disk. */
-export async function plan(graph: Graph, wanted: readonly Step[], workspace: Workspace): Promise<Plan> {
+export async function plan(
+  graph: Graph,
+  wanted: readonly Step[],
+  workspace: Workspace,
+  remote?: RemoteHits,
+): Promise<Plan> {
   const { store, sources } = workspace;
   const planned = new Map<Step, PlannedStep>();
   for (const step of graph.steps) {
     const records = new Map([...step.inputs.values()].map((input) => [input, planned.get(input)?.record]));
     if ([...records.values()].includes(undefined)) {
       planned.set(step, { status: "maybe" });
+      continue;
+    }
+    const hit = remote?.records.get(step);
+    if (hit) {
+      planned.set(step, { status: "cached", keyed: hit, record: hit, remote: true });
       continue;
     }
     const keyed = isBuildStep(step)
@@ -35,7 +53,10 @@ export async function plan(graph: Graph, wanted: readonly Step[], workspace: Wor
   // An output that was collected matters only if something has to read it.
   const needed = new Set(wanted);
   for (const [step, entry] of [...planned].reverse()) {
-    if (entry.record && needed.has(step) && !store.hasObject(entry.record.output.hash)) entry.status = "build";
+    if (entry.record && needed.has(step) && !store.hasObject(entry.record.output.hash)) {
+      entry.remote = (await remote?.holds(step, entry.record)) ?? false;
+      if (!entry.remote) entry.status = "build";
+    }
     if (entry.status !== "cached") for (const input of step.inputs.values()) needed.add(input);
   }
   return planned;

@@ -10,6 +10,7 @@ import { Jobserver } from "./jobserver.js";
 import type { Keyed } from "./key.js";
 import { expectedSeconds } from "./plan.js";
 import type { Derivation } from "./recipe.js";
+import type { Remote } from "./remote/remote.js";
 import { type BuildResult, buildLocally } from "./sandbox/build.js";
 import { compilerCacheFor } from "./sandbox/compiler-cache.js";
 import type { TimeLimits } from "./sandbox/execute.js";
@@ -23,6 +24,7 @@ export interface RealizeOptions extends TimeLimits {
   keepGoing: boolean;
   emit: Emit;
   signal: AbortSignal;
+  remote?: Remote | undefined;
 }
 
 /**
@@ -38,18 +40,20 @@ export async function realize(
   try {
     return await new Realization(graph, options, jobserver).run(wanted);
   } finally {
+    await options.remote?.finishUploads();
     await jobserver.close();
   }
 }
 
 /**
  * A step is first *resolved* to a record, which is all that the keys after it need. Its output is *fetched* only
- * when something has to read it, so a collected intermediate costs nothing until then.
+ * when something has to read it, so an intermediate that is collected, or only in a remote, costs nothing until then.
  */
 class Realization {
   private readonly records = new Map<Step, BuildRecord>();
   private readonly resolving = new Map<Step, Promise<boolean>>();
   private readonly fetching = new Map<Step, Promise<boolean>>();
+  private readonly sentToWorkers = new Set<Step>();
   private readonly priorities: Map<Step, number>;
   private readonly stop = new AbortController();
   private readonly signal: AbortSignal;
@@ -98,20 +102,36 @@ class Realization {
   private async resolve(step: Step): Promise<BuildRecord | undefined> {
     const inputs = await Promise.all([...step.inputs.values()].map((input) => this.resolving.get(input)));
     if (inputs.includes(false)) return undefined;
-    const keyed = isBuildStep(step) ? await this.jobFor(step) : await this.options.workspace.sources.keyOf(step);
-    const record = keyed && this.options.workspace.store.readRecord(keyed.key);
-    return record ? this.reuse(step, record) : this.produce(step);
+    const { workspace, remote } = this.options;
+    const keyed = isBuildStep(step) ? await this.jobFor(step) : await workspace.sources.keyOf(step);
+    const record = keyed && workspace.store.readRecord(keyed.key);
+    if (record) return this.reuse(step, this.publish(step, record));
+    const hit = await remote?.find(step, keyed);
+    if (hit) return this.reuse(step, this.file(step, hit));
+    return (await this.produceOnWorker(step)) ?? this.produce(step);
   }
 
   private fetch(step: Step): Promise<boolean> {
     const start = async () => {
       const record = (await this.resolving.get(step)) ? this.records.get(step) : undefined;
       if (!record) return false;
-      return this.attempt(step, async () => ((await this.isOnDisk(record)) ? record : this.produce(step)));
+      return this.attempt(step, async () => {
+        if (await this.retrieve(step, record)) return record;
+        const again = this.sentToWorkers.has(step) ? undefined : await this.produceOnWorker(step);
+        return again && (await this.retrieve(step, again)) ? again : this.produce(step);
+      });
     };
     const fetched = this.fetching.get(step) ?? start();
     this.fetching.set(step, fetched);
     return fetched;
+  }
+
+  /** Has an output on disk without building it, if that can be done. */
+  private async retrieve(step: Step, record: BuildRecord): Promise<boolean> {
+    const { remote, session } = this.options;
+    if (await this.isOnDisk(record)) return true;
+    this.signal.throwIfAborted();
+    return (await remote?.download(session, step, record)) ?? false;
   }
 
   private isOnDisk(record: BuildRecord): Promise<boolean> {
@@ -124,12 +144,14 @@ class Realization {
     return record;
   }
 
+  private recordOf(input: Step): BuildRecord {
+    const record = this.records.get(input);
+    if (!record) throw new StepFailure({ reason: `Its input ${labelOf(input)} failed.` });
+    return record;
+  }
+
   private async jobFor(step: Step<Derivation>): Promise<Job & Keyed> {
-    const job = await this.options.workspace.jobFor(step, (input) => {
-      const record = this.records.get(input);
-      if (!record) throw new StepFailure({ reason: `Its input ${labelOf(input)} failed.` });
-      return record;
-    });
+    const job = await this.options.workspace.jobFor(step, (input) => this.recordOf(input));
     if (!job) throw new StepFailure({ reason: "A program that it needs is not installed. Run `xt doctor`." });
     return job;
   }
@@ -151,6 +173,23 @@ class Realization {
     const inputs = await Promise.all([...step.inputs.values()].map((input) => this.fetch(input)));
     // Keyed after fetching: an input that had to be built again may have come out differently.
     return inputs.includes(false) ? undefined : this.buildOnce(await this.jobFor(step));
+  }
+
+  /** Gives undefined if the step has to be produced here. Its output stays with the workers until it is fetched. */
+  private async produceOnWorker(step: Step): Promise<BuildRecord | undefined> {
+    const farm = this.options.remote?.farm;
+    if (!farm || !isBuildStep(step)) return undefined;
+    this.signal.throwIfAborted();
+    const job = await this.jobFor(step);
+    const result = await farm.run(job, {
+      ...this.options,
+      signal: this.signal,
+      inputs: new Map([...step.inputs].map(([name, input]) => [name, this.recordOf(input).output])),
+      fetchInput: (name) => this.fetch(step.inputs.get(name) as Step),
+    });
+    if (!result) return undefined;
+    this.sentToWorkers.add(step);
+    return this.finish(step, job, result, result.started);
   }
 
   /** Builds under the key's lock. While another process holds that, this one waits without using a job slot. */
@@ -180,7 +219,13 @@ class Realization {
   }
 
   private async build(job: Job & Keyed): Promise<BuildRecord> {
-    const { store, tools } = this.options.workspace;
+    const { store, tools, sandbox } = this.options.workspace;
+    if (job.isolation !== sandbox.isolation) {
+      const remedy = "Mend the remote, or give --no-remote to build without a sandbox.";
+      throw new StepFailure({
+        reason: `No worker ran it, and it cannot have their sandbox here: ${sandbox.reason}. ${remedy}`,
+      });
+    }
     const logPath = store.logPath(job.key);
     const cache = await compilerCacheFor(job, store, tools);
     const started = performance.now();
@@ -190,7 +235,6 @@ class Realization {
   }
 
   private finish(step: Step, { key, explanation }: Keyed, result: BuildResult, started: number): BuildRecord {
-    const { store } = this.options.workspace;
     const record: BuildRecord = {
       key,
       output: result.output,
@@ -202,9 +246,19 @@ class Realization {
       bytes: result.bytes,
       notices: result.notices,
     };
+    this.options.emit({ type: "built", step, record: this.file(step, record) });
+    return this.publish(step, record);
+  }
+
+  private file(step: Step, record: BuildRecord): BuildRecord {
+    const { store } = this.options.workspace;
     store.writeRecord(record);
-    store.setLatestKey(labelOf(step), key);
-    this.options.emit({ type: "built", step, record });
+    store.setLatestKey(labelOf(step), record.key);
+    return record;
+  }
+
+  private publish(step: Step, record: BuildRecord): BuildRecord {
+    this.options.remote?.publish(this.options.session, step, record);
     return record;
   }
 }

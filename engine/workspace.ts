@@ -15,6 +15,7 @@ export class Workspace {
   readonly tools: HostTools;
   readonly sources: Sources;
   private chosen: IsolationChoice | undefined;
+  private isForWorkers = false;
 
   constructor(
     readonly store: Store,
@@ -24,9 +25,15 @@ export class Workspace {
     this.sources = new Sources(store, settings);
   }
 
+  /** How this machine builds. */
   get sandbox(): IsolationChoice {
     this.chosen ??= chooseIsolation();
     return this.chosen;
+  }
+
+  /** Workers always use a sandbox, so keys for them say so even on a machine that cannot make one. */
+  keyForWorkers(): void {
+    this.isForWorkers = true;
   }
 
   /** The job for a derivation whose inputs have these records, or undefined if a tool of it is not installed. */
@@ -36,7 +43,7 @@ export class Workspace {
     const inputs = new Map<string, Sha256>(
       [...step.inputs].map(([name, input]) => [name, recordOf(input).output.hash]),
     );
-    const { isolation } = this.sandbox;
+    const isolation = this.isForWorkers ? "sandbox" : this.sandbox.isolation;
     const identities = new Map(tools.map(({ name, identity }) => [name, identity]));
     return { step, inputs, tools, isolation, ...buildKey(step, { inputs, tools: identities, isolation }) };
   }

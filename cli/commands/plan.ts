@@ -1,24 +1,24 @@
 import { labelOf, platformsOf } from "../../engine/graph.js";
-import { plan as planBuild, previousRecord, type Status } from "../../engine/plan.js";
+import { type Plan, plan as planBuild, previousRecord, type Status } from "../../engine/plan.js";
 import { kindOf } from "../../recipes/spec.js";
-import { openProject, type ProjectOptions } from "../project.js";
-import { select } from "../selection.js";
+import { chooseRemote, type RemoteOptions } from "../build.js";
+import { openProject, type Project, type ProjectOptions } from "../project.js";
+import { type Selection, select } from "../selection.js";
 import { formatSeconds, table } from "../views/format.js";
-import { print, printJson } from "../views/output.js";
+import { print, printJson, say } from "../views/output.js";
 
-export interface PlanOptions extends ProjectOptions {
+export interface PlanOptions extends ProjectOptions, RemoteOptions {
   json?: boolean;
 }
 
 export async function plan(names: string[], options: PlanOptions): Promise<void> {
   const project = await openProject(options);
   const { goals, graph } = select(project, names);
-  const wanted = goals.map(({ step }) => step);
-  const planned = [...(await planBuild(graph, wanted, project.workspace))];
+  const planned = [...(await planFor(project, { goals, graph }, options))];
   if (options.json) {
-    const nodes = planned.map(([step, { status }]) => {
+    const nodes = planned.map(([step, { status, remote }]) => {
       const inputs = [...step.inputs.values()].map(({ id }) => id);
-      return { id: step.id, name: step.name, ...platformsOf(step), inputs, status };
+      return { id: step.id, name: step.name, ...platformsOf(step), inputs, status, ...(remote && { remote }) };
     });
     printJson({ roots: Object.fromEntries(goals.map(({ name, step }) => [name, step.id])), nodes });
     return;
@@ -30,13 +30,32 @@ export async function plan(names: string[], options: PlanOptions): Promise<void>
         `${name}: ${kindOf(spec)} toolchain on ${spec.host.text} for ${spec.target.text}, GCC ${spec.versions.gcc}, ${spec.libc.name}`,
       );
   }
-  const rows = planned.map(([step, { status }]) => {
+  const rows = planned.map(([step, { status, remote }]) => {
+    if (remote) return [status, labelOf(step), "in the remote cache"];
     const seconds = status === "cached" ? undefined : previousRecord(project.workspace, step)?.seconds;
     return [status, labelOf(step), seconds === undefined ? "" : `last took ${formatSeconds(seconds)}`];
   });
   const number = (wanted: Status) => planned.filter(([, { status }]) => status === wanted).length;
+  const hits = planned.filter(([, { remote }]) => remote).length;
   print(table(rows));
   print(
-    `${number("build")} to build, ${number("maybe")} more unless their inputs come out as before, ${number("cached")} cached.`,
+    `${number("build")} to build, ${number("maybe")} more unless their inputs come out as before, ${number("cached")} cached${hits > 0 ? ` (${hits} remotely)` : ""}.`,
   );
+}
+
+async function planFor(project: Project, { goals, graph }: Selection, options: PlanOptions): Promise<Plan> {
+  const { workspace } = project;
+  const wanted = goals.map(({ step }) => step);
+  const settings = await chooseRemote(project, options);
+  if (!settings) return planBuild(graph, wanted, workspace);
+  const [{ Remote }, { planWithRemote }] = await Promise.all([
+    import("../../engine/remote/remote.js"),
+    import("../../engine/remote/plan.js"),
+  ]);
+  const remote = await Remote.open(settings, {
+    workspace,
+    emit: (event) => event.type === "notice" && say(`note: ${event.message}`),
+    signal: new AbortController().signal,
+  });
+  return planWithRemote(graph, wanted, workspace, remote).finally(() => remote.close());
 }

@@ -44,6 +44,24 @@ export class Sources {
     }
   }
 
+  /** The keys of a download that a remote may serve: those of files that could be had without it too. */
+  obtainableKeys(recipe: Download): Keyed[] {
+    const { lock, origins } = this.settings;
+    const isSettled = recipe.custom === true || recipe.label in lock.section("sources");
+    const isAllowed = (sha256: Sha256) => origins.some((origin) => recipe[origin]?.sha256 === sha256);
+    const hashes = new Set(acceptableFiles(recipe, lock).map(({ pin }) => pin.sha256));
+    return [...hashes].filter((sha256) => isSettled || isAllowed(sha256)).map(downloadKey);
+  }
+
+  /** Takes the point release that another machine got from the APT index, if this download may use it. Gives its key. */
+  offer({ apt, label }: Download, file: LockedFile): Keyed | undefined {
+    const { lock, origins } = this.settings;
+    const isInSeries = apt?.series !== undefined && `${file.version}.`.startsWith(`${apt.series}.`);
+    if (!isInSeries || !origins.includes("apt") || label in lock.section("sources")) return undefined;
+    this.downloaded.set(file.sha256, file);
+    return downloadKey(file.sha256);
+  }
+
   async obtain(step: Step, context: FetchContext): Promise<StoredTree & Keyed> {
     const { recipe } = step;
     if (recipe.kind === "download") {
@@ -97,7 +115,7 @@ export class Sources {
     }
   }
 
-  private fileOf(recipe: Download, sha256: string | undefined): LockedFile | undefined {
+  fileOf(recipe: Download, sha256: string | undefined): LockedFile | undefined {
     const known = acceptableFiles(recipe, this.settings.lock).find(({ pin }) => pin.sha256 === sha256);
     return known?.pin ?? this.downloaded.get(sha256 as Sha256);
   }

@@ -1,0 +1,28 @@
+import type { BuildRecord } from "../../store/record.js";
+import type { Graph, Step } from "../graph.js";
+import { type Plan, plan } from "../plan.js";
+import type { Workspace } from "../workspace.js";
+import type { Remote } from "./remote.js";
+
+/** A plan that counts a remote's hits as cached. Each round asks at once about every step whose key is newly known. */
+export async function planWithRemote(
+  graph: Graph,
+  wanted: readonly Step[],
+  workspace: Workspace,
+  remote: Remote,
+): Promise<Plan> {
+  const records = new Map<Step, BuildRecord>();
+  const asked = new Set<Step>();
+  for (;;) {
+    const planned = await plan(graph, [], workspace, { records, holds: async () => true });
+    const open = [...planned].filter(([step, { status }]) => status === "build" && !asked.has(step));
+    if (open.length === 0) return plan(graph, wanted, workspace, { records, holds: remote.holds.bind(remote) });
+    await Promise.all(
+      open.map(async ([step, { keyed }]) => {
+        asked.add(step);
+        const record = await remote.find(step, keyed);
+        if (record) records.set(step, record);
+      }),
+    );
+  }
+}

@@ -1,0 +1,109 @@
+import { isDeepStrictEqual } from "node:util";
+import * as z from "zod/mini";
+import { type Sha256, sha256Schema } from "../../store/digest.js";
+import { type BuildRecord, recordSchema } from "../../store/record.js";
+import { BadContent, checkedDigest } from "../../store/remote/backend.js";
+import type { Storage } from "../../store/remote/storage.js";
+import { encodeTree } from "../../store/tree.js";
+import { labelOf, platformsOf, type Step } from "../graph.js";
+import { type Keyed, keyOf } from "../key.js";
+import { isBuildStep, type Workspace } from "../workspace.js";
+
+const pointReleaseSchema = z.object({
+  version: z.string().check(z.regex(/^\d[\w.+~-]*$/)),
+  origin: z.literal("apt"),
+  sha256: sha256Schema,
+});
+
+/**
+ * Records in a remote's action cache. A record refers to its tree without the server's knowing, so it outlives an
+ * evicted intermediate, and a hit on it costs the server no walk through that tree.
+ */
+export class RemoteRecords {
+  constructor(
+    private readonly storage: Storage,
+    private readonly workspace: Workspace,
+  ) {}
+
+  async find(step: Step, keyed: Keyed | undefined): Promise<BuildRecord | undefined> {
+    if (step.recipe.kind !== "download") return keyed && this.get(step, keyed);
+    const { sources } = this.workspace;
+    for (const candidate of sources.obtainableKeys(step.recipe)) {
+      const record = await this.get(step, candidate);
+      if (record) return record;
+    }
+    const name = seriesNote(step);
+    const file = name && pointReleaseSchema.safeParse(await this.storage.getNote(name)).data;
+    const substitute = file ? sources.offer(step.recipe, file) : undefined;
+    return substitute && this.get(step, substitute);
+  }
+
+  /** Replaces a record with another output, since the records after it in the same upload are keyed on this one. */
+  async put(step: Step, record: BuildRecord): Promise<void> {
+    const existing = await this.get(step, record).catch((error: unknown) => {
+      if (!(error instanceof BadContent)) throw error;
+    });
+    if (existing?.output.hash === record.output.hash) return;
+    if (isBuildStep(step)) await this.storage.putNote(`host ${withoutHost(record)}`, hostFacts(record));
+    const name = seriesNote(step);
+    const file =
+      step.recipe.kind === "download" && this.workspace.sources.fileOf(step.recipe, record.explanation.archive);
+    if (name && file) await this.storage.putNote(name, file);
+    await this.storage.putNote(`record ${record.key}`, record);
+  }
+
+  /** Says so if the remote has this very step, but from a host that differs from this one. */
+  async explainMiss(step: Step, keyed: Keyed): Promise<{ differences: string; message: string } | undefined> {
+    const note = await this.storage.getNote(`host ${withoutHost(keyed)}`);
+    const theirs = recordSchema.shape.explanation.safeParse(note).data;
+    const ours = hostFacts(keyed);
+    if (!theirs || isDeepStrictEqual(theirs, ours)) return undefined;
+    const names = Object.keys({ ...ours, ...theirs }).filter((name) => ours[name] !== theirs[name]);
+    const shown = (value: string | undefined) => value?.slice(0, 12) ?? "not installed";
+    const differences = names
+      .map((name) => `${name.replace(/^tool /, "")} (here ${shown(ours[name])}, there ${shown(theirs[name])})`)
+      .join(", ");
+    const remedy = names.includes("isolation")
+      ? "Sandboxed and unsandboxed results are never mixed: allow bubblewrap on both machines."
+      : "To share builds, run xt in one container image everywhere: see docs/teams.md.";
+    const cause = names.join() === "isolation" ? "isolation" : "host tools";
+    return { differences, message: `has ${labelOf(step)}, but built with other ${cause}: ${differences}. ${remedy}` };
+  }
+
+  /** Of what the remote says, only what cannot be known here is kept. */
+  private async get(step: Step, { key, explanation }: Keyed): Promise<BuildRecord | undefined> {
+    const note = await this.storage.getNote(`record ${key}`);
+    if (note === undefined) return undefined;
+    const theirs = recordSchema.safeParse(note).data;
+    if (theirs?.key !== key) throw new BadContent("it gave a malformed record");
+    const { seconds, finishedAt, bytes, notices } = theirs;
+    const output = checkedDigest(theirs.output);
+    if ((addressOfSource(explanation, bytes) ?? output.hash) !== output.hash) {
+      throw new BadContent(`it has other contents for ${step.name} than its hash names`);
+    }
+    return { key, output, name: step.name, ...platformsOf(step), explanation, seconds, finishedAt, bytes, notices };
+  }
+}
+
+/** The key of an archive or of local files settles the output, so for those a cache needs no trust. */
+function addressOfSource({ archive, files }: Keyed["explanation"], size: number): string | undefined {
+  if (archive === undefined) return files;
+  return encodeTree([{ type: "file", path: "archive", hash: archive as Sha256, size, executable: false }]).root.hash;
+}
+
+/** Where any point release will do, this note says which one the uploader got. */
+function seriesNote({ recipe }: Step): string | undefined {
+  return recipe.kind === "download" && recipe.apt?.series !== undefined ? `series ${recipe.label}` : undefined;
+}
+
+function isHostFact(name: string): boolean {
+  return name === "isolation" || name.startsWith("tool ");
+}
+
+function hostFacts({ explanation }: Keyed): Record<string, string> {
+  return Object.fromEntries(Object.entries(explanation).filter(([name]) => isHostFact(name)));
+}
+
+function withoutHost({ explanation }: Keyed): Sha256 {
+  return keyOf(Object.entries(explanation).filter(([name]) => !isHostFact(name))).key;
+}

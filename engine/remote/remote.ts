@@ -1,0 +1,120 @@
+import pLimit from "p-limit";
+import type { BuildRecord } from "../../store/record.js";
+import type { Session } from "../../store/session.js";
+import type { Emit } from "../events.js";
+import { labelOf, type Step } from "../graph.js";
+import type { Keyed } from "../key.js";
+import { isBuildStep, type Workspace } from "../workspace.js";
+import type { Farm } from "./farm.js";
+import { RemoteRecords } from "./records.js";
+import type { RemoteSettings } from "./settings.js";
+import { openServer, openSite, type Site } from "./site.js";
+
+const PARALLEL_UPLOADS = 4;
+
+export interface RemoteContext {
+  workspace: Workspace;
+  emit: Emit;
+  signal: AbortSignal;
+}
+
+/** A team's cache and workers, as a build sees them. No fault of theirs is thrown: each is a miss. */
+export class Remote {
+  private readonly records: RemoteRecords;
+  /** Where an output may be. */
+  private readonly sites: Site[];
+  private readonly limit = pLimit(PARALLEL_UPLOADS);
+  private readonly uploads: Promise<unknown>[] = [];
+  private hits = 0;
+
+  private constructor(
+    private readonly cache: Site,
+    readonly farm: Farm | undefined,
+    private readonly mayUpload: boolean,
+    private readonly context: RemoteContext,
+  ) {
+    this.records = new RemoteRecords(cache.storage, context.workspace);
+    this.sites = [...new Set([cache, farm?.site ?? cache])];
+  }
+
+  /** Connects at the first use. */
+  static async open(settings: RemoteSettings, context: RemoteContext): Promise<Remote> {
+    const { cache, exec, upload } = settings;
+    const options = { ...context, upload };
+    const farm = exec && new (await import("./farm.js")).Farm(await openServer(exec, options), settings);
+    const site = farm?.site.url === cache.url ? farm.site : await openSite(cache, options);
+    return new Remote(site, farm, upload, context);
+  }
+
+  get totals(): { hits: number; down: number; up: number } {
+    const sum = (way: "down" | "up") => this.sites.reduce((bytes, { storage }) => bytes + storage.moved[way], 0);
+    return { hits: this.hits, down: sum("down"), up: sum("up") };
+  }
+
+  /** The cache's record of a step. A download has several possible keys, so the record's may not be `keyed`. */
+  find(step: Step, keyed: Keyed | undefined): Promise<BuildRecord | undefined> {
+    return this.cache.attempt(async () => {
+      const record = await this.records.find(step, keyed);
+      if (record) this.hits++;
+      const miss = !record && keyed && isBuildStep(step) && (await this.records.explainMiss(step, keyed));
+      if (miss) this.cache.warn(miss.differences, miss.message);
+      return record;
+    });
+  }
+
+  /** Whether an output could be downloaded now. */
+  async holds(step: Step, { output }: BuildRecord): Promise<boolean> {
+    for (const site of this.sitesFor(step)) if (await site.attempt((storage) => storage.holds(output))) return true;
+    return false;
+  }
+
+  /** Brings an output into the store, and says whether that worked. */
+  async download(session: Session, step: Step, { output }: BuildRecord): Promise<boolean> {
+    const sites = this.sitesFor(step);
+    for (const site of sites) {
+      const fetched = await site.attempt(async (storage) => {
+        // Not to have an output is a fault only in the last place where it could be.
+        if (site !== sites.at(-1) && !(await storage.holds(output))) return false;
+        this.context.emit({ type: "notice", step, message: `downloading ${labelOf(step)} from ${site.url}` });
+        await storage.fetchTree(session, output);
+        return true;
+      });
+      if (fetched) return true;
+    }
+    return false;
+  }
+
+  /** With `upload`, sends a step's output and then its record, while the build goes on. */
+  publish(session: Session, step: Step, record: BuildRecord): void {
+    if (!this.mayUpload) return;
+    const { output } = record;
+    const send = () =>
+      this.cache.attempt(async (storage) => {
+        if (this.sitesFor(step).length > 0 && !(await storage.holds(output))) {
+          const farm = this.farm?.site;
+          const isElsewhere = farm && farm !== this.cache && !(await session.pin(output.hash));
+          if (isElsewhere)
+            await farm.attempt(async (from) => (await from.holds(output)) && from.fetchTree(session, output));
+          // The record of a collected output is still worth having: the keys after it are made from it.
+          if (await session.pin(output.hash)) await storage.sendTree(session.store.objectPath(output.hash), output);
+        }
+        await this.records.put(step, record);
+      });
+    // It rejects only once the run is aborted, which the run knows.
+    this.uploads.push(this.limit(send).catch(() => {}));
+  }
+
+  async finishUploads(): Promise<void> {
+    await Promise.all(this.uploads);
+  }
+
+  close(): void {
+    for (const site of this.sites) site.close();
+  }
+
+  /** Whoever has the key of local files has the files too, so they are neither cached nor downloaded. */
+  private sitesFor({ recipe }: Step): Site[] {
+    if (recipe.kind === "local") return [];
+    return recipe.kind === "derivation" ? this.sites : [this.cache];
+  }
+}

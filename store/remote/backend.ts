@@ -1,0 +1,79 @@
+import { createHash } from "node:crypto";
+import { createReadStream, readFileSync } from "node:fs";
+import { type Digest, digestOf, sha256Schema } from "../digest.js";
+import type { ActionResult } from "./messages.js";
+
+/** Something to send: bytes, or the path of a file that holds them. */
+export interface Blob {
+  digest: Digest;
+  source: Buffer | string;
+}
+
+export type Chunks = Iterable<Buffer> | AsyncIterable<Buffer>;
+export type Receiver = (digest: Digest, chunks: Chunks) => Promise<void>;
+
+/** A server or a directory that keeps blobs and action results. Nothing that it gives is checked yet. */
+export interface Backend {
+  findMissing(digests: readonly Digest[]): Promise<Digest[]>;
+  /** Passes each blob to `receive`. By the time that it settles, no call of `receive` is running. */
+  read(digests: readonly Digest[], receive: Receiver): Promise<void>;
+  write(blobs: readonly Blob[]): Promise<void>;
+  getResult(action: Digest): Promise<ActionResult | undefined>;
+  putResult(action: Digest, result: Partial<ActionResult>): Promise<void>;
+  close(): void;
+}
+
+/** The remote works, but one thing in it is gone or wrong. */
+export class BadContent extends Error {}
+
+export class MissingBlob extends BadContent {
+  constructor({ hash }: Digest) {
+    super(`it no longer has blob ${hash.slice(0, 12)}`);
+  }
+}
+
+/** The remote works, but will not take what it was sent. */
+export class Refused extends Error {}
+
+export const CHUNK_BYTES = 1 << 20;
+
+export function blobOf(bytes: Buffer): Blob {
+  return { digest: digestOf(bytes), source: bytes };
+}
+
+/** A digest from outside goes into paths and resource names, so its form is checked first. */
+export function checkedDigest(digest: Digest | null | undefined): Digest {
+  if (digest && sha256Schema.safeParse(digest.hash).success && Number.isSafeInteger(digest.size) && digest.size >= 0) {
+    return { hash: digest.hash, size: digest.size };
+  }
+  throw new BadContent("it gave a malformed digest");
+}
+
+/** Passes chunks on, and throws in place of ending if they are not what `digest` names. */
+export async function* verified(digest: Digest, chunks: Chunks, mismatch: () => Error): AsyncGenerator<Buffer> {
+  const hash = createHash("sha256");
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > digest.size) throw mismatch();
+    hash.update(chunk);
+    yield chunk;
+  }
+  if (size !== digest.size || hash.digest("hex") !== digest.hash) throw mismatch();
+}
+
+export function fileChunks(path: string, size: number): Chunks {
+  return size <= CHUNK_BYTES ? [readFileSync(path)] : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+}
+
+/** A blob's bytes. A damaged file of the store must not spread. */
+export function chunksOf({ digest, source }: Blob): Chunks {
+  if (typeof source !== "string") return [source];
+  return verified(digest, fileChunks(source, digest.size), () => new Refused(`the store's file ${source} is damaged`));
+}
+
+export async function collect(chunks: Chunks): Promise<Buffer> {
+  const parts: Buffer[] = [];
+  for await (const chunk of chunks) parts.push(chunk);
+  return Buffer.concat(parts);
+}

@@ -1,0 +1,252 @@
+import { setMaxListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Client, credentials, Metadata, type ServiceError, status } from "@grpc/grpc-js";
+import { CHUNK_BYTES } from "./backend.js";
+import { decode, describeMethod, type Methods, type Status } from "./messages.js";
+
+export interface ChannelSettings {
+  /** `HOST:PORT` */
+  address: string;
+  /** PEM files' contents. Absent for a plain connection. */
+  tls?: { ca?: Buffer | undefined; certificate?: Buffer | undefined; key?: Buffer | undefined } | undefined;
+  instance: string;
+  headers: Readonly<Record<string, string>>;
+  /** How long one call, or one mebibyte of a stream, may take. */
+  timeoutSeconds: number;
+}
+
+/** A call, or one item of a batch, that a server answered with an error. */
+export class RpcError extends Error {
+  constructor(
+    readonly code: number,
+    detail: string,
+    /** The wait that the server asked for before another try. */
+    readonly retryMilliseconds?: number,
+  ) {
+    super(`${status[code] ?? code}: ${detail.replace(/\s+/g, " ").trim().slice(0, 300)}`);
+  }
+
+  /** The protocol allows another try after UNAVAILABLE, and after any error that comes with RetryInfo. */
+  get isRetryable(): boolean {
+    return this.code === status.UNAVAILABLE || this.retryMilliseconds !== undefined;
+  }
+}
+
+export function hasCode(error: unknown, ...codes: status[]): error is RpcError {
+  return error instanceof RpcError && codes.includes(error.code);
+}
+
+type Name = keyof Methods;
+
+const RETRIES = 3;
+const FIRST_WAIT_MILLISECONDS = 200;
+const LONGEST_WAIT_MILLISECONDS = 2000;
+const MAX_RESPONSE_BYTES = 64 << 20;
+
+/** A gRPC connection with credentials, time limits and retries. */
+export class Channel {
+  private readonly client: Client;
+  private readonly closed = new AbortController();
+  private readonly signal: AbortSignal;
+  private retries = RETRIES;
+  readonly timeoutMilliseconds: number;
+
+  constructor(
+    readonly settings: ChannelSettings,
+    signal: AbortSignal,
+  ) {
+    const { address, tls, timeoutSeconds } = settings;
+    this.signal = AbortSignal.any([signal, this.closed.signal]);
+    setMaxListeners(0, this.signal);
+    this.timeoutMilliseconds = timeoutSeconds * 1000;
+    const security = tls ? credentials.createSsl(tls.ca, tls.key, tls.certificate) : credentials.createInsecure();
+    // The scheme is explicit because gRPC would take a host called "unix" for one.
+    this.client = new Client(`dns:${address}`, security, {
+      "grpc.primary_user_agent": "xt",
+      "grpc.enable_channelz": 0,
+      "grpc.enable_retries": 0,
+      "grpc.service_config_disable_resolution": 1,
+      "grpc.max_receive_message_length": MAX_RESPONSE_BYTES,
+      "grpc.initial_reconnect_backoff_ms": FIRST_WAIT_MILLISECONDS,
+      "grpc.max_reconnect_backoff_ms": LONGEST_WAIT_MILLISECONDS,
+      // Notices a dead peer during a long action. By default, servers hang up on pings more frequent than this.
+      "grpc.keepalive_time_ms": 305_000,
+      "grpc-node.max_session_memory": 1024,
+      "grpc-node.flow_control_window": 4 * CHUNK_BYTES,
+    });
+  }
+
+  call<N extends Name>(name: N, request: Methods[N][0]): Promise<Methods[N][1]> {
+    return this.retrying(() => this.callOnce(name, request));
+  }
+
+  async callOnce<N extends Name>(name: N, request: Methods[N][0], signal = this.signal): Promise<Methods[N][1]> {
+    signal.throwIfAborted();
+    const { path, serialize, deserialize } = describeMethod(name);
+    const reply = pendingReply<Methods[N][1]>();
+    const message = this.addressed(request);
+    const call = this.client.makeUnaryRequest(path, serialize, deserialize, message, this.metadata(), reply.settle);
+    const watch = this.watch(call, signal, true);
+    try {
+      return await reply.promise;
+    } catch (error) {
+      throw watch.explain(error);
+    } finally {
+      watch.end();
+    }
+  }
+
+  /** A stream of responses. With `patient`, it may be silent for any time, and ends with that signal. */
+  async *receive<N extends Name>(
+    name: N,
+    request: Methods[N][0],
+    patient?: AbortSignal,
+  ): AsyncGenerator<Methods[N][1]> {
+    const signal = patient ? AbortSignal.any([patient, this.signal]) : this.signal;
+    signal.throwIfAborted();
+    const { path, serialize, deserialize } = describeMethod(name);
+    const counting = (bytes: Buffer) => {
+      watch.moved(bytes.length);
+      return deserialize(bytes);
+    };
+    const call = this.client.makeServerStreamRequest(
+      path,
+      serialize,
+      counting,
+      this.addressed(request),
+      this.metadata(),
+    );
+    // Cancelling reports an error, by which time nobody may be reading.
+    call.on("error", () => {});
+    const watch = this.watch(call, signal, patient === undefined);
+    try {
+      yield* call;
+    } catch (error) {
+      throw watch.explain(error);
+    } finally {
+      watch.end();
+    }
+  }
+
+  /** Streams a blob, and gives the size that the server has. It may answer early, if it has the blob already. */
+  async send(requests: AsyncIterable<Methods["ByteStream.Write"][0]>): Promise<number> {
+    this.signal.throwIfAborted();
+    const { path, serialize, deserialize } = describeMethod("ByteStream.Write");
+    const reply = pendingReply<Methods["ByteStream.Write"][1]>();
+    const call = this.client.makeClientStreamRequest(path, serialize, deserialize, this.metadata(), reply.settle);
+    const watch = this.watch(call, this.signal, true);
+    const answered = reply.promise.then(
+      () => true,
+      () => true,
+    );
+    try {
+      for await (const request of requests) {
+        const written = new Promise<boolean>((resolve) => call.write(request, () => resolve(false)));
+        if (await Promise.race([answered, written])) break;
+        watch.moved(request.data.length);
+      }
+      call.end();
+      return (await reply.promise).committedSize;
+    } catch (error) {
+      throw watch.explain(error);
+    } finally {
+      watch.end();
+    }
+  }
+
+  /** From now on, retries go on for about as long as the time limit. Running actions are worth more than a wait. */
+  bePatient(): void {
+    this.retries = RETRIES + Math.floor(this.timeoutMilliseconds / LONGEST_WAIT_MILLISECONDS);
+  }
+
+  async retrying<T>(work: () => Promise<T>): Promise<T> {
+    for (let attempt = 0; ; attempt++) {
+      try {
+        return await work();
+      } catch (error) {
+        await this.waitToRetry(error, attempt);
+      }
+    }
+  }
+
+  /** Waits until the next try is due, or throws `error` if there is to be none. */
+  async waitToRetry(error: unknown, attempt: number): Promise<void> {
+    if (!(error instanceof RpcError && error.isRetryable) || attempt >= this.retries) throw error;
+    const wait = error.retryMilliseconds ?? Math.min(FIRST_WAIT_MILLISECONDS * 2 ** attempt, LONGEST_WAIT_MILLISECONDS);
+    if (wait > this.timeoutMilliseconds) throw error;
+    await sleep(wait, undefined, { signal: this.signal });
+  }
+
+  errorOf({ code, message, details }: Status): RpcError {
+    const info = details.find(({ type_url }) => type_url.endsWith("/google.rpc.RetryInfo"));
+    const delay = info && (decode("RetryInfo", info.value).retryDelay ?? { seconds: 0, nanos: 0 });
+    return new RpcError(code, this.redact(message), delay && delay.seconds * 1000 + delay.nanos / 1e6);
+  }
+
+  /** Ends every call. */
+  close(): void {
+    this.closed.abort();
+    this.client.close();
+  }
+
+  private addressed(request: object): object {
+    return { instanceName: this.settings.instance, ...request };
+  }
+
+  private metadata(): Metadata {
+    const metadata = new Metadata();
+    for (const [name, value] of Object.entries(this.settings.headers)) metadata.set(name, value);
+    return metadata;
+  }
+
+  /** A server may quote the credentials that it refuses, with or without their "Bearer". */
+  private redact(text: string): string {
+    const secrets = Object.values(this.settings.headers).flatMap((value) => [value, value.split(" ").at(-1) ?? ""]);
+    return secrets.filter(Boolean).reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
+  }
+
+  /** Cancels a call when it stalls or `signal` aborts, and knows afterwards which it was. */
+  private watch(call: { cancel(): void }, signal: AbortSignal, timed: boolean) {
+    let [stalled, bytes] = [false, 0];
+    const giveUp = () => {
+      stalled = true;
+      call.cancel();
+    };
+    const timer = timed ? setTimeout(giveUp, this.timeoutMilliseconds) : undefined;
+    const cancel = () => call.cancel();
+    signal.addEventListener("abort", cancel);
+    return {
+      moved(count: number) {
+        bytes += count;
+        if (bytes < CHUNK_BYTES) return;
+        bytes = 0;
+        timer?.refresh();
+      },
+      explain: (error: unknown): unknown => {
+        if (signal.aborted) return signal.reason;
+        if (stalled) return new RpcError(status.DEADLINE_EXCEEDED, `no answer in ${this.settings.timeoutSeconds} s`);
+        if (!isServiceError(error)) return error;
+        const [rich] = error.metadata.get("grpc-status-details-bin");
+        const details = Buffer.isBuffer(rich) ? decode("Status", rich).details : [];
+        return this.errorOf({ code: error.code, message: error.details, details });
+      },
+      end() {
+        clearTimeout(timer);
+        signal.removeEventListener("abort", cancel);
+        call.cancel();
+      },
+    };
+  }
+}
+
+function isServiceError(error: unknown): error is ServiceError {
+  return error instanceof Error && "metadata" in error && error.metadata instanceof Metadata;
+}
+
+function pendingReply<T>() {
+  let settle: (error: ServiceError | null, response?: T) => void = () => {};
+  const promise = new Promise<T>((resolve, reject) => {
+    settle = (error, response) => (error ? reject(error) : resolve(response as T));
+  });
+  return { promise, settle };
+}

@@ -1,0 +1,208 @@
+import { randomUUID } from "node:crypto";
+import { status } from "@grpc/grpc-js";
+import pLimit from "p-limit";
+import type { Digest } from "../digest.js";
+import {
+  type Backend,
+  BadContent,
+  type Blob,
+  CHUNK_BYTES,
+  chunksOf,
+  collect,
+  MissingBlob,
+  type Receiver,
+  Refused,
+} from "./backend.js";
+import { type Channel, hasCode } from "./channel.js";
+import type { ActionResult } from "./messages.js";
+
+const SHA256 = 1;
+const PARALLEL_TRANSFERS = 6;
+const PARALLEL_QUERIES = 32;
+/** What a digest, a status and their framing add to a message, generously. */
+const ITEM_OVERHEAD = 128;
+const REFUSALS = [status.PERMISSION_DENIED, status.UNAUTHENTICATED, status.RESOURCE_EXHAUSTED, status.UNIMPLEMENTED];
+
+interface Capabilities {
+  /** The most to put in one message. */
+  messageBytes: number;
+  blobBytes: number;
+  canExecute: boolean;
+}
+
+/** A Remote Execution API server's storage and action cache. */
+export class GrpcBackend implements Backend {
+  private readonly transfers = pLimit(PARALLEL_TRANSFERS);
+  private readonly queries = pLimit(PARALLEL_QUERIES);
+  private asked: Promise<Capabilities> | undefined;
+
+  constructor(readonly channel: Channel) {}
+
+  capabilities(): Promise<Capabilities> {
+    this.asked ??= this.channel.call("Capabilities.GetCapabilities", {}).then((answer) => {
+      const { digestFunctions = [], maxBatchTotalSizeBytes, maxCasBlobSizeBytes } = answer.cacheCapabilities ?? {};
+      if (digestFunctions.length > 0 && !digestFunctions.includes(SHA256)) throw new Error("it does not use SHA-256");
+      return {
+        messageBytes: Math.min(maxBatchTotalSizeBytes || CHUNK_BYTES, CHUNK_BYTES),
+        blobBytes: maxCasBlobSizeBytes || Number.POSITIVE_INFINITY,
+        canExecute: answer.executionCapabilities?.execEnabled ?? false,
+      };
+    });
+    return this.asked;
+  }
+
+  async findMissing(digests: readonly Digest[]): Promise<Digest[]> {
+    const missing = new Set<string>();
+    const { batches } = pack(digests, () => 0, CHUNK_BYTES);
+    await this.capabilities();
+    await this.runAll(
+      batches.map((blobDigests) => async () => {
+        const answer = await this.channel.call("ContentAddressableStorage.FindMissingBlobs", { blobDigests });
+        for (const { hash } of answer.missingBlobDigests) missing.add(hash);
+      }),
+    );
+    return digests.filter(({ hash }) => missing.has(hash));
+  }
+
+  async read(digests: readonly Digest[], receive: Receiver): Promise<void> {
+    const { batches, large } = pack(digests, ({ size }) => size, (await this.capabilities()).messageBytes);
+    await this.runAll([
+      ...large.map((digest) => () => receive(digest, this.readStream(digest))),
+      ...batches.map((batch) => async () => {
+        for (const [digest, data] of await this.channel.retrying(() => this.readBatch(batch))) {
+          await receive(digest, [data]);
+        }
+      }),
+    ]);
+  }
+
+  async write(blobs: readonly Blob[]): Promise<void> {
+    const { messageBytes, blobBytes } = await this.capabilities();
+    const tooLarge = blobs.find(({ digest }) => digest.size > blobBytes);
+    if (tooLarge) throw new Refused(`a file has ${tooLarge.digest.size} bytes, and its limit is ${blobBytes}`);
+    const { batches, large } = pack(blobs, ({ digest }) => digest.size, messageBytes);
+    await this.runAll([
+      ...large.map((blob) => () => this.channel.retrying(() => this.writeStream(blob, messageBytes))),
+      ...batches.map((batch) => () => this.channel.retrying(() => this.writeBatch(batch))),
+    ]).catch(asRefusal);
+  }
+
+  async getResult(actionDigest: Digest): Promise<ActionResult | undefined> {
+    await this.capabilities();
+    try {
+      return await this.queries(() => this.channel.call("ActionCache.GetActionResult", { actionDigest }));
+    } catch (error) {
+      if (hasCode(error, status.NOT_FOUND)) return undefined;
+      throw error;
+    }
+  }
+
+  async putResult(actionDigest: Digest, actionResult: Partial<ActionResult>): Promise<void> {
+    const update = () => this.channel.call("ActionCache.UpdateActionResult", { actionDigest, actionResult });
+    await this.queries(update).catch(asRefusal);
+  }
+
+  close(): void {
+    this.channel.close();
+  }
+
+  private async readBatch(digests: Digest[]): Promise<[Digest, Buffer][]> {
+    const { responses } = await this.channel.callOnce("ContentAddressableStorage.BatchReadBlobs", { digests });
+    const byHash = new Map(responses.map((response) => [response.digest?.hash, response]));
+    return digests.map((digest) => {
+      const response = byHash.get(digest.hash);
+      if (!response) throw new MissingBlob(digest);
+      if (response.status?.code) throw asContentFault(this.channel.errorOf(response.status), digest);
+      return [digest, response.data];
+    });
+  }
+
+  /** A broken stream goes on from where it stopped. */
+  private async *readStream(digest: Digest): AsyncGenerator<Buffer> {
+    const resourceName = this.resource(`blobs/${digest.hash}/${digest.size}`);
+    for (let attempt = 0, readOffset = 0; ; attempt++) {
+      try {
+        for await (const { data } of this.channel.receive("ByteStream.Read", { resourceName, readOffset })) {
+          readOffset += data.length;
+          yield data;
+        }
+        return;
+      } catch (error) {
+        await this.channel.waitToRetry(asContentFault(error, digest), attempt);
+      }
+    }
+  }
+
+  private async writeBatch(blobs: Blob[]): Promise<void> {
+    const requests = [];
+    for (const blob of blobs) requests.push({ digest: blob.digest, data: await collect(chunksOf(blob)) });
+    const { responses } = await this.channel.callOnce("ContentAddressableStorage.BatchUpdateBlobs", { requests });
+    for (const { status } of responses) if (status?.code) throw this.channel.errorOf(status);
+  }
+
+  private async writeStream(blob: Blob, messageBytes: number): Promise<void> {
+    const { hash, size } = blob.digest;
+    const resourceName = this.resource(`uploads/${randomUUID()}/blobs/${hash}/${size}`);
+    const step = Math.max(1, messageBytes - resourceName.length - ITEM_OVERHEAD);
+    async function* requests() {
+      let writeOffset = 0;
+      for await (const chunk of chunksOf(blob)) {
+        for (let start = 0; start < chunk.length; start += step) {
+          const data = chunk.subarray(start, start + step);
+          yield { resourceName, writeOffset, finishWrite: false, data };
+          writeOffset += data.length;
+        }
+      }
+      // Apart from the data, so that it is sent only once the file has passed its check.
+      yield { resourceName, writeOffset, finishWrite: true, data: Buffer.alloc(0) };
+    }
+    const committed = await this.channel.send(requests());
+    if (committed !== size) throw new Refused(`it kept ${committed} of a blob's ${size} bytes`);
+  }
+
+  private resource(name: string): string {
+    const { instance } = this.channel.settings;
+    return instance === "" ? name : `${instance}/${name}`;
+  }
+
+  /** After a failure it starts no more tasks, and waits for those that are running. */
+  private async runAll(tasks: (() => Promise<void>)[]): Promise<void> {
+    const errors: unknown[] = [];
+    const attempt = async (task: () => Promise<void>) => {
+      if (errors.length === 0) await task().catch((error: unknown) => errors.push(error));
+    };
+    await this.transfers.map(tasks, attempt);
+    if (errors.length > 0) throw errors[0];
+  }
+}
+
+function asRefusal(error: unknown): never {
+  const isRefusal = hasCode(error, ...REFUSALS, status.INVALID_ARGUMENT, status.FAILED_PRECONDITION);
+  throw isRefusal ? new Refused(error.message) : error;
+}
+
+function asContentFault(error: unknown, digest: Digest): unknown {
+  if (hasCode(error, status.NOT_FOUND)) return new MissingBlob(digest);
+  return hasCode(error, status.DATA_LOSS) ? new BadContent(error.message) : error;
+}
+
+/** Groups items into messages of at most `limit` bytes, and sets aside those that fit in none. */
+function pack<T>(items: readonly T[], sizeOf: (item: T) => number, limit: number): { batches: T[][]; large: T[] } {
+  const batches: T[][] = [];
+  const large: T[] = [];
+  let room = 0;
+  for (const item of items) {
+    const size = sizeOf(item) + ITEM_OVERHEAD;
+    if (size > limit) {
+      large.push(item);
+      continue;
+    }
+    if (size > room) {
+      batches.push([]);
+      room = limit;
+    }
+    batches.at(-1)?.push(item);
+    room -= size;
+  }
+  return { batches, large };
+}

@@ -1,0 +1,103 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
+import { join } from "node:path";
+import { Client, credentials, Server, ServerCredentials, status } from "@grpc/grpc-js";
+import { onTestFinished } from "vitest";
+import { temporaryDirectory, until } from "../../support/project.js";
+import { installBuildbox } from "./install-buildbox.js";
+
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+/** A real buildbox-casd on loopback, with storage, an action cache and workers, for as long as the test lasts. */
+export async function buildbox(...flags) {
+  const bin = installBuildbox();
+  const directory = temporaryDirectory();
+  const port = await freePort();
+  const args = [`--bind=127.0.0.1:${port}`, `--buildbox-run=${bin}/buildbox-run-hosttools`, "--reserved=1M", ...flags];
+  const child = spawn(join(bin, "buildbox-casd"), [...args, directory], { stdio: "ignore", detached: true });
+  const exited = once(child, "exit");
+  const kill = () => {
+    if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, "SIGKILL");
+    return exited;
+  };
+  onTestFinished(kill);
+  await until(async () => {
+    if (child.exitCode !== null) throw new Error(`buildbox-casd exited with status ${child.exitCode}`);
+    const socket = connect(port, "127.0.0.1");
+    return once(socket, "connect").then(
+      () => socket.destroy(),
+      () => false,
+    );
+  });
+  const blobPath = (hash) => join(directory, "cas/objects", hash.slice(0, 2), hash.slice(2));
+  return { url: `grpc://127.0.0.1:${port}`, port, directory, blobPath, kill };
+}
+
+const REAPI = "/build.bazel.remote.execution.v2";
+const PATHS = [
+  `${REAPI}.Capabilities/GetCapabilities`,
+  ...["GetActionResult", "UpdateActionResult"].map((name) => `${REAPI}.ActionCache/${name}`),
+  ...["FindMissingBlobs", "BatchUpdateBlobs", "BatchReadBlobs"].map(
+    (name) => `${REAPI}.ContentAddressableStorage/${name}`,
+  ),
+  ...["Execute", "WaitExecution"].map((name) => `${REAPI}.Execution/${name}`),
+  ...["Read", "Write"].map((name) => `/google.bytestream.ByteStream/${name}`),
+  "/google.longrunning.Operations/CancelOperation",
+];
+
+/**
+ * Stands before a real server, notes each call, and lets a test interfere. `interfere(call)` may give `request` and
+ * `response`, which see each message's bytes and give those to pass on, or nothing to drop it.
+ */
+export async function proxy(upstream, interfere = () => {}, security = ServerCredentials.createInsecure()) {
+  const same = (bytes) => bytes;
+  const client = new Client(`127.0.0.1:${upstream.port}`, credentials.createInsecure());
+  const server = new Server();
+  const calls = [];
+  const forward = (path) => (down) => {
+    let [up, isOver] = [undefined, false];
+    const fail = (code, details = "from the test", metadata = undefined) => {
+      if (!isOver) down.emit("error", { code, details, metadata });
+      isOver = true;
+    };
+    const call = { method: path.split("/").at(-1), headers: down.metadata.getMap(), requests: [], fail };
+    call.send = (bytes) => down.write(bytes);
+    calls.push(call);
+    const { request = same, response = same, isHandled } = interfere(call) ?? {};
+    if (isOver || isHandled) return;
+    up = client.makeBidiStreamRequest(path, same, same);
+    down.on("data", (bytes) => {
+      call.requests.push(bytes);
+      const passed = request(bytes);
+      if (passed) up.write(passed);
+    });
+    down.on("end", () => up.end());
+    // A call that the test broke stays open upstream, as it would behind a load balancer.
+    down.on("cancelled", () => isOver || up.cancel());
+    up.on("data", (bytes) => {
+      const passed = !isOver && response(bytes);
+      if (passed && !isOver) down.write(passed);
+    });
+    up.on("error", ({ code, details }) => fail(code, details));
+    up.on("end", () => isOver || down.end());
+  };
+  for (const path of PATHS) server.register(path, forward(path), same, same, "bidi");
+  const port = await new Promise((resolve, reject) =>
+    server.bindAsync("127.0.0.1:0", security, (error, bound) => (error ? reject(error) : resolve(bound))),
+  );
+  onTestFinished(() => {
+    server.forceShutdown();
+    client.close();
+  });
+  const callsOf = (method) => calls.filter((call) => call.method === method);
+  return { url: `grpc://127.0.0.1:${port}`, port, calls, callsOf };
+}
+
+export { status };
