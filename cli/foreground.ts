@@ -2,7 +2,7 @@ import { type SpawnOptions, spawn } from "node:child_process";
 import { once } from "node:events";
 import { constants } from "node:os";
 import { isatty } from "node:tty";
-import { errorCode, XtError } from "../store/errors.js";
+import { errorCode, UsageError, XtError } from "../store/errors.js";
 
 const FROM_KEYBOARD: readonly NodeJS.Signals[] = ["SIGINT", "SIGQUIT"];
 const SIGNALS: readonly NodeJS.Signals[] = [...FROM_KEYBOARD, "SIGTERM", "SIGHUP"];
@@ -15,6 +15,13 @@ class CannotRun extends XtError {
   ) {
     super(message);
   }
+}
+
+/** In `xt run NAME make -j8`, xt would take the option for its own. */
+export function requireWholeCommand(command: readonly string[]): void {
+  const tail = process.argv.slice(-command.length);
+  if (command.some((word, index) => word !== tail[index]))
+    throw new UsageError(`Put -- before ${command[0]}, so that the options after it are not taken for xt's.`);
 }
 
 /** Runs the user's command on xt's own streams, and gives its exit status. */

@@ -13,7 +13,7 @@ import { UsageError, unlessMissing, XtError } from "../../store/errors.js";
 import { removeTree } from "../../store/files.js";
 import type { BuildRecord } from "../../store/record.js";
 import { Session } from "../../store/session.js";
-import { runInForeground } from "../foreground.js";
+import { requireWholeCommand, runInForeground } from "../foreground.js";
 import { requirePrerequisites } from "../prerequisites.js";
 import { openSubject, pinOutputs, realizeSteps, type Subject, type UseOptions } from "../result.js";
 import { say } from "../views/output.js";
@@ -25,6 +25,7 @@ export interface ShellOptions extends UseOptions {
 const TERMINFO_DIRECTORIES = ["/etc/terminfo", "/lib/terminfo", "/usr/share/terminfo"];
 
 export async function shell(name: string, command: string[], options: ShellOptions): Promise<void> {
+  requireWholeCommand(command);
   const subject = await openSubject(name, options);
   const { workspace } = subject.project;
   const { store } = workspace;

@@ -17,6 +17,7 @@ test("env and run build a result and put it on PATH, whatever its path holds", a
   expect((await p.run(["env", "kit", "--shell", "fish"])).stdout).toMatch(/^set -gx PATH '.*it\\'s .* \\\\c.*' \$PATH/);
   const ran = await p.run(["run", "kit", "--", "say", "--help", "a b", "$HOME"]);
   expect(ran).toMatchObject({ status: 0, stdout: "[--help][a b][$HOME]", stderr: "" });
+  expectRefusal(await p.run(["run", "kit", "say", "-j8"]), 2, "Put -- before say");
   expectRefusal(await p.run(["run", "kit", "--", "no-such-command"]), 127, "no-such-command");
 
   const script = 'trap "exit 7" TERM; echo ready; while sleep 0.05; do :; done';
