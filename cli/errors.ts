@@ -10,7 +10,13 @@ const REMEDIES: Record<string, string> = {
   EPERM: READ_ONLY,
   ENOTDIR: "Part of that path is a file where xt needs a directory. Move it away.",
   EEXIST: "A file stands where xt needs a directory. Move it away.",
-  EISDIR: "A directory stands where xt needs a file. Move it away.",
+  EISDIR: "A directory stands where xt needs a file. Move it away, or run `xt verify --repair` if it is in the store.",
+  EIO: "The disk reported an error. Check it, then run `xt verify --repair`.",
+  ENOMEM: "The machine is out of memory. Lower the job count with -j.",
+  EAGAIN: "The machine is out of processes or memory. Lower the job count with -j, or raise `ulimit -u`.",
+  EFBIG: "A file grew past the size that is allowed. Raise `ulimit -f`, or set XT_STORE to another file system.",
+  ENAMETOOLONG: "That path is too long for the file system. Use shorter names, or fewer levels of directories.",
+  ELOOP: "Links on that path lead round in a circle. Remove one of them.",
   EMFILE: "Too many files are open. Raise the limit with `ulimit -n`, or lower -j.",
 };
 

@@ -3,7 +3,7 @@ import { chmodSync, linkSync, lutimesSync, renameSync, statSync } from "node:fs"
 import { join } from "node:path";
 import { promisify } from "node:util";
 import type { Sha256 } from "./digest.js";
-import { errorCode } from "./errors.js";
+import { errorCode, errorMessage, XtError } from "./errors.js";
 import { flush, randomName, removeTree } from "./files.js";
 import { breathe } from "./scan.js";
 import type { Store } from "./store.js";
@@ -52,7 +52,13 @@ function seal(path: string, mode: number): void {
 
 async function flushAll(directory: string, entries: { path: string }[]): Promise<void> {
   if (entries.length > FLUSH_EACH_LIMIT) {
-    await promisify(execFile)("sync", ["--file-system", directory], { env: { PATH: "/usr/bin:/bin" } });
+    await promisify(execFile)("sync", ["--file-system", directory], { env: { PATH: "/usr/bin:/bin" } }).catch(
+      (error: unknown) => {
+        throw new XtError(
+          `the files could not be written to disk (${errorMessage(error).trim()}). Check that it is not full.`,
+        );
+      },
+    );
   } else {
     for (const { path } of entries) flush(join(directory, path));
   }

@@ -12,6 +12,10 @@ export type Sha256 = z.infer<typeof sha256Schema>;
 export const digestSchema = z.object({ hash: sha256Schema, size: z.number() });
 export type Digest = z.infer<typeof digestSchema>;
 
+export function isSha256(text: string): text is Sha256 {
+  return /^[0-9a-f]{64}$/.test(text);
+}
+
 const CHUNK_BYTES = 1 << 20;
 
 export function sha256(data: string | Uint8Array): Sha256 {

@@ -8,6 +8,7 @@ import {
   openSync,
   readdirSync,
   readFileSync,
+  readlinkSync,
   renameSync,
   rmdirSync,
   rmSync,
@@ -17,7 +18,7 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import type * as z from "zod/mini";
-import { unlessMissing } from "./errors.js";
+import { errorCode, unlessMissing } from "./errors.js";
 
 export function randomName(): string {
   return randomBytes(6).toString("hex");
@@ -56,14 +57,19 @@ export function linkAtomically(path: string, target: string): void {
   replace(path, (temporary) => symlinkSync(target, temporary));
 }
 
+/** A link's target, or undefined where there is no link. */
+export function readLink(path: string): string | undefined {
+  return unlessMissing(() => (lstatSync(path).isSymbolicLink() ? readlinkSync(path) : undefined));
+}
+
 /** Reads a file that xt can make again. A damaged one counts as missing. */
 export function readJson<T>(path: string, schema: z.ZodMiniType<T>): T | undefined {
-  const text = unlessMissing(() => readFileSync(path, "utf8"));
-  if (text === undefined) return undefined;
   try {
-    return schema.parse(JSON.parse(text));
-  } catch {
-    return undefined;
+    return schema.safeParse(JSON.parse(readFileSync(path, "utf8"))).data;
+  } catch (error) {
+    if (error instanceof SyntaxError || ["ENOENT", "ENOTDIR", "EISDIR"].includes(errorCode(error) ?? ""))
+      return undefined;
+    throw error;
   }
 }
 

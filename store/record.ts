@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { digestSchema, sha256Schema } from "./digest.js";
+import { digestSchema, isSha256, type Sha256, sha256Schema } from "./digest.js";
 
 /** What a key produced. Unknown fields are kept, so that records can gain some. */
 export const recordSchema = z.looseObject({
@@ -19,3 +19,10 @@ export const recordSchema = z.looseObject({
 });
 
 export type BuildRecord = z.infer<typeof recordSchema>;
+
+/** The objects that a record's output was made from. */
+export function inputsOf({ explanation }: BuildRecord): Sha256[] {
+  return Object.entries(explanation).flatMap(([fact, value]) =>
+    fact.startsWith("input ") && isSha256(value) ? [value] : [],
+  );
+}

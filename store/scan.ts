@@ -1,9 +1,14 @@
+import { isUtf8 } from "node:buffer";
 import { chmodSync, lstatSync, readdirSync, readlinkSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { hashFile } from "./digest.js";
 import { XtError } from "./errors.js";
 import type { Entry } from "./tree.js";
+
+/** GCC's sources, the largest tree in real use, are about 1 GiB in 140,000 entries. */
+export const MAX_TREE_BYTES = 32 * 2 ** 30;
+export const MAX_TREE_ENTRIES = 1_000_000;
 
 export interface WalkOptions {
   skip?: (path: string) => boolean;
@@ -17,7 +22,7 @@ export function* walk(root: string, options: WalkOptions = {}, folder = ""): Gen
   for (const bytes of readdirSync(join(root, folder), "buffer")) {
     const name = bytes.toString();
     const path = folder === "" ? name : `${folder}/${name}`;
-    if (!bytes.equals(Buffer.from(name))) {
+    if (!isUtf8(bytes)) {
       throw new XtError(`The name ${JSON.stringify(path)} is not valid UTF-8, so it cannot be stored. Rename it.`);
     }
     if (options.skip?.(path)) continue;
@@ -30,18 +35,37 @@ export function* walk(root: string, options: WalkOptions = {}, folder = ""): Gen
 
 /** Lists and hashes everything under a directory, parents first. */
 export async function scanTree(root: string, options: WalkOptions = {}): Promise<Entry[]> {
-  const entries: Entry[] = [];
+  // Listed first, so that a tree past the limits is refused before any of it is read.
+  const listed: [string, Stats][] = [];
+  let bytes = 0;
   for (const [path, stats] of walk(root, options)) {
+    if (stats.isFile()) bytes += stats.size;
+    if (bytes > MAX_TREE_BYTES) throw tooLarge(path, `${MAX_TREE_BYTES / 2 ** 30} GiB`);
+    if (listed.push([path, stats]) > MAX_TREE_ENTRIES) throw tooLarge(path, `${MAX_TREE_ENTRIES} entries`);
+    await breathe(listed.length);
+  }
+  const entries: Entry[] = [];
+  for (const [path, stats] of listed) {
     entries.push(await describe(join(root, path), path, stats));
     await breathe(entries.length);
   }
   return entries;
 }
 
+function tooLarge(path: string, limit: string): XtError {
+  return new XtError(
+    `${path} takes the tree past ${limit}, the most that xt stores as one. Remove files, or split it.`,
+  );
+}
+
 /** The entry that `file` makes when it stands at `path` in a tree. */
 export async function describe(file: string, path: string, stats: Stats): Promise<Entry> {
   if (stats.isDirectory()) return { type: "directory", path };
-  if (stats.isSymbolicLink()) return { type: "link", path, target: readlinkSync(file) };
+  if (stats.isSymbolicLink()) {
+    const target = readlinkSync(file, "buffer");
+    if (isUtf8(target)) return { type: "link", path, target: target.toString() };
+    throw new XtError(`${path} links to a name that is not valid UTF-8, so it cannot be stored. Rename that.`);
+  }
   if (!stats.isFile()) {
     throw new XtError(
       `${path} is a device, socket or pipe. Only files, directories and links can be stored: remove it.`,

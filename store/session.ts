@@ -1,8 +1,8 @@
-import { appendFileSync, constants, copyFileSync, existsSync, mkdirSync, symlinkSync } from "node:fs";
+import { appendFileSync, constants, copyFileSync, existsSync, lutimesSync, mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { commitTree } from "./commit.js";
+import { commitTree, STORE_TIME } from "./commit.js";
 import type { Digest, Sha256 } from "./digest.js";
-import { XtError } from "./errors.js";
+import { errorCode, XtError } from "./errors.js";
 import { randomName, removeTree } from "./files.js";
 import { type Lock, lock } from "./lock.js";
 import { scanTree } from "./scan.js";
@@ -40,7 +40,13 @@ export class Session {
     const id = randomName();
     // Locked first, so that a directory with no lock held always belongs to a dead process.
     const alive = await lock(store.path("locks", sessionLockName(id)));
-    mkdirSync(store.path("tmp", id));
+    try {
+      mkdirSync(store.path("tmp", id));
+      await waitForCollector(store);
+    } catch (error) {
+      alive.release();
+      throw error;
+    }
     return new Session(store, store.path("tmp", id), alive);
   }
 
@@ -55,9 +61,8 @@ export class Session {
   async pin(hash: Sha256): Promise<boolean> {
     if (!this.pinned.has(hash)) {
       appendFileSync(join(this.directory, PINS_FILE), `${hash}\n`);
-      // A collector makes its lock file, then reads pins. Either it sees this pin, or we see it and let it finish.
-      const collector = this.store.path("locks", COLLECTOR_LOCK);
-      if (existsSync(collector)) (await lock(collector)).release();
+      await waitForCollector(this.store);
+      noteUse(this.store.objectPath(hash));
       this.pinned.add(hash);
     }
     return this.store.hasObject(hash);
@@ -93,6 +98,21 @@ export class Session {
   close(): void {
     removeTree(this.directory);
     this.alive.release();
+  }
+}
+
+/** A collector makes its lock file, then reads sessions and pins. Either it sees ours, or we see it and let it finish. */
+async function waitForCollector(store: Store): Promise<void> {
+  const collector = store.path("locks", COLLECTOR_LOCK);
+  if (existsSync(collector)) (await lock(collector)).release();
+}
+
+/** Setting an object's fixed time again moves its change time, which is what the collector takes for its age. */
+function noteUse(object: string): void {
+  try {
+    lutimesSync(object, STORE_TIME, STORE_TIME);
+  } catch (error) {
+    if (errorCode(error) !== "ENOENT" && errorCode(error) !== "EPERM") throw error;
   }
 }
 

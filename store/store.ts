@@ -1,14 +1,26 @@
-import { existsSync, lstatSync, mkdirSync, readFileSync, readlinkSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { isAbsolute, join, resolve } from "node:path";
-import { type Sha256, sha256 } from "./digest.js";
+import { isSha256, type Sha256, sha256 } from "./digest.js";
 import { UsageError, unlessMissing, XtError } from "./errors.js";
-import { linkAtomically, randomName, readJson, writeAtomically } from "./files.js";
+import { linkAtomically, randomName, readJson, readLink, writeAtomically } from "./files.js";
 import { type BuildRecord, recordSchema } from "./record.js";
 
 export const STORE_FORMAT = 1;
 
-const AREAS = ["objects", "files", "records", "latest", "roots", "locks", "logs", "tmp", "failed", "cache"] as const;
+const AREAS = [
+  "objects",
+  "files",
+  "records",
+  "latest",
+  "roots",
+  "locks",
+  "logs",
+  "tmp",
+  "failed",
+  "audits",
+  "cache",
+] as const;
 export type Area = (typeof AREAS)[number];
 
 export function defaultStorePath(env: NodeJS.ProcessEnv = process.env): string {
@@ -37,9 +49,19 @@ export class Store {
   /** Makes whatever part of the layout is missing. */
   create(): void {
     for (const area of AREAS) mkdirSync(this.path(area), { recursive: true });
-    if (existsSync(join(this.root, "format"))) return;
+    if (this.exists()) return;
     this.requireCaseSensitive();
     writeAtomically(join(this.root, "format"), `${STORE_FORMAT}\n`);
+  }
+
+  /** Whether anything has been built here yet. */
+  exists(): boolean {
+    return existsSync(join(this.root, "format"));
+  }
+
+  /** The names in an area, sorted. */
+  list(area: Area): string[] {
+    return (unlessMissing(() => readdirSync(this.path(area))) ?? []).sort();
   }
 
   path(area: Area, ...names: string[]): string {
@@ -73,13 +95,20 @@ export class Store {
     return record?.key === key ? record : undefined;
   }
 
+  /** Every record that can be read. */
+  records(): BuildRecord[] {
+    const keys = this.list("records").map((name) => name.replace(/\.json$/, ""));
+    return keys.filter(isSha256).flatMap((key) => this.readRecord(key) ?? []);
+  }
+
   writeRecord(record: BuildRecord): void {
     writeAtomically(this.recordPath(record.key), `${JSON.stringify(record)}\n`);
   }
 
   /** The key last filed under a label. */
   latestKey(label: string): Sha256 | undefined {
-    return unlessMissing(() => readlinkSync(this.path("latest", sha256(label)))) as Sha256 | undefined;
+    const key = readLink(this.path("latest", sha256(label)));
+    return key !== undefined && isSha256(key) ? key : undefined;
   }
 
   setLatestKey(label: string, key: Sha256): void {
@@ -87,9 +116,7 @@ export class Store {
   }
 
   isLinked(link: string, hash: Sha256): boolean {
-    const isLink = lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink();
-    const registered = lstatSync(this.path("roots", sha256(link)), { throwIfNoEntry: false });
-    return Boolean(isLink && registered && readlinkSync(link) === this.objectPath(hash));
+    return readLink(link) === this.objectPath(hash) && readLink(this.path("roots", sha256(link))) === link;
   }
 
   /** Points `link` at an object, and registers it so that the object is kept while the link stands. */

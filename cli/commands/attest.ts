@@ -1,0 +1,59 @@
+import { dirname, resolve } from "node:path";
+import { type Statement, statementOf } from "../../engine/audit/provenance.js";
+import { version } from "../../package.json";
+import { XtError } from "../../store/errors.js";
+import { writeAtomically } from "../../store/files.js";
+import { type BuildOptions, build } from "../build.js";
+import { requireWritable } from "../destination.js";
+import { openProject, type Project, type ProjectOptions } from "../project.js";
+import { type Goal, select } from "../selection.js";
+import { interruptibly } from "../signals.js";
+import { printJson, say } from "../views/output.js";
+import { openProgress } from "../views/progress.js";
+
+export interface AttestOptions extends ProjectOptions, BuildOptions {
+  output?: string;
+}
+
+export async function attest(names: string[], options: AttestOptions): Promise<void> {
+  const project = await openProject(options);
+  const { output } = options;
+  if (output !== undefined) requireWritable(dirname(resolve(output)), project.workspace.store.root);
+  const statement = await provenanceOf(project, names, options);
+  if (output === undefined) return printJson(statement);
+  writeAtomically(output, `${JSON.stringify(statement, null, 2)}\n`);
+  say(`Wrote the provenance of ${statement.subject.map(({ name }) => name).join(", ")} to ${output}.`);
+}
+
+/** Realizes some results, without a remote, and describes how they were made. */
+export async function provenanceOf(project: Project, names: string[], options: BuildOptions): Promise<Statement> {
+  const selection = select(project, names);
+  const { records, failed } = await interruptibly((signal) =>
+    build(
+      project,
+      selection,
+      { ...options, remote: false },
+      { signal, link: false, openProgress: () => openProgress(project.workspace) },
+    ),
+  );
+  if (failed.length > 0) throw new XtError("The build failed, so it has no provenance. Fix it, and run this again.");
+  return statementOf({
+    results: new Map(selection.goals.map(({ name, step }) => [name, step])),
+    records: new Map(
+      selection.graph.steps.flatMap((step) => {
+        const record = records.get(step);
+        return record ? [[step, record] as const] : [];
+      }),
+    ),
+    config: Object.fromEntries(selection.goals.map((goal) => [goal.name, configOf(project, goal)])),
+    xtVersion: version,
+  });
+}
+
+/** A toolchain's entry in the config. A recipe is code, and its steps stand for it. */
+function configOf({ config }: Project, { product }: Goal): object {
+  if (!product.spec) return { recipe: product.output.name };
+  const versions = { ...product.openVersions, ...config.versions, ...product.spec.config.versions };
+  // A password in an address must not be published.
+  return JSON.parse(JSON.stringify({ ...product.spec.config, versions }).replace(/\/\/[^/"]*@/g, "//"));
+}

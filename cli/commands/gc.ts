@@ -1,0 +1,37 @@
+import { collectGarbage, type GcPolicy, type GcReport } from "../../store/gc.js";
+import { defaultStorePath, Store } from "../../store/store.js";
+import { count, formatBytes, table } from "../views/format.js";
+import { print, printJson, say } from "../views/output.js";
+
+export interface GcOptions extends GcPolicy {
+  json?: boolean;
+}
+
+export async function gc(options: GcOptions): Promise<void> {
+  const { dryRun = false, maxSize } = options;
+  const report = await collectGarbage(Store.open(defaultStorePath()), options);
+  if (options.json) printJson({ dryRun, ...report });
+  else print(describe(report, dryRun));
+  if (report.running > 0) {
+    say("note: xt is running on this store. What it uses stays, as do logs, failed builds and caches.");
+  }
+  if (maxSize !== undefined && report.remainingBytes > maxSize) {
+    const remedy = `Remove result links${options.dropInputs ? "" : ", or add --drop-inputs"}.`;
+    say(`note: the store stays above ${formatBytes(maxSize)}, because the rest of it is needed. ${remedy}`);
+  }
+}
+
+function describe({ removed, freedBytes, remainingBytes }: GcReport, dryRun: boolean): string {
+  if (removed.length === 0) return `Nothing to remove. The store takes ${formatBytes(remainingBytes)}.`;
+  const summed = ["log", "leftover"];
+  const rows = removed
+    .filter(({ kind }) => !summed.includes(kind))
+    .map(({ kind, name, bytes }) => [formatBytes(bytes).padStart(7), kind === "object" ? name : `${kind} ${name}`]);
+  for (const kind of summed) {
+    const items = removed.filter((item) => item.kind === kind);
+    const bytes = items.reduce((sum, item) => sum + item.bytes, 0);
+    if (items.length > 0) rows.push([formatBytes(bytes).padStart(7), count(items.length, kind)]);
+  }
+  const verb = dryRun ? "Would free" : "Freed";
+  return `${table(rows)}\n${verb} ${formatBytes(freedBytes)}, leaving ${formatBytes(remainingBytes)}.`;
+}

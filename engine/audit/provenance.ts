@@ -1,0 +1,126 @@
+import * as z from "zod/mini";
+import { compareText, sha256 } from "../../store/digest.js";
+import { errorMessage, UsageError, unlessMissing } from "../../store/errors.js";
+import type { BuildRecord } from "../../store/record.js";
+import { labelOf, type Step } from "../graph.js";
+import { readText } from "../text.js";
+
+const STATEMENT_TYPE = "https://in-toto.io/Statement/v1";
+const PREDICATE_TYPE = "https://slsa.dev/provenance/v1";
+const BUILD_TYPE = "urn:xt-toolchain:build:v1";
+const BUILDER = "urn:xt-toolchain:builder:self";
+
+const digestSchema = z.object({ sha256: z.string() });
+const texts = z.record(z.string(), z.string());
+const stepSchema = z.object({
+  name: z.string(),
+  digest: digestSchema,
+  annotations: z.object({
+    id: z.string(),
+    key: z.string(),
+    /** What its key is a hash of. */
+    facts: texts,
+    /** The id of each input's step, by mount name. */
+    inputs: texts,
+  }),
+});
+/** The part of a statement that xt reads back. */
+const statementSchema = z.object({
+  _type: z.literal(STATEMENT_TYPE),
+  subject: z.array(z.object({ name: z.string(), digest: digestSchema, annotations: z.object({ step: z.string() }) })),
+  predicateType: z.literal(PREDICATE_TYPE),
+  predicate: z.object({
+    buildDefinition: z.looseObject({ buildType: z.literal(BUILD_TYPE) }),
+    runDetails: z.looseObject({ byproducts: z.array(stepSchema) }),
+  }),
+});
+
+export type Statement = z.infer<typeof statementSchema>;
+export type AttestedStep = z.infer<typeof stepSchema>;
+
+export interface Attested {
+  /** By result name. */
+  results: ReadonlyMap<string, Step>;
+  /** Every step, after its inputs. */
+  records: ReadonlyMap<Step, BuildRecord>;
+  config: object;
+  xtVersion: string;
+}
+
+/** An in-toto statement with SLSA provenance. It names no path, mirror or user of this machine. */
+export function statementOf({ results, records, config, xtVersion }: Attested): Statement {
+  const steps = [...records].map(([step, record]) => describeStep(step, record));
+  const digests = new Map(steps.map(({ annotations, digest }) => [annotations.id, digest]));
+  const facts = [...records.values()].flatMap(({ explanation }) => Object.entries(explanation));
+  const tools = [...new Map(facts.filter(([fact]) => fact.startsWith("tool ")))].sort(([a], [b]) => compareText(a, b));
+  const finishedOn = [...records.values()]
+    .map(({ finishedAt }) => finishedAt)
+    .sort()
+    .at(-1);
+  return {
+    _type: STATEMENT_TYPE,
+    subject: [...results].map(([name, { id }]) => ({
+      name,
+      digest: digests.get(id) as AttestedStep["digest"],
+      annotations: { step: id },
+    })),
+    predicateType: PREDICATE_TYPE,
+    predicate: {
+      buildDefinition: {
+        buildType: BUILD_TYPE,
+        externalParameters: { config },
+        internalParameters: { isolation: facts.find(([fact]) => fact === "isolation")?.[1] },
+        resolvedDependencies: [
+          ...[...records].flatMap(([step, record]) => describeSource(step, record)),
+          ...tools.map(([fact, identity]) => ({
+            name: fact.slice("tool ".length),
+            digest: { sha256: identity },
+            annotations: { kind: "host tool" },
+          })),
+        ],
+      },
+      runDetails: { builder: { id: BUILDER, version: { xt: xtVersion } }, metadata: { finishedOn }, byproducts: steps },
+    },
+  };
+}
+
+function describeStep(step: Step, { key, output, explanation }: BuildRecord): AttestedStep {
+  // Scripts are long, and either may hold what its author would not publish.
+  const isHashed = (fact: string) => fact === "script" || fact.startsWith("env ");
+  const facts = Object.entries(explanation).map(([fact, value]) => [fact, isHashed(fact) ? sha256(value) : value]);
+  const inputs = [...step.inputs].map(([mount, { id }]) => [mount, id]);
+  return {
+    name: labelOf(step),
+    digest: { sha256: output.hash },
+    annotations: { id: step.id, key, facts: Object.fromEntries(facts), inputs: Object.fromEntries(inputs) },
+  };
+}
+
+function describeSource({ recipe }: Step, { explanation, output }: BuildRecord): object[] {
+  if (recipe.kind === "derivation") return [];
+  const annotations = { kind: recipe.kind };
+  if (recipe.kind === "git") return [{ name: recipe.name, digest: { gitCommit: explanation.commit }, annotations }];
+  if (recipe.kind === "local") return [{ name: recipe.name, digest: { sha256: output.hash }, annotations }];
+  return [{ name: recipe.label, digest: { sha256: explanation.archive }, annotations }];
+}
+
+export function readStatement(path: string): Statement {
+  const refuse = (problem: string) => new UsageError(`${path} ${problem}.\nGive a file that \`xt attest\` wrote.`);
+  const text = unlessMissing(() => readText(path));
+  if (text === undefined) throw refuse("does not exist");
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch (error) {
+    throw refuse(`is not JSON (${errorMessage(error)})`);
+  }
+  const { data, error } = statementSchema.safeParse(json);
+  if (!data)
+    throw refuse(
+      `is not provenance that this xt reads: ${error.issues[0]?.path.join(".") || "its content"} is not as expected`,
+    );
+  const ids = new Set(data.predicate.runDetails.byproducts.map(({ annotations }) => annotations.id));
+  const orphan = data.subject.find(({ annotations }) => !ids.has(annotations.step));
+  if (orphan) throw refuse(`lists no step that made ${orphan.name}`);
+  return data;
+}

@@ -1,0 +1,91 @@
+import { existsSync, mkdirSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import type { Sha256 } from "../../store/digest.js";
+import { XtError } from "../../store/errors.js";
+import { removeTree } from "../../store/files.js";
+import type { BuildRecord } from "../../store/record.js";
+import { Session } from "../../store/session.js";
+import { Store } from "../../store/store.js";
+import { type Failure, StepFailure } from "../events.js";
+import { run } from "../process.js";
+import { type BuildContext, buildLocally, failedDirectory } from "../sandbox/build.js";
+import type { Job } from "../sandbox/job.js";
+import { toolRoot } from "../sandbox/tool-root.js";
+import type { Variations } from "./variations.js";
+
+export interface RebuildContext extends Omit<BuildContext, "logPath" | "surroundings" | "cache"> {
+  variations: Variations;
+}
+
+/** Where a rebuild that differed or failed is kept: `log`, and either `stored` and `rebuilt`, or `work`. */
+export function evidenceDirectory(store: Store, { name, key }: BuildRecord): string {
+  return store.path("audits", `${name}-${key.slice(0, 12)}`);
+}
+
+/**
+ * Builds a step again with no compiler cache, in a store of its own that holds links to just its inputs. That varies
+ * the store's place, and keeps the rebuild from touching the real store's objects, records and logs.
+ */
+export async function rebuild(original: Job, record: BuildRecord, context: RebuildContext): Promise<Sha256 | Failure> {
+  const { session, variations } = context;
+  const { job, surroundings } = variations.apply(original);
+  const evidence = evidenceDirectory(session.store, record);
+  const kept = session.scratch();
+  const elsewhere = await Session.open(Store.open(session.scratch()));
+  const keep = () => {
+    removeTree(evidence);
+    renameSync(kept, evidence);
+  };
+  try {
+    const tools = job.isolation === "sandbox" ? [(await toolRoot(session, job.tools)).output.hash] : [];
+    const objects = [...new Set([...job.inputs.values(), ...tools])].map((hash) => session.store.objectPath(hash));
+    await linkTrees(objects, elsewhere.store.path("objects"));
+    const logPath = join(kept, "log");
+    const { output } = await buildLocally(job, {
+      ...context,
+      session: elsewhere,
+      surroundings,
+      logPath,
+      cache: undefined,
+    });
+    if (output.hash === record.output.hash) {
+      removeTree(evidence);
+      return output.hash;
+    }
+    await keepTree(session.store.objectPath(record.output.hash), join(kept, "stored"));
+    await keepTree(elsewhere.store.objectPath(output.hash), join(kept, "rebuilt"));
+    keep();
+    return output.hash;
+  } catch (error) {
+    if (!(error instanceof StepFailure)) throw error;
+    const work = failedDirectory(elsewhere.store, job.step);
+    if (existsSync(work)) renameSync(work, join(kept, "work"));
+    keep();
+    const moved = (path: string) => path.replace(work, () => join(evidence, "work"));
+    const { buildDirectory, configLog } = error.failure;
+    return {
+      ...error.failure,
+      logPath: join(evidence, "log"),
+      ...(buildDirectory !== undefined && { buildDirectory: moved(buildDirectory) }),
+      ...(configLog && { configLog: { ...configLog, path: moved(configLog.path) } }),
+    };
+  } finally {
+    elsewhere.close();
+    removeTree(elsewhere.store.root);
+  }
+}
+
+async function keepTree(tree: string, destination: string): Promise<void> {
+  mkdirSync(destination);
+  await linkTrees([`${tree}/.`], destination);
+}
+
+/** Copies trees into a directory, as hard links where the file system allows them. */
+async function linkTrees(trees: string[], directory: string): Promise<void> {
+  const copy = (how: string) => run("cp", ["--archive", how, "--", ...trees, directory], { clean: true });
+  if ((await copy("--link")).ok) return;
+  removeTree(directory);
+  mkdirSync(directory);
+  const { ok, stderr } = await copy("--reflink=auto");
+  if (!ok) throw new XtError(`Could not copy into ${directory}: ${stderr.trim().split("\n")[0]}`);
+}

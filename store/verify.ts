@@ -1,0 +1,146 @@
+import { lstatSync, type Stats } from "node:fs";
+import { basename, join } from "node:path";
+import { withCollector } from "./collector.js";
+import { isSha256, type Sha256 } from "./digest.js";
+import { errorCode, errorMessage, XtError } from "./errors.js";
+import { readLink } from "./files.js";
+import type { BuildRecord } from "./record.js";
+import { breathe, describe, walk } from "./scan.js";
+import { COLLECTOR_LOCK } from "./session.js";
+import type { Store } from "./store.js";
+import { type Entry, encodeTree } from "./tree.js";
+import { objectNames } from "./usage.js";
+
+export interface Damage {
+  kind: "object" | "shared file" | "record" | "link" | "lock";
+  path: string;
+  /** The step that made it, where that is known. */
+  name?: string;
+  problem: string;
+}
+
+export interface Verification {
+  objects: number;
+  sharedFiles: number;
+  records: number;
+  damaged: Damage[];
+}
+
+const MAX_FILES_NAMED = 5;
+/** Errors that say something about a stored file, rather than about this process or its user. */
+const SIGNS_OF_DAMAGE = ["EIO", "EBADMSG", "EUCLEAN", "ENOENT", "ENOTDIR", "EISDIR", "ELOOP"];
+
+/** Hashes everything in a store again. It takes no lock and writes nothing, so builds and collectors can run beside it. */
+export async function verifyStore(store: Store, keyOf: (record: BuildRecord) => Sha256): Promise<Verification> {
+  const hasher = new Hasher();
+  const names = objectNames(store);
+  const damaged: Damage[] = [];
+  const check = async (kind: Damage["kind"], path: string, find: (stats: Stats) => Promise<string | undefined>) => {
+    const problem = await confirmed(path, find);
+    const name = kind === "object" ? names.get(basename(path) as Sha256) : undefined;
+    if (problem !== undefined) damaged.push({ kind, path, ...(name && { name }), problem });
+  };
+
+  const sharedFiles = store.list("files").filter((name) => isSha256(name.replace(/\.x$/, "")));
+  const damagedInodes = new Set<number>();
+  for (const [index, name] of sharedFiles.entries()) {
+    const path = store.path("files", name);
+    await check("shared file", path, async (stats) => {
+      const entry = await hasher.describe(path, name, stats);
+      if (entry.type === "file" && store.sharedFilePath(entry) === path) return undefined;
+      damagedInodes.add(stats.ino);
+      return "its contents or its mode have changed";
+    });
+    await breathe(index);
+  }
+
+  const objects = store.list("objects").filter(isSha256);
+  for (const hash of objects) {
+    const root = store.objectPath(hash);
+    await check("object", root, async (stats) => {
+      if (!stats.isDirectory()) return "it is not a directory";
+      const entries: Entry[] = [];
+      const changed: string[] = [];
+      for (const [path, file] of walk(root)) {
+        await breathe(entries.push(await hasher.describe(join(root, path), path, file)));
+        if (damagedInodes.has(file.ino)) changed.push(path);
+      }
+      if (encodeTree(entries).root.hash === hash) return undefined;
+      if (changed.length === 0) return "a file was added, removed, renamed or replaced";
+      return `changed: ${changed.slice(0, MAX_FILES_NAMED).join(", ")}${changed.length > MAX_FILES_NAMED ? " and more" : ""}`;
+    });
+  }
+
+  const keys = store
+    .list("records")
+    .map((name) => name.replace(/\.json$/, ""))
+    .filter(isSha256);
+  for (const key of keys) {
+    await check("record", store.recordPath(key), async () => {
+      const record = store.readRecord(key);
+      if (!record) return "it cannot be read as a record";
+      return keyOf(record) === key ? undefined : "its key is not the hash of its explanation";
+    });
+  }
+  for (const area of ["latest", "roots"] as const) {
+    for (const path of store
+      .list(area)
+      .filter(isSha256)
+      .map((name) => store.path(area, name))) {
+      await check("link", path, async () => (readLink(path) === undefined ? "it is not a link" : undefined));
+    }
+  }
+  for (const name of store.list("locks")) {
+    await check("lock", store.path("locks", name), async (stats) => (stats.isFile() ? undefined : "it is not a file"));
+  }
+  return { objects: objects.length, sharedFiles: sharedFiles.length, records: keys.length, damaged };
+}
+
+/** What is collected while it is being read looks damaged. Real damage is still there at a second look. */
+async function confirmed(
+  path: string,
+  find: (stats: Stats) => Promise<string | undefined>,
+): Promise<string | undefined> {
+  const look = async () => {
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    if (!stats) return undefined;
+    const problem = await find(stats).catch((error: unknown) => {
+      const isOwn = stats.uid === process.getuid?.();
+      const code = errorCode(error) ?? "";
+      if (error instanceof XtError || SIGNS_OF_DAMAGE.includes(code) || (isOwn && code === "EACCES"))
+        return errorMessage(error);
+      throw error;
+    });
+    return problem !== undefined && lstatSync(path, { throwIfNoEntry: false })?.ino === stats.ino ? problem : undefined;
+  };
+  return (await look()) && look();
+}
+
+/** Reads a file once, however many objects share it. */
+class Hasher {
+  private readonly seen = new Map<string, Entry>();
+
+  async describe(file: string, path: string, stats: Stats): Promise<Entry> {
+    if (!stats.isFile()) return describe(file, path, stats);
+    const id = `${stats.ino} ${stats.ctimeMs} ${stats.birthtimeMs} ${stats.size}`;
+    const entry = this.seen.get(id) ?? (await describe(file, path, stats));
+    this.seen.set(id, entry);
+    return { ...entry, path };
+  }
+}
+
+/** Drops what is damaged, with the records that name it. Gives what had to stay because a running build reads it. */
+export function repairStore(store: Store, damaged: readonly Damage[]): Promise<Damage[]> {
+  return withCollector(store, async ({ pinned, discard }) => {
+    // Taking files from under a build could leave a wrong output under a right key.
+    const inUse = damaged.filter(({ kind, path }) => kind === "object" && pinned.has(basename(path) as Sha256));
+    const dropped = damaged.filter((damage) => !inUse.includes(damage));
+    const paths = new Set(dropped.map(({ path }) => path));
+    for (const { key, output } of store.records())
+      if (paths.has(store.objectPath(output.hash))) discard(store.recordPath(key));
+    // The collector has replaced its own lock already, if that was the damaged one.
+    paths.delete(store.path("locks", COLLECTOR_LOCK));
+    for (const path of paths) discard(path);
+    return inUse;
+  });
+}
