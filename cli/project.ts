@@ -30,6 +30,7 @@ export interface Project {
 }
 
 export async function openProject(options: ProjectOptions): Promise<Project> {
+  if (options.sample !== undefined) return openSample(options.sample, options);
   const store = Store.open(defaultStorePath());
   const { config, path } = await loadConfig(options.config, store);
   const directory = dirname(path);
@@ -39,6 +40,15 @@ export async function openProject(options: ProjectOptions): Promise<Project> {
   } catch (error) {
     throw error instanceof OptionError ? new UsageError(`${shortPath(path)}: ${error.message}`) : error;
   }
+}
+
+/** A sample neither reads nor writes a lock: one in this directory belongs to some other config. */
+async function openSample(name: string, options: ProjectOptions): Promise<Project> {
+  if (options.config !== undefined) throw new UsageError("--sample stands in for a config file. Drop it, or --config.");
+  const { findSamples } = await import("../recipes/samples.js");
+  const toolchains = Object.fromEntries(findSamples(name).map((sample) => [sample.name, sample.toolchain]));
+  const place = { directory: process.cwd(), lock: new Lockfile(), store: Store.open(defaultStorePath()) };
+  return projectOf({ toolchains }, place, options);
 }
 
 export function projectOf(

@@ -1,0 +1,42 @@
+import type { Component } from "../../recipes/catalog/components.js";
+import type { ToolchainConfig } from "../../recipes/config.js";
+
+type PerComponent = "versions" | "sources" | "configureFlags";
+type ValueFor<Option extends PerComponent> = NonNullable<ToolchainConfig[Option]>[Component];
+
+/** A toolchain's config as it is put together, which remembers the crosstool-NG options behind each of its own. */
+export class Draft {
+  readonly toolchain: ToolchainConfig = { target: "" };
+  private readonly origins = new Map<string, readonly string[]>();
+
+  set<Option extends keyof ToolchainConfig>(
+    option: Option,
+    value: ToolchainConfig[Option],
+    from: readonly string[],
+  ): void {
+    if (value === undefined) return;
+    this.toolchain[option] = value;
+    this.origins.set(option, from);
+  }
+
+  setFor<Option extends PerComponent>(
+    option: Option,
+    component: Component,
+    value: ValueFor<Option>,
+    from: readonly string[],
+  ): void {
+    this.toolchain[option] = { ...this.toolchain[option], [component]: value };
+    this.origins.set(`${option}.${component}`, from);
+  }
+
+  addFlags(component: Component, flags: readonly string[], from: readonly string[]): void {
+    if (flags.length === 0) return;
+    const all = [...(this.toolchain.configureFlags?.[component] ?? []), ...flags];
+    this.setFor("configureFlags", component, all, [...this.originsOf(`configureFlags.${component}`), ...from]);
+  }
+
+  /** For an option's path, such as "versions.gcc" or "targetCflags.2". */
+  originsOf(path: string): readonly string[] {
+    return this.origins.get(path.replace(/\.\d+$/, "")) ?? this.origins.get(path.split(".", 2).join(".")) ?? [];
+  }
+}

@@ -1,0 +1,99 @@
+import { type Language, TARGET_TOOLS } from "../../recipes/config.js";
+import type { Draft } from "./draft.js";
+import { splitWords } from "./kconfig.js";
+import { type Ledger, switchesFor } from "./ledger.js";
+import { spellTuple, type Target } from "./target.js";
+
+/** Carries over the host, the languages and the optional parts. */
+export function importFeatures(ledger: Ledger, draft: Draft, target: Target): void {
+  importHost(ledger, draft);
+  const languages: Language[] = ["c"];
+  if (ledger.isOn("CC_LANG_CXX")) languages.push("c++");
+  if (ledger.isOn("CC_LANG_FORTRAN")) {
+    if (target.tuple.os !== "bare") languages.push("fortran");
+    else ledger.lose("CC_LANG_FORTRAN", "xt builds Fortran for Linux and Windows only.");
+  }
+  draft.set("languages", languages, ledger.switches(/^CC_LANG_(CXX|FORTRAN)$/));
+  importMultilib(ledger, draft, target);
+  importDebugging(ledger, draft, target);
+  if (ledger.isOn("CC_GCC_LIBSANITIZER")) draft.set("sanitizers", true, ["CC_GCC_LIBSANITIZER"]);
+  if (ledger.isOn("CC_GCC_ENABLE_DEFAULT_PIE")) draft.set("defaultPie", true, ["CC_GCC_ENABLE_DEFAULT_PIE"]);
+  draft.set("alias", ledger.take("TARGET_ALIAS"), ["TARGET_ALIAS"]);
+  draft.set("targetCflags", takeWords(ledger, "TARGET_CFLAGS"), ["TARGET_CFLAGS"]);
+  const always = target.tuple.os === "bare" ? /^THREADS_NONE$/ : /^CC_GCC_LIB(GOMP|QUADMATH)$/;
+  for (const name of ledger.switches(always)) ledger.take(name);
+  if (target.tuple.os === "bare" && ledger.peek("THREADS") === "none") ledger.take("THREADS");
+  if (target.tuple.os === "windows" && !ledger.isOn("THREADS_POSIX")) {
+    ledger.lose(["THREADS", ...ledger.switches(/^THREADS_NATIVE$/)], "xt builds the posix thread model.");
+    ledger.notes.push("crosstool-NG would build the win32 thread model. xt builds the posix one, with winpthreads.");
+  }
+}
+
+/** An option's words. One that needs a shell to make sense of it is lost. */
+export function takeWords(ledger: Ledger, name: string): string[] | undefined {
+  const text = ledger.take(name);
+  const words = text === undefined ? undefined : splitWords(text);
+  if (text !== undefined && !words) ledger.lose(name, "It holds a variable, a command or an open quote.");
+  return words?.length ? words : undefined;
+}
+
+function importHost(ledger: Ledger, draft: Draft): void {
+  const kind = ledger.choose("TOOLCHAIN_TYPE", switchesFor("", ["native", "cross", "cross-native", "canadian"]));
+  if (kind.value === "cross-native") draft.set("host", draft.toolchain.target, kind.from);
+  if (kind.value !== "canadian") return;
+  const host = ledger.take("HOST");
+  if (host === undefined) ledger.refuse(kind.from, "a Canadian toolchain needs a host. Set CT_HOST.");
+  else draft.set("host", spellTuple(host), ["HOST"]);
+}
+
+function importMultilib(ledger: Ledger, draft: Draft, { tuple }: Target): void {
+  const { name } = tuple.architecture;
+  const from = ["MULTILIB", "CC_GCC_MULTILIB_LIST", "CC_GCC_MULTILIB_GENERATOR"];
+  const isForced = ["avr", "msp430", "sh"].includes(name);
+  if (!ledger.isOn("MULTILIB", isForced)) return;
+  if (tuple.os !== "bare") {
+    ledger.lose(
+      from,
+      "xt builds multilibs for bare metal only. This has the default ABI alone: add a toolchain for each other.",
+    );
+    return;
+  }
+  const usual = name === "arm" && !ledger.isFull ? "aprofile,rmprofile" : "default";
+  const names = (ledger.take("CC_GCC_MULTILIB_LIST") ?? usual)
+    .split(/[\s,]+/)
+    .filter((item) => !/^(default)?$/.test(item));
+  const rules = (ledger.take("CC_GCC_MULTILIB_GENERATOR") ?? "").split(/[\s;]+/).filter(Boolean);
+  const pairs = rules.map((rule) => rule.split("-", 2).join("-"));
+  if (rules.some((rule, index) => rule.replace(/-+$/, "") !== pairs[index]))
+    ledger.lose("CC_GCC_MULTILIB_GENERATOR", "Each library is kept, but not the rules for reusing it.");
+  const list = [...names, ...pairs];
+  draft.set("multilib", list.length > 0 ? list : true, from);
+}
+
+function importDebugging(ledger: Ledger, draft: Draft, { tuple }: Target): void {
+  if (ledger.isOn("DEBUG_GDB")) {
+    const hasGdb = ledger.isOn("GDB_CROSS", true);
+    const wantsServer = ledger.isOn("GDB_GDBSERVER", tuple.os === "linux");
+    const canServe = tuple.os === "linux" && draft.toolchain.languages?.includes("c++") === true;
+    if (hasGdb) draft.set("gdb", true, ["DEBUG_GDB", "GDB_CROSS"]);
+    if (canServe && wantsServer !== hasGdb) draft.set("gdbserver", wantsServer, ["GDB_GDBSERVER"]);
+    if (wantsServer && !canServe) ledger.notes.push("There is no gdbserver: it needs a Linux target, and C++.");
+    if (wantsServer && !canServe) ledger.lose("GDB_GDBSERVER", "It needs a Linux target, and C++.");
+  }
+  const switchOf = (tool: string) => `DEBUG_${tool.toUpperCase()}`;
+  const tools = TARGET_TOOLS.filter((tool) => ledger.isOn(switchOf(tool)));
+  if (tools.length > 0) draft.set("tools", tools, tools.map(switchOf));
+}
+
+/** Unless told otherwise, crosstool-NG's glibc runs on no kernel older than its headers. */
+export function importMinKernel(ledger: Ledger, draft: Draft): void {
+  const rule = ledger.choose(
+    "GLIBC_SUPPORTED_KERNEL",
+    switchesFor("GLIBC_KERNEL_VERSION_", ["none", "as-headers", "chosen"]),
+  );
+  const [derived, chosen] = [ledger.take("GLIBC_MIN_KERNEL"), ledger.take("GLIBC_MIN_KERNEL_VERSION")];
+  if (rule.value === "none") return;
+  const version = derived ?? (rule.value === "chosen" ? chosen : draft.toolchain.versions?.linux);
+  const from = [...rule.from, "GLIBC_MIN_KERNEL", "GLIBC_MIN_KERNEL_VERSION"];
+  draft.set("minKernel", version?.split(".", 3).join("."), from);
+}
