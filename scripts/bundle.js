@@ -30,8 +30,8 @@ await build({
   chunkNames: "chunks/[name]-[hash]",
   minifyWhitespace: true,
   minifySyntax: true,
-  // jiti finds its own files at run time. Only code that xt never runs asks for the other.
-  external: ["jiti", "typescript"],
+  // jiti finds its own files at run time. Only code that xt never runs asks for the others.
+  external: ["jiti", "typescript", "react-devtools-core"],
   define: { "process.env.NODE_ENV": '"production"', "process.env.DEV": '"false"' },
   loader: Object.fromEntries(
     [".sh", ".mk", ".awk", ".c", ".cc", ".f90", ".txt"].map((extension) => [extension, "text"]),

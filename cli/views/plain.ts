@@ -18,11 +18,11 @@ const VERBS = {
 } as const;
 
 /** One line for each thing that happens, for logs and pipes. */
-export function plainProgress(): Progress {
+export function plainProgress(write: (text: string) => void = say): Progress {
   const done = new Set<Step>();
   let total = 0;
   const line = (verb: string, step: Step, rest = "") =>
-    say(`[${String(done.size).padStart(String(total).length)}/${total}] ${verb} ${labelOf(step)}${rest}`);
+    write(`[${String(done.size).padStart(String(total).length)}/${total}] ${verb} ${labelOf(step)}${rest}`);
   const emit: Emit = (event) => {
     switch (event.type) {
       case "planned":
@@ -38,13 +38,13 @@ export function plainProgress(): Progress {
       case "built":
         done.add(event.step);
         line(VERBS[event.step.recipe.kind][1], event.step, ` in ${formatSeconds(event.record.seconds)}`);
-        for (const notice of event.record.notices) say(`note: ${labelOf(event.step)}: ${notice}`);
+        for (const notice of event.record.notices) write(`note: ${labelOf(event.step)}: ${notice}`);
         return;
       case "failed":
         done.add(event.step);
-        return say(describeFailure(event.step, event.failure));
+        return write(describeFailure(event.step, event.failure));
       case "notice":
-        return say(`note: ${event.message}`);
+        return write(`note: ${event.message}`);
       default:
         return;
     }

@@ -2,6 +2,18 @@ import type { Workspace } from "../../engine/workspace.js";
 import { type Progress, plainProgress } from "./plain.js";
 
 /** The view of a build that suits where xt's output is going. */
-export async function openProgress(_workspace: Workspace): Promise<Progress> {
-  return plainProgress();
+export async function openProgress(workspace: Workspace): Promise<Progress> {
+  if (!canRedraw(process.stderr) || isInCi() || process.env.NO_COLOR) return plainProgress();
+  return (await import("./live/live.js")).liveProgress(workspace);
+}
+
+/** A terminal that was never given a size, as under `script` or on a serial line, has no columns. */
+export function canRedraw(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY && stream.columns > 0 && stream.rows > 0 && process.env.TERM !== "dumb";
+}
+
+/** Ink's own test, since Ink draws nothing where that holds. */
+export function isInCi(): boolean {
+  const values = [process.env.CI, process.env.CONTINUOUS_INTEGRATION];
+  return values.some((value) => value !== undefined && value !== "0" && value !== "false");
 }

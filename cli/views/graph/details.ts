@@ -1,0 +1,114 @@
+import { labelOf, renderScript, type Step } from "../../../engine/graph.js";
+import type { Recipe } from "../../../engine/recipe.js";
+import { reasonsFor } from "../../../engine/why.js";
+import { describeFailure } from "../failure.js";
+import { formatBytes, formatSeconds } from "../format.js";
+import { describeActivity, phaseOf } from "../live/meters.js";
+import { isActivity } from "../live/tracker.js";
+import { LOOKS } from "./diagram.js";
+import type { Scene } from "./scene.js";
+import type { Survey } from "./survey.js";
+import { chop, fit, type Line, paragraph, type Style, span } from "./text.js";
+
+const NAME_WIDTH = 10;
+
+/** One sentence on where a step stands. */
+export function describeCondition(survey: Survey, step: Step): string {
+  const { tracker } = survey;
+  const live = tracker?.stateOf(step);
+  if (tracker && isActivity(live)) return [phaseOf(live), describeActivity(tracker, live)].filter(Boolean).join("  ");
+  const record = survey.recordOf(step);
+  switch (survey.conditionOf(step)) {
+    case "running":
+      return "another xt is building it";
+    case "failed":
+      return survey.failureOf(step)?.reason ?? "";
+    case "cached":
+      return record ? `${formatBytes(record.bytes)}, made in ${formatSeconds(record.seconds)}` : "";
+    default:
+      return reasonsFor(step, survey.planned, survey.project.workspace).join("; ");
+  }
+}
+
+/** Everything that is known of a step, but for its script. */
+export function detailsOf(scene: Scene, step: Step, width: number): Line[] {
+  const { survey } = scene;
+  const { workspace } = survey.project;
+  const condition = survey.conditionOf(step);
+  const record = survey.recordOf(step);
+  const failure = survey.failureOf(step);
+  const field = (name: string, value: string | undefined, ...styles: Style[]): Line[] =>
+    (value ? paragraph(value, width - NAME_WIDTH, 0, ...styles) : []).map((line, index) => [
+      span((index === 0 ? name : "").padEnd(NAME_WIDTH), "dim"),
+      ...line,
+    ]);
+  const list = (steps: Step[]) =>
+    steps.map((other) => {
+      const { mark, style } = LOOKS[survey.conditionOf(other)];
+      return fit(
+        [span(`${mark} `, style), span(other.name), span(` ${scene.platformsOf(other, false)}`, "dim")],
+        width,
+      );
+    });
+  const reasons = condition === "cached" ? [] : reasonsFor(step, survey.planned, workspace);
+  const seconds = formatSeconds(survey.secondsOf(step));
+  const goals = survey.goalsOf(step).map(({ name }) => name);
+  const key = record?.key ?? survey.planned.get(step)?.keyed?.key;
+  return [
+    ...field("Status", `${LOOKS[condition].mark} ${condition}`, LOOKS[condition].style),
+    ...field("Now", condition === "running" ? describeCondition(survey, step) : undefined),
+    ...field("Why", reasons.join("\n")),
+    ...field(goals.length > 1 ? "Shared by" : "Part of", goals.join(", ")),
+    ...field(
+      "Time",
+      record ? `${seconds}, finished ${record.finishedAt.slice(0, 16).replace("T", " ")} UTC` : `about ${seconds}`,
+    ),
+    ...field("Size", record && formatBytes(record.bytes)),
+    ...field("Key", key ?? "not known until its inputs are built"),
+    ...field("Digest", record?.output.hash),
+    ...field("Notes", record?.notices.join("\n")),
+    ...factsOf(step.recipe).flatMap(([name, value]) => field(name, value)),
+    ...section(
+      "Failure",
+      failure ? verbatim(describeFailure(step, failure).replace(`error: ${labelOf(step)} failed. `, ""), width) : [],
+    ),
+    ...section("Inputs", list(scene.inputsOf(step))),
+    ...section("Used by", list(scene.usersOf(step))),
+  ];
+}
+
+export function scriptOf(step: Step, width: number): Line[] {
+  return step.script.length > 0 ? section("Script", verbatim(renderScript(step).trim(), width)) : [];
+}
+
+function section(title: string, lines: Line[]): Line[] {
+  return lines.length > 0 ? [[], [span(title, "bold")], ...lines] : [];
+}
+
+function verbatim(text: string, width: number): Line[] {
+  return text.split("\n").flatMap((line) => chop(span(line).text, width).map((piece) => [span(piece)]));
+}
+
+function factsOf(recipe: Recipe): [name: string, value: string | undefined][] {
+  switch (recipe.kind) {
+    case "derivation":
+      return [
+        ["Tools", [...recipe.tools, ...recipe.optionalTools].join(", ")],
+        [
+          "Env",
+          Object.entries(recipe.env)
+            .map(([name, value]) => `${name}=${value}`)
+            .join("\n"),
+        ],
+      ];
+    case "download":
+      return [
+        ["Source", recipe.label],
+        ["File", (recipe.upstream ?? recipe.apt)?.file],
+      ];
+    case "git":
+      return [["Revision", recipe.rev]];
+    default:
+      return [["Path", recipe.path]];
+  }
+}

@@ -1,0 +1,68 @@
+import { labelOf, platformsOf, type Step } from "../../../engine/graph.js";
+import { thisMachine } from "../../machine.js";
+import type { Goal } from "../../selection.js";
+import { type Layout, layOut } from "./layout.js";
+import { rootsOf, type Survey } from "./survey.js";
+
+/** The part of a survey that is on show, laid out. */
+export class Scene {
+  readonly layout: Layout;
+  private readonly machine = thisMachine().tuple.text;
+  private readonly nicknames: ReadonlyMap<string, string>;
+
+  constructor(
+    readonly survey: Survey,
+    /** The one toolchain or recipe that it is narrowed to. */
+    readonly only?: Goal,
+    readonly allEdges = false,
+  ) {
+    const { graph } = survey.selection;
+    const roots = rootsOf(this.goals);
+    this.layout = layOut(graph.closure(roots), roots, allEdges);
+    this.nicknames = nicknamesOf(new Set(graph.steps.flatMap((step) => Object.values(platformsOf(step)))));
+  }
+
+  get goals(): readonly Goal[] {
+    return this.only ? [this.only] : this.survey.selection.goals;
+  }
+
+  /** Nearest first, as are `usersOf`. */
+  inputsOf(step: Step): Step[] {
+    return this.inOrder(step.inputs.values()).reverse();
+  }
+
+  usersOf(step: Step): Step[] {
+    return this.inOrder(this.survey.selection.graph.dependents(step));
+  }
+
+  /** The step that is, or now plays the part of, one from another scene. */
+  counterpartOf(step: Step): Step | undefined {
+    const { steps } = this.layout;
+    return steps.find(({ id }) => id === step.id) ?? steps.find((other) => labelOf(other) === labelOf(step));
+  }
+
+  /** "on HOST for TARGET", where a host that is this machine goes without saying. */
+  platformsOf(step: Step, brief: boolean): string {
+    const { host, target } = platformsOf(step);
+    const name = (tuple: string) => (brief ? (this.nicknames.get(tuple) ?? tuple) : tuple);
+    return [host && host !== this.machine && `on ${name(host)}`, target && `for ${name(target)}`]
+      .filter(Boolean)
+      .join(" ");
+  }
+
+  private inOrder(steps: Iterable<Step>): Step[] {
+    const { rowOf } = this.layout;
+    return [...steps].filter((step) => rowOf.has(step)).sort((a, b) => (rowOf.get(a) ?? 0) - (rowOf.get(b) ?? 0));
+  }
+}
+
+/** The least of each tuple that tells it from the others. */
+function nicknamesOf(tuples: ReadonlySet<string>): Map<string, string> {
+  const forms = (tuple: string) => {
+    const parts = tuple.split("-");
+    return [parts.at(-1) === "mingw32" ? "mingw32" : parts[0], `${parts[0]}-${parts.at(-1)}`];
+  };
+  const all = [...tuples].flatMap((tuple) => [...new Set(forms(tuple))]);
+  const isUnique = (form?: string) => all.indexOf(form) === all.lastIndexOf(form);
+  return new Map([...tuples].map((tuple) => [tuple, forms(tuple).find(isUnique) ?? tuple]));
+}

@@ -1,0 +1,38 @@
+import { render } from "ink";
+import { expectedSeconds } from "../../../engine/plan.js";
+import type { Workspace } from "../../../engine/workspace.js";
+import { printable } from "../format.js";
+import { type Progress, plainProgress } from "../plain.js";
+import { FRAME_MILLISECONDS } from "./meters.js";
+import { Panel } from "./panel.js";
+import { Tracker } from "./tracker.js";
+
+/** A panel at the foot of the terminal. What has finished scrolls away above it, in the plain view's words. */
+export function liveProgress(workspace: Workspace): Progress {
+  const terminal = process.stderr;
+  const tracker = new Tracker((step) => expectedSeconds(workspace, step));
+  const unwritten: string[] = [];
+  const history = plainProgress((text) => unwritten.push(printable(text)));
+  const panel = (shown?: Tracker) => (
+    <Panel tracker={shown} history={unwritten.splice(0)} columns={terminal.columns} rows={terminal.rows} />
+  );
+  const ink = render(panel(tracker), { stdout: terminal, patchConsole: false, exitOnCtrlC: false });
+  // A compiler prints thousands of lines a second, so the clock draws and events do not.
+  const draw = () => ink.rerender(panel(tracker));
+  const clock = setInterval(draw, FRAME_MILLISECONDS);
+  terminal.prependListener("resize", draw);
+  return {
+    emit(event) {
+      tracker.record(event);
+      if (event.type !== "started" && event.type !== "waiting") history.emit(event);
+    },
+    async close() {
+      clearInterval(clock);
+      terminal.off("resize", draw);
+      ink.rerender(panel());
+      ink.unmount();
+      // Ink ends even an empty frame with a newline.
+      terminal.moveCursor(0, -1);
+    },
+  };
+}
