@@ -14,6 +14,7 @@ const CAUSES: Record<Cause, string> = {
   "time zone": "the time zone",
   locale: "the locale",
   umask: "the umask",
+  "job count": "the job count",
   random: "random bytes, or nothing that xt recognises",
 };
 

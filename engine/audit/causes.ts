@@ -1,7 +1,7 @@
 import { ODD } from "./variations.js";
 
 export type Cause =
-  "date" | "path" | "ordering" | "user name" | "host name" | "time zone" | "locale" | "umask" | "random";
+  "date" | "path" | "ordering" | "user name" | "host name" | "time zone" | "locale" | "umask" | "job count" | "random";
 
 /** Why two runs of bytes most likely differ, with a little of each from where they part. */
 export interface Guess {
@@ -49,6 +49,7 @@ export function guessCause(stored: Buffer, rebuilt: Buffer, now = Date.now() / 1
     "time zone": appears(ODD.zoneName) || appears("+1345"),
     locale: appears("UTF-8"),
     umask: inBoth(MODE_WORD),
+    "job count": come.length === 1 && come[0]?.replace(/^-j/, "") === String(ODD.cores),
     path: inBoth(PATH_WORD),
     ordering: gone.length + come.length === 0 && before.join() !== after.join(),
   };

@@ -14,6 +14,7 @@ export const ODD = {
   uid: 48213,
   hostname: "xtelsewhere",
   umask: 0o027,
+  cores: availableParallelism() + 1,
   zoneName: "XTZ",
   locale: "C.UTF-8",
   /** Another year, month, day, weekday, hour, minute and second. */
@@ -82,7 +83,7 @@ function vary(job: Job, kit: Sha256, has: { library: boolean; locale: boolean })
     `; exec ${has.locale && isFree("LC_ALL") ? `env LC_ALL=${ODD.locale}` : ""} "$BASH" --noprofile --norc -euc '. "$0"' "$0"; fi; `,
   ];
   // nproc answers with OMP_NUM_THREADS.
-  const env = { TZ: `${ODD.zoneName}-13:45`, OMP_NUM_THREADS: String(availableParallelism() + 1) };
+  const env = { TZ: `${ODD.zoneName}-13:45`, OMP_NUM_THREADS: String(ODD.cores) };
   const { user, uid, hostname, umask } = ODD;
   return {
     job: {

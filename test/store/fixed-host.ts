@@ -1,0 +1,36 @@
+import { derivation, local } from "../../engine/derivation.js";
+import { Graph } from "../../engine/graph.js";
+import { sh } from "../../engine/script.js";
+import { Lockfile } from "../../engine/sources/lockfile.js";
+import { settingsFromEnvironment } from "../../engine/sources/settings.js";
+import { Workspace } from "../../engine/workspace.js";
+import { sha256 } from "../../store/digest.js";
+
+const words = local("words.txt", "words");
+const greeting = derivation({
+  name: "greeting",
+  env: { WHO: "it's me" },
+  script: sh`mkdir $out/bin; cp ${words}/words.txt $out/text; echo "echo $WHO" > $out/bin/hi; chmod +x $out/bin/hi`,
+});
+const shout = derivation({
+  name: "shout",
+  target: "aarch64-linux-musl",
+  tools: ["make"],
+  script: sh`tr ${"a-z"} A-Z < ${greeting}/text > $out/loud; ln -s loud $out/text`,
+});
+
+/** The steps that fixtures/format-1 holds. */
+export const graph = new Graph([shout]);
+
+/** A workspace whose keys are those of any machine: a tool's identity is the hash of its name. */
+export function fixedHostWorkspace(store, baseDirectory) {
+  const workspace = new Workspace(store, {
+    ...settingsFromEnvironment(),
+    baseDirectory,
+    lock: new Lockfile(),
+    offline: true,
+  });
+  const find = workspace.tools.find.bind(workspace.tools);
+  workspace.tools.find = async (name) => ({ ...(await find(name)), identity: sha256(name) });
+  return workspace;
+}
