@@ -23,7 +23,7 @@ export interface Outline {
   operands: { place: string; values: Values }[];
 }
 
-const NOT_A_FILE = /^(count|duration|size|bytes|number|port|address|url|version|release|step)s?$/;
+const NOT_A_FILE = /^(count|duration|size|url|version|step|name)$/;
 
 /** A command and all below it that help shows, parents first. */
 export function commandsUnder(command: Command): Command[] {
@@ -44,7 +44,7 @@ export function outlineOf(command: Command): Outline {
     flags: options.map(flagOf),
     operands: command.registeredArguments.map((argument, index) => ({
       place: argument.variadic ? "*" : String(index),
-      values: valuesOf(argument, argument.name()),
+      values: /^names?$/.test(argument.name()) ? "names" : valuesOf(argument, argument.name()),
     })),
   };
 }
@@ -60,6 +60,5 @@ function valuesOf({ argChoices }: Option | Argument, placeholder: string): Value
   if (argChoices) return argChoices;
   if (placeholder === "sample") return [...SAMPLES.map(({ name }) => name), "all"];
   if (/^components?$/.test(placeholder)) return COMPONENT_NAMES;
-  if (/^names?$/.test(placeholder)) return "names";
   return NOT_A_FILE.test(placeholder) ? [] : "files";
 }
