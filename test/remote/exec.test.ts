@@ -1,7 +1,7 @@
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { decode, describeMethod } from "../../store/remote/messages.js";
+import { decode, describeMethod, encode } from "../../store/remote/messages.js";
 import { expectRefusal, recipesConfig, temporaryDirectory, until } from "../support/project.js";
 import { expectWhole, HASHES, machine } from "./support/fixture.js";
 import { installBuildbox } from "./support/install-buildbox.js";
@@ -119,4 +119,32 @@ test("workers that cannot run a step cost one warning and a local build", async 
   expect(result).toMatchObject({ built: ["first", "last"], warnings: [expect.stringMatching(/unknown platform/)] });
   expect(front.callsOf("Execute")).toHaveLength(1);
   expectWhole(client);
+});
+
+test("it shows a streamed log while the step runs, and hands in again an action that the server lost", async () => {
+  const field = (tag, bytes) => Buffer.concat([Buffer.from([tag, bytes.length]), bytes]);
+  const metadata = encode("ExecuteOperationMetadata", { stage: 3, stdoutStreamName: "live" });
+  // Operation { name, metadata { value } } and ReadResponse { data }
+  const operation = Buffer.concat([field(0x0a, Buffer.from("lost")), field(0x12, field(0x12, metadata))]);
+  const preview = field(0x52, Buffer.from("so far\n"));
+  const front = await proxy(await buildbox(), (call) => {
+    const attempt = front.callsOf(call.method).length;
+    if (call.method === "WaitExecution") return call.fail(status.NOT_FOUND);
+    if (call.method === "Execute" && attempt === 2) return call.fail(status.FAILED_PRECONDITION, "missing input");
+    if (attempt > 1 || !/^(Execute|Read)$/.test(call.method)) return {};
+    call.send(call.method === "Read" ? preview : operation);
+    return { isHandled: true };
+  });
+  const client = machine(recipesConfig({ last: "echo the whole log" }));
+  const made = client.make(["--remote-exec", front.url]);
+  const logs = join(client.store, "logs");
+  const log = () =>
+    existsSync(logs) &&
+    readdirSync(logs)
+      .map((name) => readFileSync(join(logs, name), "utf8"))
+      .join();
+  await until(() => log() === "so far\n");
+  front.callsOf("Execute")[0].fail(status.UNAVAILABLE);
+  expect(await made).toMatchObject({ built: ["last"], warnings: [] });
+  expect([log(), front.callsOf("Execute").length]).toEqual(["the whole log\n", 3]);
 });

@@ -1,43 +1,13 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { connect, createServer } from "node:net";
-import { join } from "node:path";
 import { Client, credentials, Server, ServerCredentials, status } from "@grpc/grpc-js";
 import { onTestFinished } from "vitest";
-import { temporaryDirectory, until } from "../../support/project.js";
-import { installBuildbox } from "./install-buildbox.js";
+import { temporaryDirectory } from "../../support/project.js";
+import { freePort, startBuildbox } from "./buildbox.js";
 
-export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
-
-/** A real buildbox-casd on loopback, with storage, an action cache and workers, for as long as the test lasts. */
+/** A real server, for as long as the test lasts. */
 export async function buildbox(...flags) {
-  const bin = installBuildbox();
-  const directory = temporaryDirectory();
-  const port = await freePort();
-  const args = [`--bind=127.0.0.1:${port}`, `--buildbox-run=${bin}/buildbox-run-hosttools`, "--reserved=1M", ...flags];
-  const child = spawn(join(bin, "buildbox-casd"), [...args, directory], { stdio: "ignore", detached: true });
-  const exited = once(child, "exit");
-  const kill = () => {
-    if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, "SIGKILL");
-    return exited;
-  };
-  onTestFinished(kill);
-  await until(async () => {
-    if (child.exitCode !== null) throw new Error(`buildbox-casd exited with status ${child.exitCode}`);
-    const socket = connect(port, "127.0.0.1");
-    return once(socket, "connect").then(
-      () => socket.destroy(),
-      () => false,
-    );
-  });
-  const blobPath = (hash) => join(directory, "cas/objects", hash.slice(0, 2), hash.slice(2));
-  return { url: `grpc://127.0.0.1:${port}`, port, directory, blobPath, kill };
+  const server = await startBuildbox(temporaryDirectory(), flags);
+  onTestFinished(server.kill);
+  return server;
 }
 
 const REAPI = "/build.bazel.remote.execution.v2";
@@ -100,4 +70,4 @@ export async function proxy(upstream, interfere = () => {}, security = ServerCre
   return { url: `grpc://127.0.0.1:${port}`, port, calls, callsOf };
 }
 
-export { status };
+export { freePort, status };
