@@ -56,14 +56,15 @@ function draw({ text, x, y, colour = INK, bold, dim, inverse }) {
   const arms = cells.flatMap(({ glyph, left }) =>
     [...(ARMS[glyph] ?? "")].map((arm) => `M${left + WIDTH / 2} ${y + HEIGHT / 2}${STROKES[arm]}`),
   );
-  const letters = cells.filter(({ glyph }) => glyph !== " " && !ARMS[glyph]);
-  const words = letters.map(({ glyph }) => glyph.replace(/[<>&]/, (it) => `&#${it.charCodeAt(0)};`)).join("");
+  // Each word is placed by itself, so that a font of another width keeps the columns.
+  const words = [...text.replace(/./g, (glyph) => (ARMS[glyph] ? " " : glyph)).matchAll(/\S+/g)];
+  const escaped = (word) => word.replace(/[<>&]/g, (it) => `&#${it.charCodeAt(0)};`);
   const faded = dim ? ' opacity=".55"' : "";
   const font = `fill="${inverse ? PAPER : colour}"${bold ? ' font-weight="bold"' : ""}${faded}`;
   return [
     inverse && `<rect x="${x}" y="${y}" width="${text.length * WIDTH}" height="${HEIGHT}" fill="${colour}"/>`,
     arms.length > 0 && `<path d="${arms.join("")}" stroke="${colour}" stroke-width="${dim ? 1 : 1.6}"${faded}/>`,
-    words && `<text x="${letters.map(({ left }) => left).join(" ")}" y="${y + 13}" ${font}>${words}</text>`,
+    ...words.map((word) => `<text x="${x + word.index * WIDTH}" y="${y + 13}" ${font}>${escaped(word[0])}</text>`),
   ].filter(Boolean);
 }
 
@@ -74,7 +75,7 @@ const [width, height] = [columns * WIDTH + 2 * MARGIN, rows * HEIGHT + 2 * MARGI
 console.log(`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">
 <title>xt graph in a terminal</title>
 <rect width="${width}" height="${height}" rx="8" fill="${PAPER}"/>
-<g font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="13">
+<g font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="13.3">
 ${shapes.join("\n")}
 </g>
 </svg>`);

@@ -1,12 +1,10 @@
 import type { BuildOptions } from "../build.js";
-import { openProject, type ProjectOptions } from "../project.js";
-import { select } from "../selection.js";
+import type { ProjectOptions } from "../project.js";
 import { interruptibly } from "../signals.js";
 import { describeFailure } from "../views/failure.js";
 import { toDot, toJson, toMermaid, toText } from "../views/graph/export.js";
 import { runViewer } from "../views/graph/run.js";
-import { Survey } from "../views/graph/survey.js";
-import { Workbench } from "../views/graph/workbench.js";
+import { surveyProject, Workbench } from "../views/graph/workbench.js";
 import { print, printJson, say } from "../views/output.js";
 import { canRedraw, isInCi } from "../views/progress.js";
 
@@ -15,8 +13,7 @@ export interface GraphOptions extends ProjectOptions, BuildOptions {
 }
 
 export async function graph(names: string[], options: GraphOptions): Promise<void> {
-  const project = await openProject(options);
-  const survey = await Survey.take(project, select(project, names));
+  const survey = await surveyProject(names, options);
   const isInteractive = process.stdin.isTTY && canRedraw(process.stdout) && !isInCi();
   switch (options.format ?? (isInteractive ? "viewer" : "text")) {
     case "json":

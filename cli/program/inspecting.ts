@@ -1,12 +1,18 @@
 import { type Command, Option } from "commander";
 import { define, jobsOption, offlineOption, optionsOf } from "./define.js";
+import { addRemoteOptions } from "./remote-options.js";
 
 export function addInspectingCommands(program: Command): void {
-  define(program, "graph [names...]", "explore the build graph full screen and build from it, or export it", [
-    ["xt graph", "every step and edge; ? lists the keys"],
-    ["xt graph board", "one toolchain"],
-    ["xt graph --format dot | dot -Tsvg > graph.svg", "a picture, drawn by Graphviz"],
-  ])
+  const graph = define(
+    program,
+    "graph [names...]",
+    "explore the build graph full screen and build from it, or export it",
+    [
+      ["xt graph", "every step and edge; ? lists the keys"],
+      ["xt graph board", "one toolchain"],
+      ["xt graph --format dot | dot -Tsvg > graph.svg", "a picture, drawn by Graphviz"],
+    ],
+  )
     .addOption(
       new Option("--format <format>", "print the graph instead (default without a terminal: text)").choices([
         "text",
@@ -21,4 +27,6 @@ export function addInspectingCommands(program: Command): void {
     .action(async (names: string[], _, command: Command) =>
       (await import("../commands/graph.js")).graph(names, optionsOf(command)),
     );
+
+  addRemoteOptions(graph);
 }

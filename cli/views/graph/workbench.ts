@@ -2,12 +2,25 @@ import { statSync } from "node:fs";
 import type { Emit, Failure } from "../../../engine/events.js";
 import { Graph, type Step } from "../../../engine/graph.js";
 import { expectedSeconds } from "../../../engine/plan.js";
-import { type BuildOptions, build } from "../../build.js";
+import { type BuildOptions, build, chooseRemote } from "../../build.js";
 import { openProject, type ProjectOptions } from "../../project.js";
-import { type Goal, select } from "../../selection.js";
+import { type Goal, type Selection, select } from "../../selection.js";
 import { count, formatSeconds } from "../format.js";
 import { Tracker } from "../live/tracker.js";
 import { Survey } from "./survey.js";
+
+const STOPPED = "Stopped. Finished steps are kept.";
+
+export async function surveyProject(
+  names: readonly string[],
+  options: ProjectOptions & BuildOptions,
+  failures?: ReadonlyMap<string, Failure>,
+): Promise<Survey> {
+  const project = await openProject(options);
+  // Steps that run on workers have other keys.
+  await chooseRemote(project, options);
+  return Survey.take(project, select(project, names), failures);
+}
 
 /** The project behind the viewer: it keeps the survey current, and runs one build at a time. */
 export class Workbench {
@@ -27,8 +40,7 @@ export class Workbench {
   }
 
   async reload(): Promise<void> {
-    const project = await openProject(this.options);
-    this.survey = await Survey.take(project, select(project, this.names), this.failures);
+    this.survey = await surveyProject(this.names, this.options, this.failures);
   }
 
   /** Looks again if another xt has changed the store, or is at work and may have been killed. */
@@ -91,11 +103,9 @@ export class Workbench {
     this.stopper?.abort();
   }
 
-  private selectStep(step: Step) {
+  private selectStep(step: Step): Selection {
     const graph = new Graph([step.recipe]);
     const goals = this.survey.goalsOf(step).slice(0, 1);
     return { graph, goals: goals.map((goal) => ({ ...goal, step: graph.stepOf(step.recipe), checks: [] })) };
   }
 }
-
-const STOPPED = "Stopped. Finished steps are kept.";
