@@ -1,19 +1,20 @@
 import { execFile } from "node:child_process";
-import { chmodSync, existsSync, lstatSync, readdirSync, readFileSync, renameSync } from "node:fs";
-import { basename, join } from "node:path";
+import { chmodSync, lstatSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { isSha256, type Sha256 } from "./digest.js";
 import { errorCode, unlessMissing } from "./errors.js";
 import { randomName, readLink, removeTree } from "./files.js";
 import { lock, tryLock } from "./lock.js";
 import { COLLECTOR_LOCK, PINS_FILE, sessionLockName } from "./session.js";
-import { Store } from "./store.js";
+import type { Area, Store } from "./store.js";
 
 /** In `tmp/`: a session's directory, something on its way out, or a probe. xt leaves any other name alone. */
 const SCRATCH_NAME = /^(trash-|case-)?[0-9a-f]{12}(-a)?$/;
+const SESSION_NAME = /^[0-9a-f]{12}$/;
 /** In a session's scratch directory: a link to a work area that had to lie outside the store. */
 const OUTSIDE_LINK = "outside";
-const OUTSIDE_NAME = /^xt-build-\w{6}$/;
+const OUTSIDE_NAME = /^\/(.*\/)?xt-build-\w{6}$/;
 
 /** Who is using a store. While the collector's lock is held, nobody can start to use more of it. */
 export interface Activity {
@@ -41,8 +42,9 @@ export async function withCollector<T>(store: Store, work: (collector: Collector
       if (stats.isFile()) return removeTree(path);
       // An ordinary user cannot move a read-only directory.
       if (stats.isDirectory()) chmodSync(path, 0o755);
+      const outside = outsideAreas(store, path);
       renameSync(path, target);
-      trash.push(target);
+      trash.push(...outside, target);
     });
   const lockPath = store.path("locks", COLLECTOR_LOCK);
   if (lstatSync(lockPath, { throwIfNoEntry: false })?.isDirectory()) discard(lockPath);
@@ -51,11 +53,11 @@ export async function withCollector<T>(store: Store, work: (collector: Collector
     return await work({ ...(await readActivity(store)), discard });
   } finally {
     held.release();
-    for (const path of trash) for (const part of [...outsideAreas(path), path]) await destroy(part);
+    for (const path of trash) await destroy(path);
   }
 }
 
-export async function readActivity(store: Store): Promise<Activity> {
+async function readActivity(store: Store): Promise<Activity> {
   const activity: Activity = { running: 0, pinned: new Set(), abandoned: [] };
   for (const name of store.list("tmp").filter((name) => SCRATCH_NAME.test(name))) {
     if (await isHeld(store.path("locks", sessionLockName(name)))) {
@@ -77,20 +79,27 @@ export async function isHeld(path: string): Promise<boolean> {
   return held === undefined;
 }
 
-/** The work areas outside the store that belong to a session's directory, or to a kept build. */
-export function outsideAreas(path: string): string[] {
-  const target = readLink(path);
-  if (target !== undefined) return OUTSIDE_NAME.test(basename(target)) ? [target] : [];
-  return (unlessMissing(() => readdirSync(path)) ?? []).flatMap((name) => {
-    const scratch = join(path, name);
-    if (name === "work" && readLink(scratch) !== undefined) return outsideAreas(scratch);
-    if (!SCRATCH_NAME.test(name) || readLink(scratch) !== undefined) return [];
-    if (readLink(join(scratch, OUTSIDE_LINK)) !== undefined) return outsideAreas(join(scratch, OUTSIDE_LINK));
-    // An audit builds in a store of its own, within its session.
-    if (!existsSync(join(scratch, "format"))) return [];
-    const inner = Store.open(scratch);
-    return inner.list("tmp").flatMap((id) => outsideAreas(inner.path("tmp", id)));
-  });
+/** The work areas outside the store that belong to a session's directory, a failed build or a failed audit. */
+export function outsideAreas(store: Store, path: string): string[] {
+  const isIn = (area: Area) => dirname(path) === store.path(area);
+  const links = [
+    ...(isIn("failed") ? [path] : []),
+    ...(isIn("audits") ? [join(path, "work")] : []),
+    ...(isIn("tmp") && SESSION_NAME.test(basename(path)) ? outsideLinks(path) : []),
+  ];
+  return links.flatMap((link) => readLink(link) ?? []).filter((target) => OUTSIDE_NAME.test(target));
+}
+
+function outsideLinks(session: string): string[] {
+  const within = (directory: string) =>
+    (unlessMissing(() => readdirSync(directory, { withFileTypes: true })) ?? [])
+      .filter((entry) => entry.isDirectory() && SESSION_NAME.test(entry.name))
+      .map(({ name }) => join(directory, name));
+  // An audit builds in a store of its own, within its session.
+  return within(session).flatMap((scratch) => [
+    join(scratch, OUTSIDE_LINK),
+    ...within(join(scratch, "tmp")).flatMap(outsideLinks),
+  ]);
 }
 
 async function destroy(path: string): Promise<void> {

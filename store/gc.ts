@@ -9,7 +9,7 @@ import { inputsOf } from "./record.js";
 import { readRoots, withBuildInputs } from "./roots.js";
 import { COLLECTOR_LOCK } from "./session.js";
 import type { Area, Store } from "./store.js";
-import { objectNames } from "./usage.js";
+import { NO_RECORD, objectNames } from "./usage.js";
 
 /** With neither limit, all that is not needed goes. With one or both, just what they call for. */
 export interface GcPolicy {
@@ -68,7 +68,7 @@ function choose(store: Store, collector: Collector, policy: GcPolicy): GcReport 
   const before = ledger.bytes;
   const removed: GcReport["removed"] = [];
   const remove = (garbage: Garbage) => {
-    const parts = garbage.kind === "object" ? [garbage.path] : [garbage.path, ...outsideAreas(garbage.path)];
+    const parts = [garbage.path, ...outsideAreas(store, garbage.path)];
     removed.push({ ...garbage, bytes: parts.reduce((sum, path) => sum + ledger.release(path), 0) });
   };
   // Pins cover objects only, so all else waits until no xt is running.
@@ -85,7 +85,7 @@ function choose(store: Store, collector: Collector, policy: GcPolicy): GcReport 
     .filter((hash) => !needed.has(hash) && !pinned.has(hash));
   const candidates = [
     ...unneeded.map(
-      (hash): Garbage => ({ kind: "object", name: names.get(hash) ?? hash, path: store.objectPath(hash) }),
+      (hash): Garbage => ({ kind: "object", name: names.get(hash) ?? NO_RECORD, path: store.objectPath(hash) }),
     ),
     ...whenIdle([...keptDirectories(store, "failed", "failed build"), ...keptDirectories(store, "audits", "audit")]),
     ...whenIdle(unneededLogs(store, needed, linked)),
@@ -109,7 +109,8 @@ function openLedger(store: Store): Ledger {
   const paths = (area: Area) => store.list(area).map((name) => store.path(area, name));
   const areas: Area[] = ["objects", "records", "latest", "roots", "logs", "cache"];
   const workAreas = [...paths("tmp"), ...paths("failed"), ...paths("audits")];
-  for (const path of [...areas.flatMap(paths), ...workAreas, ...workAreas.flatMap(outsideAreas)]) ledger.enter(path);
+  const outside = workAreas.flatMap((path) => outsideAreas(store, path));
+  for (const path of [...areas.flatMap(paths), ...workAreas, ...outside]) ledger.enter(path);
   for (const path of unusedSharedFiles(store)) ledger.enter(path);
   return ledger;
 }

@@ -23,6 +23,8 @@ export interface Usage {
   objects: ObjectUsage[];
 }
 
+export const NO_RECORD = "(host tools, or another object with no record)";
+
 /** What each object is called, from the records of the steps that made it. */
 export function objectNames(store: Store): Map<Sha256, string> {
   return new Map(

@@ -1,10 +1,10 @@
+import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type Statement, statementOf } from "../../engine/audit/provenance.js";
 import { version } from "../../package.json";
-import { XtError } from "../../store/errors.js";
-import { writeAtomically } from "../../store/files.js";
+import { UsageError, XtError } from "../../store/errors.js";
 import { type BuildOptions, build } from "../build.js";
-import { requireWritable } from "../destination.js";
+import { realPath, requireWritable } from "../destination.js";
 import { openProject, type Project, type ProjectOptions } from "../project.js";
 import { type Goal, select } from "../selection.js";
 import { interruptibly } from "../signals.js";
@@ -18,11 +18,23 @@ export interface AttestOptions extends ProjectOptions, BuildOptions {
 export async function attest(names: string[], options: AttestOptions): Promise<void> {
   const project = await openProject(options);
   const { output } = options;
-  if (output !== undefined) requireWritable(dirname(resolve(output)), project.workspace.store.root);
+  const write = output === undefined ? undefined : reportWriter(output, project);
   const statement = await provenanceOf(project, names, options);
-  if (output === undefined) return printJson(statement);
-  writeAtomically(output, `${JSON.stringify(statement, null, 2)}\n`);
+  if (!write) return printJson(statement);
+  write(`${JSON.stringify(statement, null, 2)}\n`);
   say(`Wrote the provenance of ${statement.subject.map(({ name }) => name).join(", ")} to ${output}.`);
+}
+
+/** Refuses a bad place now, rather than after hours of building. Not by a rename, which would replace /dev/stdout. */
+export function reportWriter(path: string, { workspace }: Project): (text: string) => void {
+  const directory = dirname(resolve(path));
+  if (existsSync(`${path}/`)) throw new UsageError(`${path} is a directory. Give the name of a file.`);
+  if (!existsSync(path) || statSync(path).isFile())
+    requireWritable(dirname(realPath(resolve(path))), workspace.store.root);
+  return (text) => {
+    mkdirSync(directory, { recursive: true });
+    writeFileSync(path, text);
+  };
 }
 
 /** Realizes some results, without a remote, and describes how they were made. */

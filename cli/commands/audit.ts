@@ -1,4 +1,3 @@
-import { dirname, resolve } from "node:path";
 import { compareBuilds } from "../../engine/audit/against.js";
 import { type AuditReport, audit as auditSteps } from "../../engine/audit/audit.js";
 import { readStatement } from "../../engine/audit/provenance.js";
@@ -10,11 +9,9 @@ import type { Derivation } from "../../engine/recipe.js";
 import { suggest } from "../../engine/suggest.js";
 import { isBuildStep } from "../../engine/workspace.js";
 import { UsageError, XtError } from "../../store/errors.js";
-import { writeAtomically } from "../../store/files.js";
 import type { BuildRecord } from "../../store/record.js";
 import { Session } from "../../store/session.js";
 import type { BuildOptions } from "../build.js";
-import { requireWritable } from "../destination.js";
 import { requirePrerequisites } from "../prerequisites.js";
 import { openProject, type Project, type ProjectOptions } from "../project.js";
 import { select } from "../selection.js";
@@ -23,7 +20,7 @@ import { auditPage } from "../views/audit-html.js";
 import { describeAudit, describeComparison, verdictOf } from "../views/audit-text.js";
 import { print, printJson, say } from "../views/output.js";
 import { plainProgress } from "../views/plain.js";
-import { provenanceOf } from "./attest.js";
+import { provenanceOf, reportWriter } from "./attest.js";
 
 export interface AuditOptions extends ProjectOptions, BuildOptions {
   only?: string[];
@@ -37,11 +34,11 @@ export async function audit(names: string[], options: AuditOptions): Promise<voi
   const project = await openProject(options);
   const { against, html, json } = options;
   if (against !== undefined) return compareWith(against, project, names, options);
-  if (html !== undefined) requireWritable(dirname(resolve(html)), project.workspace.store.root);
+  const writePage = html === undefined ? undefined : reportWriter(html, project);
   const report = await interruptibly((signal) => rebuildAll(project, names, options, signal));
   if (json) printJson(report);
   else print(describeAudit(report));
-  if (html !== undefined) writeAtomically(html, auditPage(report));
+  writePage?.(auditPage(report));
   if (!report.ok) process.exitCode = 1;
 }
 

@@ -1,5 +1,5 @@
 import { defaultStorePath, Store } from "../../store/store.js";
-import { measure, type Usage } from "../../store/usage.js";
+import { measure, NO_RECORD, type Usage } from "../../store/usage.js";
 import { formatBytes, table } from "../views/format.js";
 import { print, printJson } from "../views/output.js";
 
@@ -29,7 +29,7 @@ export async function du(options: DuOptions): Promise<void> {
     size(bytes),
     digest.slice(0, 12),
     keptAs,
-    name ?? "(no record)",
+    name ?? NO_RECORD,
   ]);
   const sections = [
     table([...parts, [size(usage.bytes), `in all, at ${store.root}`]]),

@@ -1,6 +1,7 @@
+import { existsSync, statSync } from "node:fs";
 import * as z from "zod/mini";
 import { compareText, sha256 } from "../../store/digest.js";
-import { errorMessage, UsageError, unlessMissing } from "../../store/errors.js";
+import { errorMessage, UsageError } from "../../store/errors.js";
 import type { BuildRecord } from "../../store/record.js";
 import { labelOf, type Step } from "../graph.js";
 import { readText } from "../text.js";
@@ -106,8 +107,9 @@ function describeSource({ recipe }: Step, { explanation, output }: BuildRecord):
 
 export function readStatement(path: string): Statement {
   const refuse = (problem: string) => new UsageError(`${path} ${problem}.\nGive a file that \`xt attest\` wrote.`);
-  const text = unlessMissing(() => readText(path));
-  if (text === undefined) throw refuse("does not exist");
+  if (!existsSync(path)) throw refuse("does not exist");
+  if (statSync(path).isDirectory()) throw refuse("is a directory");
+  const text = readText(path);
   let json: unknown;
   try {
     json = JSON.parse(text);

@@ -30,8 +30,7 @@ test("keeps linked results and their inputs, shows what sharing saves, and lets 
   expect(existsSync(old.path)).toBe(true);
   const done = await p.json(["gc"]);
   expect(done).toEqual({ ...planned, dryRun: false });
-  // The other is the copy of the host's tools, which has no record.
-  expect(objectsIn(done).sort()).toEqual([expect.stringMatching(/^[0-9a-f]{64}$/), "old"]);
+  expect(objectsIn(done).sort()).toEqual([expect.stringContaining("host tools"), "old"]);
   expect(readdirSync(join(p.store, "files"))).toHaveLength(1);
   expect(readdirSync(join(p.store, "roots"))).toHaveLength(1);
   expect(readdirSync(join(p.store, "tmp"))).toEqual(["not-of-xt"]);

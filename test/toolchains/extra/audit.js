@@ -1,0 +1,27 @@
+import assert from "node:assert/strict";
+import { readFileSync, realpathSync } from "node:fs";
+import { basename, join } from "node:path";
+
+/** `XT_TEST_AUDIT=all` audits every step, which takes as long as building them did. */
+const QUICK_STEPS = ["libc", "sysroot", "manifest", "toolchain", "check"];
+
+export async function verify({ toolchain, directory, xt, name }) {
+  const digest = basename(realpathSync(toolchain));
+  const only = process.env.XT_TEST_AUDIT === "all" ? [] : QUICK_STEPS.flatMap((step) => ["--only", step]);
+  const report = JSON.parse(xt("audit", name, ...only, "--restart", "--json"));
+  assert.deepEqual(report.notVaried, []);
+  assert.equal(report.steps.find((step) => step.name === "toolchain").rebuilt, digest);
+
+  const file = join(directory, "provenance.json");
+  xt("attest", name, "--output", file);
+  const { subject, predicate } = JSON.parse(readFileSync(file, "utf8"));
+  assert.equal(subject[0].digest.sha256, digest);
+  // The toolchain's own list of its sources was made by another route: by hashing the archives in the sandbox.
+  const shipped = readFileSync(join(toolchain, "share/xt/sources.tsv"), "utf8");
+  const archives = predicate.buildDefinition.resolvedDependencies.filter(
+    ({ annotations }) => annotations.kind === "download",
+  );
+  assert.ok(archives.some((archive) => archive.name.startsWith("gcc@")));
+  for (const archive of archives) assert.ok(shipped.includes(archive.digest.sha256), archive.name);
+  assert.match(xt("audit", name, "--against", file), /identical/);
+}
