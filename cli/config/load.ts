@@ -1,14 +1,13 @@
-import { existsSync, statSync } from "node:fs";
 import { relative, resolve } from "node:path";
-import { cosmiconfig } from "cosmiconfig";
 import { readText } from "../../engine/text.js";
 import type { Config } from "../../recipes/config.js";
 import { errorMessage, UsageError } from "../../store/errors.js";
 import type { Store } from "../../store/store.js";
-import { ConfigModules } from "./modules.js";
+import { ConfigModules, isFile } from "./modules.js";
 import { validateConfig } from "./validate.js";
 
 const EXTENSIONS = [".ts", ".mts", ".js", ".mjs", ".cjs", ".json"];
+const SEARCH_PLACES = EXTENSIONS.map((extension) => `toolchain.config${extension}`);
 
 const EXAMPLE = `  import { defineConfig } from "xt-toolchain";
   export default defineConfig({ toolchains: { board: { target: "aarch64-linux-musl" } } });`;
@@ -34,42 +33,44 @@ export function shortPath(path: string): string {
 /** Finds, evaluates and checks the config. It is evaluated every time, since it may read the environment. */
 export async function loadConfig(file: string | undefined, store: Store): Promise<LoadedConfig> {
   filesRead.clear();
-  const loader = (path: string) => evaluate(path, store);
+  if (file !== undefined && !isFile(file)) {
+    throw new UsageError(`There is no config file at ${file}. Check the path given to --config.`);
+  }
+  const path = resolve(file ?? SEARCH_PLACES.find(isFile) ?? (await searchUpwards()));
+  filesRead.add(path);
+  const shown = shortPath(path);
+  const exported = await evaluate(path, store);
+  if (exported === undefined)
+    throw new UsageError(`${shown} has no default export. A config looks like this:\n\n${EXAMPLE}`);
+  return { config: validateConfig(exported, shown), path };
+}
+
+/** Loaded on demand, since the config is nearly always in the current directory. */
+async function searchUpwards(): Promise<string> {
+  const { cosmiconfig } = (await import("cosmiconfig")).default;
   const explorer = cosmiconfig("toolchain", {
-    searchPlaces: EXTENSIONS.map((extension) => `toolchain.config${extension}`),
-    loaders: Object.fromEntries([...EXTENSIONS, "noExt", "default"].map((extension) => [extension, loader])),
+    searchPlaces: SEARCH_PLACES,
+    loaders: Object.fromEntries([...EXTENSIONS, "noExt", "default"].map((extension) => [extension, () => ({})])),
     searchStrategy: "global",
     stopDir: "/",
     ignoreEmptySearchPlaces: false,
     cache: false,
   });
-  if (file !== undefined && !(existsSync(file) && statSync(file).isFile())) {
-    throw new UsageError(`There is no config file at ${file}. Check the path given to --config.`);
-  }
-  const found = await (file === undefined ? explorer.search() : explorer.load(resolve(file)));
-  if (!found) {
-    throw new UsageError(
-      `Found no toolchain.config.ts in ${process.cwd()} or above it.\nRun \`xt init\`, name one with --config, or write one:\n\n${EXAMPLE}`,
-    );
-  }
-  filesRead.add(found.filepath);
-  const shown = shortPath(found.filepath);
-  const exported: unknown = found.config?.exported;
-  if (exported === undefined)
-    throw new UsageError(`${shown} has no default export. A config looks like this:\n\n${EXAMPLE}`);
-  return { config: validateConfig(exported, shown), path: found.filepath };
+  const found = await explorer.search();
+  if (found) return found.filepath;
+  throw new UsageError(
+    `Found no toolchain.config.ts in ${process.cwd()} or above it.\nRun \`xt init\`, name one with --config, or write one:\n\n${EXAMPLE}`,
+  );
 }
 
-/** The result is boxed, so that cosmiconfig neither copies it nor reads meaning into its keys. */
-async function evaluate(path: string, store: Store): Promise<{ exported: unknown }> {
-  filesRead.add(path);
+async function evaluate(path: string, store: Store): Promise<unknown> {
   const source = readText(path);
   try {
-    if (path.endsWith(".json")) return { exported: JSON.parse(source) };
+    if (path.endsWith(".json")) return JSON.parse(source);
     const module = await new ConfigModules(store, filesRead).evaluate(path, source);
     const { default: exported, __esModule } = module as { default?: unknown; __esModule?: boolean };
     const isCommonJs = !__esModule && Object.keys(module as object).length > 0;
-    return { exported: await (exported ?? (isCommonJs ? module : undefined)) };
+    return await (exported ?? (isCommonJs ? module : undefined));
   } catch (error) {
     throw new UsageError(locate(error, path, source));
   }
