@@ -10,6 +10,7 @@ import { Jobserver } from "./jobserver.js";
 import type { Keyed } from "./key.js";
 import { expectedSeconds } from "./plan.js";
 import type { Derivation } from "./recipe.js";
+import type { Relay } from "./relay.js";
 import type { Remote } from "./remote/remote.js";
 import { type BuildResult, buildLocally } from "./sandbox/build.js";
 import { compilerCacheFor } from "./sandbox/compiler-cache.js";
@@ -25,6 +26,8 @@ export interface RealizeOptions extends TimeLimits {
   emit: Emit;
   signal: AbortSignal;
   remote?: Remote | undefined;
+  /** Lets running steps outlive `signal`, for the next realization to take over. Its budget replaces `jobs`. */
+  relay?: Relay | undefined;
 }
 
 /**
@@ -36,12 +39,12 @@ export async function realize(
   wanted: readonly Step[],
   options: RealizeOptions,
 ): Promise<Map<Step, BuildRecord>> {
-  const jobserver = await Jobserver.create(options.session.scratch(), options.jobs);
+  const jobserver = options.relay?.jobserver ?? (await Jobserver.create(options.session.scratch(), options.jobs));
   try {
     return await new Realization(graph, options, jobserver).run(wanted);
   } finally {
     await options.remote?.finishUploads();
-    await jobserver.close();
+    if (!options.relay) await jobserver.close();
   }
 }
 
@@ -157,22 +160,29 @@ class Realization {
   }
 
   private async produce(step: Step): Promise<BuildRecord | undefined> {
-    const { workspace, session, emit } = this.options;
+    const { relay, emit } = this.options;
     this.signal.throwIfAborted();
     if (!isBuildStep(step)) {
-      const started = performance.now();
-      const result = await workspace.sources
-        .obtain(step, { session, emit, signal: this.signal })
-        .catch((error: unknown) => {
-          throw error instanceof XtError && error.exitCode === 1 ? new StepFailure({ reason: error.message }) : error;
-        });
-      const record = this.finish(step, result, { ...result, notices: [] }, started);
-      workspace.sources.used(step, record, emit);
-      return record;
+      return relay?.fetch(step, emit, (signal) => this.obtain(step, signal)) ?? this.obtain(step, this.signal);
     }
     const inputs = await Promise.all([...step.inputs.values()].map((input) => this.fetch(input)));
+    if (inputs.includes(false)) return undefined;
     // Keyed after fetching: an input that had to be built again may have come out differently.
-    return inputs.includes(false) ? undefined : this.buildOnce(await this.jobFor(step));
+    const job = await this.jobFor(step);
+    this.signal.throwIfAborted();
+    const work = (signal: AbortSignal) => this.buildOnce(job, signal);
+    return relay?.build(step, job.key, emit, work) ?? work(this.signal);
+  }
+
+  private async obtain(step: Step, signal: AbortSignal): Promise<BuildRecord> {
+    const { workspace, session, emit } = this.options;
+    const started = performance.now();
+    const result = await workspace.sources.obtain(step, { session, emit, signal }).catch((error: unknown) => {
+      throw error instanceof XtError && error.exitCode === 1 ? new StepFailure({ reason: error.message }) : error;
+    });
+    const record = this.finish(step, result, { ...result, notices: [] }, started);
+    workspace.sources.used(step, record, emit);
+    return record;
   }
 
   /** Gives undefined if the step has to be produced here. Its output stays with the workers until it is fetched. */
@@ -193,24 +203,24 @@ class Realization {
   }
 
   /** Builds under the key's lock. While another process holds that, this one waits without using a job slot. */
-  private async buildOnce(job: Job & Keyed): Promise<BuildRecord> {
+  private async buildOnce(job: Job & Keyed, signal: AbortSignal): Promise<BuildRecord> {
     const { step, key } = job;
     const { store } = this.options.workspace;
     for (;;) {
       const record = await this.jobserver.withSlot(this.priorities.get(step) ?? 0, async () => {
-        this.signal.throwIfAborted();
+        signal.throwIfAborted();
         const held: Lock | undefined = await tryLock(this.lockPath(key));
         try {
           const existing = store.readRecord(key);
           if (existing && (await this.isOnDisk(existing))) return this.reuse(step, existing);
-          return held && (await this.build(job));
+          return held && (await this.build(job, signal));
         } finally {
           held?.release();
         }
       });
       if (record) return record;
       this.options.emit({ type: "waiting", step, reason: "another xt is building it" });
-      (await lock(this.lockPath(key), { signal: this.signal })).release();
+      (await lock(this.lockPath(key), { signal })).release();
     }
   }
 
@@ -218,7 +228,7 @@ class Realization {
     return this.options.workspace.store.path("locks", key);
   }
 
-  private async build(job: Job & Keyed): Promise<BuildRecord> {
+  private async build(job: Job & Keyed, signal: AbortSignal): Promise<BuildRecord> {
     const { store, tools, sandbox } = this.options.workspace;
     if (job.isolation !== sandbox.isolation) {
       const remedy = "Mend the remote, or give --no-remote to build without a sandbox.";
@@ -230,7 +240,7 @@ class Realization {
     const cache = await compilerCacheFor(job, store, tools);
     const started = performance.now();
     this.options.emit({ type: "started", step: job.step, logPath });
-    const context = { ...this.options, signal: this.signal, jobserverFd: this.jobserver.fd, logPath, cache };
+    const context = { ...this.options, signal, jobserverFd: this.jobserver.fd, logPath, cache };
     return this.finish(job.step, job, await buildLocally(job, context), started);
   }
 

@@ -54,7 +54,7 @@ export async function buildAndReport(
       for (const line of profile?.summary() ?? []) say(line);
       say(`Built ${count(built, "step")} in ${seconds}, and reused ${outcome.cached.filter(isBuildStep).length}.`);
     } else if (!options.json) {
-      say("Everything is up to date.");
+      say(profile ? "Nothing had to be built." : "Everything is up to date.");
     }
     if (options.json) printDocument(project, outcome);
     else printLinks(project, outcome);
