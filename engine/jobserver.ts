@@ -44,6 +44,7 @@ export class Jobserver {
     this.blockingFd = openSync(fifo, "r+");
     this.pollingFd = openSync(fifo, constants.O_RDWR | constants.O_NONBLOCK);
     this.spare = jobs;
+    process.on("exit", this.endRead);
   }
 
   static async create(directory: string, jobs: number): Promise<Jobserver> {
@@ -68,12 +69,15 @@ export class Jobserver {
   }
 
   async close(): Promise<void> {
-    // A blocked read cannot be cancelled, only fed.
-    writeSync(this.blockingFd, TOKEN);
+    process.off("exit", this.endRead);
+    this.endRead();
     await this.reading;
     clearImmediate(this.dispatch);
     for (const fd of [this.fd, this.blockingFd, this.pollingFd]) closeSync(fd);
   }
+
+  /** A blocked read cannot be cancelled, only fed, and Node does not exit while one waits. */
+  private readonly endRead = () => void writeSync(this.blockingFd, TOKEN);
 
   private rank(priority: number): number {
     let [low, high] = [0, this.waiting.length];

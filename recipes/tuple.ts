@@ -44,7 +44,7 @@ export function parseTuple(text: string): Tuple {
 }
 
 export function tryParseTuple(text: string): Tuple | undefined {
-  const [first = "", ...rest] = text.split("-");
+  const [first = "", ...rest] = text.replace("-uclibcgnueabi", "-uclibceabi").split("-");
   const cpu = CPU_SYNONYMS.get(first) ?? first;
   const found = findCpu(cpu);
   if (!found) return undefined;

@@ -24,9 +24,11 @@ export function checkVersions(
 export function describeUnknownVersion(component: Component, version: string): string {
   const all = knownVersions(component);
   const series = (text: string) => text.split(".").slice(0, 2).join(".");
+  const major = (text: string) => text.split(".")[0];
   const listed = component === "linux" ? [...new Set(all.map(series))] : all;
   const match =
-    all.findLast((known) => known.startsWith(`${version}.`)) ?? nearest(version, all.toSorted(byCloseness(version)));
+    all.findLast((known) => known.startsWith(`${version}.`)) ??
+    nearest(version, all.filter((known) => major(known) === major(version)).sort(byCloseness(version)));
   return (
     `xt knows no ${component} ${JSON.stringify(version)}.${match ? ` Did you mean "${match}"?` : ""}\n` +
     `Known versions: ${listed.join(", ")}.\n` +

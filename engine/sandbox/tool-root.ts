@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Digest } from "../../store/digest.js";
 import type { Session } from "../../store/session.js";
@@ -23,6 +24,10 @@ export function toolRoot(session: Session, tools: readonly HostTool[]): Promise<
 async function copyTools(session: Session, tools: readonly HostTool[]): Promise<ToolRoot> {
   const closures = await Promise.all(tools.map((tool) => tool.entries()));
   const entries = [...new Map(closures.flat().map((entry) => [entry.path, entry])).values()];
-  const { output } = await session.copyIn(entries, (file) => join("/", file.path));
+  // The store's own copy first, so that a system upgrade in the middle of a long run does not end it.
+  const { output } = await session.copyIn(entries, (file) => {
+    const stored = session.store.sharedFilePath(file);
+    return existsSync(stored) ? stored : join("/", file.path);
+  });
   return { output, entries };
 }

@@ -7,9 +7,22 @@ import { source } from "../source.js";
 import { extraFlags, type Spec, sysrootPath, targetToolsPath } from "../spec.js";
 import { hostLibrary } from "./autotools.js";
 import { NO_HOST_LIBRARIES } from "./binutils.js";
+import tuning from "./gdb-tuning.mk?raw";
 import type { MathLibraries } from "./math.js";
 
-const LEFT_OUT = ["binutils", "gas", "ld", "gold", "gprof", "gprofng", "sim", "nls", "werror", "unit-tests"];
+const LEFT_OUT = [
+  "binutils",
+  "gas",
+  "ld",
+  "gold",
+  "gprof",
+  "gprofng",
+  "sim",
+  "nls",
+  "werror",
+  "unit-tests",
+  "build-warnings",
+];
 
 /** A debugger spends its time waiting, and -O2 would take half as long again to build. */
 const OPTIMISATION = [HOST_CFLAGS, "CXXFLAGS=-O1"];
@@ -34,7 +47,6 @@ export function gdb(spec: Spec, host: Host, { gmp, mpfr }: MathLibraries): Deriv
     target: spec.target.text,
     cost: 600,
     tools: BUILD_TOOLS,
-    compilerCache: true,
     script: lines(
       useHost(host),
       phase("configure"),
@@ -46,7 +58,8 @@ ${sources.gdb}/configure --prefix="$prefix" ${machineFlags(host)} --target=${spe
   ${OPTIMISATION} MAKEINFO=true ${extraFlags(spec, "gdb")}`,
       phase("compile"),
       // Of its subdirectories, only this one is shipped: the others are manuals and tests.
-      sh`make all-gdb MAKEINFO=true TARGET-gdb='all SUBDIRS=data-directory'`,
+      sh`printf %s ${tuning} > gdb-tuning.mk
+make all-gdb MAKEINFO=true TARGET-gdb="-f Makefile -f ../gdb-tuning.mk all SUBDIRS=data-directory"`,
       phase("install"),
       sh`make -C gdb install-only SUBDIRS=data-directory ${STAGE}`,
       unstage(),

@@ -66,7 +66,7 @@ export const newlib: Libc = {
         sh`mkdir "$build"/${name} && cd "$build"/${name}
 ${sources}/configure --prefix=/ --target=${text} --disable-nls --disable-dependency-tracking \
   --disable-newlib-supplied-syscalls --enable-newlib-retargetable-locking ${features} \
-  CFLAGS_FOR_TARGET="$flags" MAKEINFO=true ${extraFlags(spec, "newlib")}
+  CFLAGS_FOR_TARGET="$flags" MAKEINFO=true
 make MAKEINFO=true
 make install MAKEINFO=true DESTDIR="$PWD/stage"`,
       );
@@ -77,7 +77,7 @@ make install MAKEINFO=true DESTDIR="$PWD/stage"`,
       tools: ["gcc", "make"],
       script: lines(
         useCrossCompiler(spec, cross, []),
-        variant("full", "-O2", FULL),
+        variant("full", "-O2", [...FULL, ...extraFlags(spec, "newlib")]),
         sh`cp -a stage/${text}/. "$out"`,
         hasNano(spec) &&
           lines(
