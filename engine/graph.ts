@@ -2,10 +2,9 @@ import { DirectedGraph } from "graphology";
 import { topologicalSort } from "graphology-dag";
 import { compareText, sha256 } from "../store/digest.js";
 import { UsageError } from "../store/errors.js";
+import { MAX_STEPS } from "./limits.js";
 import { isRecipe, type Recipe } from "./recipe.js";
 import type { Reference } from "./script.js";
-
-export const MAX_STEPS = 200_000;
 
 /** A recipe in its place in a graph. Equal recipes are one step. */
 export interface Step<R extends Recipe = Recipe> {

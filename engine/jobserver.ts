@@ -4,10 +4,10 @@ import { availableParallelism, freemem } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { errorCode } from "../store/errors.js";
+import { MAX_JOBS } from "./limits.js";
 
 /** The largest of GCC's files take about this much to compile. */
 const BYTES_PER_JOB = 1.25 * 2 ** 30;
-export const MAX_JOBS = 4096;
 const TOKEN = "+";
 
 /** A job for each core, or fewer where memory would run out first. */

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { MAX_JOBS } from "../../engine/limits.js";
 
 export type Example = readonly [command: string, effect: string];
 
@@ -39,8 +40,6 @@ export function duration(text: string): number {
   if (number === undefined) throw new InvalidArgumentError("Give seconds, or a number with s, m, h, d or w.");
   return Number(number) * SECONDS_IN[unit as keyof typeof SECONDS_IN];
 }
-
-const MAX_JOBS = 4096;
 
 export function jobsOption(): Option {
   return new Option(

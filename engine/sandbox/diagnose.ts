@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { unlessMissing } from "../../store/errors.js";
 import type { Failure } from "../events.js";
+import { KILLED } from "./execute.js";
 
 const ERROR_LINE =
   /(^|[\s:])(fatal |internal compiler )?error:|undefined reference to|Hunk #\d+ FAILED|\*\*\* (?!Waiting|\[.*\] Error \d+)|^Killed$/i;
@@ -14,7 +15,7 @@ const FATAL_LINE = /^\S*make(\[\d+\])?: \*\*\* /;
 const CAUSES: [RegExp, string][] = [
   [
     /Killed signal terminated program|virtual memory exhausted|out of memory allocating|Cannot allocate memory|\] Killed$|\d+ Killed\b/,
-    "A program was killed, most likely because the machine ran out of memory. Lower the job count with -j.",
+    KILLED,
   ],
   [/No space left on device|Disk quota exceeded/, "The disk is full. Free some space, or run `xt gc`."],
 ];
@@ -43,7 +44,7 @@ export async function diagnose(reason: string, logPath: string, buildDirectory?:
   const isConfigure = buildDirectory !== undefined && window.some((line) => line.includes("configure: error"));
   const configLog = isConfigure ? await failedConfigure(buildDirectory) : undefined;
   return {
-    reason: cause === undefined ? reason : `${reason} ${cause}`,
+    reason: cause === undefined || cause === reason ? reason : `${reason} ${cause}`,
     excerpt,
     logPath,
     ...(configLog && { configLog }),

@@ -22,6 +22,9 @@ export interface ExecuteOptions extends TimeLimits {
 /** Ends the process group when descriptor 5 closes, which it does even if xt is killed outright. */
 const WATCHDOG = '(read -r _ <&5; kill -KILL 0) >/dev/null 2>&1 3>&- 4>&- & exec "$@" 2>&1 5<&-';
 
+export const KILLED =
+  "A program was killed, most likely because the machine ran out of memory. Lower the job count with -j.";
+
 /** Runs a command in a work area, and leaves no process of it behind. Gives why it failed, if it did. */
 export async function execute(area: WorkArea, command: string[], options: ExecuteOptions): Promise<string | undefined> {
   const { jobserverFd, log, signal, timeout, maxSilent } = options;
@@ -65,6 +68,7 @@ export async function execute(area: WorkArea, command: string[], options: Execut
     signal.throwIfAborted();
     if (fault !== undefined) throw fault;
     if (stopped !== undefined || status === 0) return stopped;
+    if (status === 137 || killedBy === "SIGKILL") return KILLED;
     return status === null ? `Its script was ended by ${killedBy}.` : `Its script exited with status ${status}.`;
   } finally {
     clearTimeout(deadline);
