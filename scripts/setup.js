@@ -1,4 +1,4 @@
-// Gets a new machine ready: node scripts/setup.js [tests]
+// Gets a new machine ready: node scripts/setup.js [PACKAGE_LIST…]
 // It runs before any dependency is installed, so it uses Node alone.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, statSync } from "node:fs";
@@ -26,11 +26,9 @@ function installDependencies() {
     stop("npm could not install the dependencies. See its message above.");
 }
 
-/** Each line of the list is a Debian package, then a file that it brings. */
-function installTestPackages() {
-  const rows = readFileSync("test/system-packages.txt", "utf8")
-    .split("\n")
-    .filter((line) => /^\w/.test(line));
+/** Each line of a list is a Debian package, then a file that it brings. */
+function installTestPackages(lists) {
+  const rows = lists.flatMap((list) => readFileSync(list, "utf8").split("\n")).filter((line) => /^\w/.test(line));
   const missing = rows.map((row) => row.split(/\s+/)).flatMap(([name, file]) => (existsSync(file) ? [] : [name]));
   if (missing.length === 0) return;
   if (!existsSync("/usr/bin/apt-get"))
@@ -45,4 +43,4 @@ function installTestPackages() {
 const [major, minor] = process.versions.node.split(".").map(Number);
 if (major < 20 || (major === 20 && minor < 19)) stop(`xt needs Node 20.19 or later, and this is ${process.version}.`);
 installDependencies();
-if (process.argv[2] === "tests") installTestPackages();
+installTestPackages(process.argv.slice(2));
