@@ -11,7 +11,7 @@ export const BASE_PROGRAMS = `
   expr factor false fmt fold head id install join link ln ls md5sum mkdir mkfifo mknod mktemp mv nice nl nohup nproc od
   paste pr printenv printf pwd readlink realpath rm rmdir seq sha1sum sha224sum sha256sum sha384sum sha512sum shuf
   sleep sort split stat sum sync tac tail tee test timeout touch tr true truncate tsort tty uname unexpand uniq unlink
-  numfmt wc whoami yes`
+  numfmt wc whoami yes basenc dir dircolors groups logname pathchk ptx shred stty vdir`
   .trim()
   .split(/\s+/);
 
