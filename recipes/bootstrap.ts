@@ -8,7 +8,12 @@ import type { Spec } from "./spec.js";
 
 /** Builds a native compiler twice more, each time with the one before. */
 export function bootstrap(spec: Spec, first: Parts): { parts: Parts; comparison: Derivation } {
-  const builtBy = (parts: Parts) => ({ tuple: spec.build, build: spec.build, compiler: helperCompiler(spec, parts) });
+  const builtBy = (parts: Parts) => ({
+    tuple: spec.build,
+    build: spec.build,
+    compiler: helperCompiler(spec, parts),
+    cflags: spec.config.hostCflags,
+  });
   // Compiled against the toolchain's own C library, which may be older than the machine's.
   const math = mathLibraries(spec, builtBy(first));
   const next = (parts: Parts): Parts => ({

@@ -75,6 +75,8 @@ export interface ToolchainConfig extends CpuOptions {
   configureFlags?: ByComponent<readonly string[]> | undefined;
   /** Added to the flags that the C library and GCC's own libraries are compiled with. */
   targetCflags?: readonly string[] | undefined;
+  /** Added to the flags that GCC, binutils and gdb themselves are compiled with. Helper toolchains do not get them. */
+  hostCflags?: readonly string[] | undefined;
   /** Makes position-independent executables the default. */
   defaultPie?: boolean | undefined;
   /** Makes `-fstack-protector-strong` the default. */

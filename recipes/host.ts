@@ -8,6 +8,8 @@ export interface Host {
   build: Tuple;
   /** An xt toolchain for that machine. Without one, the build machine's own compiler serves. */
   compiler?: Derivation;
+  /** The user's flags for GCC, binutils and gdb, where this is the machine that they are shipped for. */
+  cflags?: readonly string[] | undefined;
 }
 
 export const BUILD_TOOLS = ["gcc", "g++", "make"];
@@ -50,3 +52,8 @@ export function useHost(host: Host): Script {
 
 /** GCC 15 defaults to C23 and GCC 16 to C++20, and older sources compile as neither. */
 export const HOST_CFLAGS = "CFLAGS=-O2 -std=gnu17";
+
+/** A setting such as "CFLAGS=-O2" with the user's flags after xt's, so that theirs win. */
+export function withUserFlags(setting: string, { cflags = [] }: Host): string {
+  return [setting, ...cflags].join(" ");
+}

@@ -20,7 +20,8 @@ export interface Parts extends CrossCompiler {
 
 /** The parts for the build machine as the host, which builds everything that runs on the target. */
 export function crossParts(spec: Spec): Parts {
-  const host = { tuple: spec.build, build: spec.build };
+  const isShipped = spec.host.text === spec.build.text;
+  const host = { tuple: spec.build, build: spec.build, cflags: isShipped ? spec.config.hostCflags : undefined };
   const tools = { math: mathLibraries(spec, host), binutils: binutils(spec, host) };
   const cross = { ...tools, gcc: gcc(spec, host, tools) };
   const sysroot = sysrootOf(spec, cross);

@@ -78,7 +78,7 @@ function planToolchain(name: string, spec: Spec, setting: Setting): Product {
 
 /** Another host needs a compiler for it: the toolchain's own cross twin where that will do, else a default one. */
 function hostOf(spec: Spec, cross: Parts, setting: Setting): Host {
-  const host = { tuple: spec.host, build: spec.build };
+  const host = { tuple: spec.host, build: spec.build, cflags: spec.config.hostCflags };
   if (!isForeign(host)) return host;
   if (spec.host.text === spec.target.text && spec.languages.includes("c++"))
     return { ...host, compiler: helperCompiler(spec, cross) };

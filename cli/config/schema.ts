@@ -63,6 +63,7 @@ const toolchainSchema = z.strictObject({
   sources: byComponent(sourceOverride),
   configureFlags: byComponent(z.array(matching(/^[^\0\n]+$/, "Give one flag an item."))),
   targetCflags: optional(z.array(compilerFlag)),
+  hostCflags: optional(z.array(compilerFlag)),
   defaultPie: flag,
   defaultStackProtector: flag,
   debugInfo: flag,

@@ -20,6 +20,7 @@ export function importFeatures(ledger: Ledger, draft: Draft, target: Target): vo
   if (ledger.isOn("CC_GCC_ENABLE_DEFAULT_PIE")) draft.set("defaultPie", true, ["CC_GCC_ENABLE_DEFAULT_PIE"]);
   draft.set("alias", ledger.take("TARGET_ALIAS"), ["TARGET_ALIAS"]);
   draft.set("targetCflags", takeWords(ledger, "TARGET_CFLAGS"), ["TARGET_CFLAGS"]);
+  draft.set("hostCflags", takeWords(ledger, "EXTRA_CFLAGS_FOR_HOST"), ["EXTRA_CFLAGS_FOR_HOST"]);
   const always = target.tuple.os === "bare" ? /^THREADS_NONE$/ : /^CC_GCC_LIB(GOMP|QUADMATH)$/;
   for (const name of ledger.switches(always)) ledger.take(name);
   if (target.tuple.os === "bare" && ledger.peek("THREADS") === "none") ledger.take("THREADS");

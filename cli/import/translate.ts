@@ -30,6 +30,7 @@ const DISPENSABLE = [
   "minKernel",
   "alias",
   "targetCflags",
+  "hostCflags",
   "tune",
 ] as const;
 

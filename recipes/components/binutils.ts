@@ -1,7 +1,7 @@
 import { derivation } from "../../engine/derivation.js";
 import type { Derivation } from "../../engine/recipe.js";
 import { lines, sh } from "../../engine/script.js";
-import { BUILD_TOOLS, HOST_CFLAGS, type Host, machineFlags, useHost } from "../host.js";
+import { BUILD_TOOLS, HOST_CFLAGS, type Host, machineFlags, useHost, withUserFlags } from "../host.js";
 import { phase, STAGE, unstage } from "../shell.js";
 import { source } from "../source.js";
 import { extraFlags, type Spec, sysrootPath } from "../spec.js";
@@ -31,7 +31,7 @@ export function binutils(spec: Spec, host: Host): Derivation {
       sh`${binutilsSource(spec)}/configure --prefix="$prefix" ${machineFlags(host)} --target=${spec.target.text} \
   --with-sysroot="$prefix"/${sysrootPath(spec)} --enable-deterministic-archives --enable-plugins \
   ${LEFT_OUT.map((name) => `--disable-${name}`)} ${NO_HOST_LIBRARIES} --disable-multilib \
-  --disable-dependency-tracking ${HOST_CFLAGS} MAKEINFO=true ${extraFlags(spec, "binutils")}
+  --disable-dependency-tracking ${withUserFlags(HOST_CFLAGS, host)} MAKEINFO=true ${extraFlags(spec, "binutils")}
 make MAKEINFO=true configure-bfd configure-opcodes all-libiberty`,
       !extraFlags(spec, "binutils").includes("--enable-shared") && bypassLibtool("bfd", "opcodes"),
       phase("build"),

@@ -1,7 +1,7 @@
 import type { Derivation } from "../../engine/recipe.js";
 import { type Script, type ScriptValue, sh } from "../../engine/script.js";
 import { atLeast } from "../../engine/versions.js";
-import { HOST_CFLAGS, type Host, machineFlags } from "../host.js";
+import { HOST_CFLAGS, type Host, machineFlags, withUserFlags } from "../host.js";
 import { multilibFlags } from "../multilib.js";
 import { source } from "../source.js";
 import { extraFlags, headerPath, type Spec, sysrootPath } from "../spec.js";
@@ -53,6 +53,6 @@ export function configureGcc(spec: Spec, host: Host, math: MathLibraries, more: 
   return sh`"$(realpath -s --relative-to=. ${gccSource(spec)})/configure" --prefix="$prefix" ${machineFlags(host)} \
   --with-sysroot="$prefix"/${sysrootPath(spec)} ${flags} \
   --with-gmp=${math.gmp} --with-mpfr=${math.mpfr} --with-mpc=${math.mpc} --with-isl=${math.isl} \
-  ${HOST_CFLAGS} CXXFLAGS=-O2 CXX="\${CXX:-g++} -std="${standard} \
+  ${withUserFlags(HOST_CFLAGS, host)} CXXFLAGS=-O2${withUserFlags("", host) || []} CXX="\${CXX:-g++} -std="${standard} \
   CXX_FOR_BUILD="g++ -std="${standard} MAKEINFO=missing ${more} ${extraFlags(spec, "gcc")}`;
 }

@@ -47,8 +47,11 @@ mkdir -p ${headers}`,
       configureGcc(spec, host, math),
       phase("compile"),
       sh`includes=(${includes})
-printf 'tuning = %s\noverride GMPINC = %s\noverride ISLINC =\n' ${helpers} "\${includes[*]}" > settings.mk
-options="-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk "${skip}
+printf 'tuning = %s\noverride GMPINC = %s\noverride ISLINC =\n' ${helpers} "\${includes[*]}" > settings.mk`,
+      // A level that the user asks for holds for every file.
+      host.cflags?.some((flag) => flag.startsWith("-O")) &&
+        sh`printf 'override %s =\n' generated_code seldom_run >> settings.mk`,
+      sh`options="-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk "${skip}
 # GCC would look for the C library's limits.h now, and without it there is no PATH_MAX.
 limits=LIMITS_H_TEST=${String(spec.libc.hosted)}
 make all-gcc $limits MAKEINFO=missing TARGET-gcc="$options all"`,

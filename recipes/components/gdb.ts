@@ -1,7 +1,7 @@
 import { derivation } from "../../engine/derivation.js";
 import type { Derivation } from "../../engine/recipe.js";
 import { lines, sh } from "../../engine/script.js";
-import { BUILD_TOOLS, HOST_CFLAGS, type Host, machineFlags, useHost } from "../host.js";
+import { BUILD_TOOLS, HOST_CFLAGS, type Host, machineFlags, useHost, withUserFlags } from "../host.js";
 import { phase, STAGE, unstage } from "../shell.js";
 import { source } from "../source.js";
 import { extraFlags, type Spec, sysrootPath, targetToolsPath } from "../spec.js";
@@ -47,15 +47,17 @@ export function gdb(spec: Spec, host: Host, { gmp, mpfr }: MathLibraries): Deriv
     target: spec.target.text,
     cost: 600,
     tools: BUILD_TOOLS,
+    compilerCache: true,
     script: lines(
       useHost(host),
       phase("configure"),
+      sh`echo 'export CCACHE_DISABLE=1' > site && export CONFIG_SITE="$build/site"`,
       sh`export CPPFLAGS="-I${curses}/include -DNCURSES_STATIC" LDFLAGS=-L${curses}/lib
 ${sources.gdb}/configure --prefix="$prefix" ${machineFlags(host)} --target=${spec.target.text} \
   --with-sysroot="$prefix"/${sysrootPath(spec)} --with-gmp=${gmp} --with-libgmp-prefix=${gmp} --with-mpfr=${mpfr} \
   --with-expat --with-libexpat-prefix=${xml} --with-curses --enable-tui --disable-source-highlight --disable-gdbserver \
   ${LEFT_OUT.map((name) => `--disable-${name}`)} ${unwanted.map((name) => `--without-${name}`)} ${NO_HOST_LIBRARIES} \
-  ${OPTIMISATION} MAKEINFO=true ${extraFlags(spec, "gdb")}`,
+  ${OPTIMISATION.map((setting) => withUserFlags(setting, host))} MAKEINFO=true ${extraFlags(spec, "gdb")}`,
       phase("compile"),
       // Of its subdirectories, only this one is shipped: the others are manuals and tests.
       sh`printf %s ${tuning} > gdb-tuning.mk

@@ -42,6 +42,16 @@ test("the kind follows from the tuples, and further hosts share all that runs on
   expect(products.slice(3).map(({ spec }) => spec.versions.glibc)).toEqual(["2.36", "2.41"]);
 });
 
+test("hostCflags reach the shipped tools, and neither a helper toolchain nor the target's files", () => {
+  const flagged = (options) =>
+    plan({ target: MUSL, gdb: true, hostCflags: ["-DMARK"], ...options })
+      .graph.steps.filter((step) => renderScript(step).includes(" -DMARK'"))
+      .map((step) => `${step.name} ${platformsOf(step).host}`)
+      .sort();
+  expect(flagged({})).toEqual(["binutils", "gcc", "gdb"].map((name) => `${name} x86_64-linux-gnu`));
+  expect(flagged({ host: MUSL })).toEqual(["binutils", "gcc", "gdb"].map((name) => `${name} ${MUSL}`));
+});
+
 test("a bootstrap has three compilers, each built by the one before", () => {
   const { graph, named } = plan({ target: "x86_64-linux-gnu", bootstrap: true });
   const compilersUnder = (step) => graph.closure([step]).filter(({ name }) => name === "gcc").length;

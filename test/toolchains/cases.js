@@ -7,24 +7,46 @@ import { proveLinuxPrograms, underQemu, workbench } from "./programs.js";
 
 const MUSL = "aarch64-linux-musl";
 const WINDOWS = "x86_64-w64-mingw32";
-const ARMHF = { target: "arm-linux-gnueabihf", languages: ["c", "c++", "fortran"] };
+// With options that no other case has, for `check` to confirm.
+const ARMHF = {
+  target: "arm-linux-gnueabihf",
+  languages: ["c", "c++", "fortran"],
+  alias: "armhf",
+  configureFlags: { gcc: ["CXXFLAGS=-O1"] },
+  defaultPie: true,
+  defaultStackProtector: true,
+};
+const ARMHF_GLIBC = { ...ARMHF, minKernel: "4.19" };
+
+/** For a compiler that has only a few programs to compile. */
+const QUICK_TO_BUILD = { hostCflags: ["-O0"] };
 
 function underWine({ directory }) {
-  assert(existsSync("/usr/bin/wine"), "This case needs wine. Install it: apt-get install wine wine64");
   return {
     wine: ["/usr/bin/wine"],
     env: { PATH: "/usr/bin:/bin", WINEPREFIX: join(directory, "wine"), WINEDEBUG: "-all" },
   };
 }
 
+/** The digest of each file that is for the target, and not a program or plugin of the host's. */
+function targetDigests(toolchain) {
+  const script = `cd "$0" && find ${MUSL} lib/gcc -type f ! -path '${MUSL}/bin/*' ! -path '*/plugin/*' -exec sha256sum {} +`;
+  const rows = execFileSync("sh", ["-c", script, toolchain], { encoding: "utf8" }).trim().split("\n");
+  return new Map(rows.map((row) => [row.slice(66), row.slice(0, 64)]));
+}
+
 /** The steps that run on the target are the same nodes whatever the host, so their files must be the same too. */
 function assertSameTargetFiles({ toolchain, directory, xt }) {
   const config = join(directory, "toolchain.config.json");
   writeFileSync(config, JSON.stringify({ toolchains: { cross: { target: MUSL } } }));
-  const cross = JSON.parse(xt("realize", "--json", "--config", config)).results.cross.path;
-  for (const part of ["sysroot", "include"])
-    execFileSync("diff", ["-r", join(cross, MUSL, part), join(toolchain, MUSL, part)]);
-  console.log("  ok target files equal the cross toolchain's");
+  const expected = targetDigests(JSON.parse(xt("realize", "--json", "--config", config)).results.cross.path);
+  const actual = targetDigests(toolchain);
+  assert(expected.has(`${MUSL}/sysroot/usr/lib/libc.a`) && expected.has(`${MUSL}/lib64/libstdc++.a`));
+  assert.deepEqual(
+    [...expected.keys()].filter((path) => actual.get(path) !== expected.get(path)),
+    [],
+  );
+  console.log(`  ok ${expected.size} target files have the cross toolchain's digests`);
 }
 
 export const CASES = {
@@ -35,7 +57,7 @@ export const CASES = {
   },
 
   "armhf-glibc": {
-    config: ARMHF,
+    config: ARMHF_GLIBC,
     verify(context) {
       const bench = workbench(context, { runWith: underQemu("arm", context) });
       // GCC has no -static-pie for 32-bit Arm.
@@ -45,7 +67,7 @@ export const CASES = {
   },
 
   "armhf-gdb": {
-    config: { ...ARMHF, gdb: true },
+    config: { ...ARMHF_GLIBC, gdb: true },
     async verify(context) {
       const { tool } = workbench(context);
       tool("gcc", "-g", "-o", "main", "hello.c", "-lm");
@@ -58,6 +80,7 @@ export const CASES = {
           command,
         ]);
         assert.match(tool("gdb", "-batch", ...commands, "main"), /Breakpoint 1, main \(\) at hello\.c/);
+        console.log("  ok a breakpoint through qemu's stub");
       } finally {
         stub.kill("SIGKILL");
       }
@@ -109,7 +132,7 @@ export const CASES = {
   },
 
   "cross-native": {
-    config: { target: MUSL, host: MUSL },
+    config: { target: MUSL, host: MUSL, ...QUICK_TO_BUILD },
     verify(context) {
       assertSameTargetFiles(context);
       const qemu = underQemu("aarch64", context);
@@ -128,7 +151,7 @@ export const CASES = {
   },
 
   canadian: {
-    config: { target: MUSL, host: WINDOWS },
+    config: { target: MUSL, host: WINDOWS, ...QUICK_TO_BUILD },
     verify(context) {
       assertSameTargetFiles(context);
       const { wine, env } = underWine(context);
@@ -142,6 +165,7 @@ export const CASES = {
       // A Windows linker cannot set the executable bit.
       chmodSync(join(context.directory, "main"), 0o755);
       assert.equal(run("main"), "ok\n");
+      console.log("  ok its g++.exe, under wine");
     },
   },
 
@@ -153,6 +177,7 @@ export const CASES = {
       proveLinuxPrograms(bench);
       bench.tool("gcc", "-fsanitize=address", "-o", "main", "overrun.c");
       assert.throws(() => bench.run("main"), /heap-buffer-overflow/);
+      console.log("  ok -fsanitize=address");
     },
   },
 };
