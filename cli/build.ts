@@ -108,6 +108,10 @@ export async function build(
         message: `building without a sandbox, because ${workspace.sandbox.reason}. ${consequence}`,
       });
     }
+    if (pending.some(isBuildStep)) {
+      for (const message of new Set(goals.flatMap(({ product }) => product.warnings)))
+        emit({ type: "notice", message });
+    }
     if (sharing) {
       const { Remote } = await import("../engine/remote/remote.js");
       remote = await Remote.open(sharing, { workspace, emit, signal: context.signal });

@@ -1,6 +1,7 @@
 import type { Derivation } from "../engine/recipe.js";
 import { bootstrap } from "./bootstrap.js";
 import type { Component } from "./catalog/components.js";
+import { warningAbout } from "./catalog/standing.js";
 import { check } from "./check/check.js";
 import { binutilsSource } from "./components/binutils.js";
 import { gccSource } from "./components/gcc-configure.js";
@@ -27,6 +28,8 @@ export interface Product {
   spec?: Spec;
   /** The versions that it uses where the config left the choice to xt. */
   openVersions: Record<string, string>;
+  /** What to tell the user before building it. */
+  warnings: string[];
 }
 
 /** Turns a config into derivations. It reads nothing and runs nothing. */
@@ -45,7 +48,7 @@ export function planProducts(config: Config, context: Omit<Setting, "versions">)
   const recipes = Object.entries(config.recipes ?? {}).map(([name, output]) => {
     if (Object.hasOwn(config.toolchains ?? {}, name))
       throw new OptionError(`recipes.${name}`, "a toolchain has this name too. Rename one.");
-    return { name, output, checks: [], openVersions: {} };
+    return { name, output, checks: [], openVersions: {}, warnings: [] };
   });
   return [...toolchains, ...recipes];
 }
@@ -73,6 +76,7 @@ function planToolchain(name: string, spec: Spec, setting: Setting): Product {
     checks: [check(spec, host, output), ...(stages ? [stages.comparison] : [])],
     spec,
     openVersions: Object.fromEntries(open.map((component) => [component, spec.usualVersions[component]])),
+    warnings: [...sources.keys()].flatMap((component) => warningAbout(component, spec.versions[component])),
   };
 }
 

@@ -1,6 +1,7 @@
 import { suggest } from "../../engine/suggest.js";
 import { catalogDownload, knownVersions } from "../../recipes/catalog/catalog.js";
 import { COMPONENT_NAMES, COMPONENTS, type Component } from "../../recipes/catalog/components.js";
+import { type Standing, standingOf } from "../../recipes/catalog/standing.js";
 import { UsageError } from "../../store/errors.js";
 import { table } from "../views/format.js";
 import { print, printJson } from "../views/output.js";
@@ -20,7 +21,15 @@ function describe(component: Component) {
   const all = knownVersions(component);
   const from = (origin: "upstream" | "apt") =>
     all.filter((version) => catalogDownload(component, version, false)[origin]?.version === version);
-  return { default: COMPONENTS[component].defaultVersion, versions: all, upstream: from("upstream"), apt: from("apt") };
+  const marked = (standing: Standing) => all.filter((version) => standingOf(component, version) === standing);
+  return {
+    default: COMPONENTS[component].defaultVersion,
+    versions: all,
+    upstream: from("upstream"),
+    apt: from("apt"),
+    obsolete: marked("obsolete"),
+    experimental: marked("experimental"),
+  };
 }
 
 function inBrief(component: Component): string {
@@ -35,5 +44,11 @@ function inDetail(component: Component): string {
   const { versions: all, default: usual, upstream, apt } = describe(component);
   const origins = (version: string) =>
     [upstream.includes(version) && "upstream", apt.includes(version) && "apt"].filter(Boolean).join(", ");
-  return table(all.map((version) => [version, origins(version), version === usual ? "default" : ""]));
+  return table(
+    all.map((version) => [
+      version,
+      origins(version),
+      version === usual ? "default" : (standingOf(component, version) ?? ""),
+    ]),
+  );
 }

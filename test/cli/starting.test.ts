@@ -73,3 +73,19 @@ test("versions lists the catalog, and a config may name what it lists", async ()
   xt.configure(configText({ toolchains: Object.fromEntries(toolchains) }));
   expect(targetsOf(await xt.plan(), "kernel-headers")).toHaveLength(series.length);
 });
+
+test("obsolete and experimental versions are marked, and a build warns once of each", async () => {
+  const toolchain = (target, gcc) => ({ target, versions: { gcc } });
+  const toolchains = {
+    a: toolchain("i686-linux-musl", "8.5.0"),
+    b: toolchain("aarch64-linux-musl", "8.5.0"),
+    c: toolchain("i686-linux-musl", "16.2.0"),
+  };
+  const xt = project(configText({ toolchains }));
+  expect((await xt.run(["versions", "gcc"])).stdout).toMatch(/^8\.5\.0 .*obsolete$.*^16\.2\.0 .*experimental$/ms);
+  const { stderr } = await xt.run(["realize", "--offline"]);
+  expect(stderr.match(/\S+ \S+ is (obsolete|experimental)/g)).toEqual([
+    "gcc 8.5.0 is obsolete",
+    "gcc 16.2.0 is experimental",
+  ]);
+});
