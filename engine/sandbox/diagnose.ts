@@ -6,9 +6,9 @@ import type { Failure } from "../events.js";
 import { KILLED } from "./execute.js";
 
 const ERROR_LINE =
-  /(^|[\s:])(fatal |internal compiler )?error:|undefined reference to|Hunk #\d+ FAILED|\*\*\* (?!Waiting|\[.*\] Error \d+)|^Killed$/i;
+  /(^|[\s:])(fatal |internal compiler )?error:|undefined reference to|Hunk #\d+ FAILED|: \*\*\* (?!Waiting|\[.*\] Error \d+)|^Killed$/i;
 /** What make and configure print on their way to success. */
-const HARMLESS_LINE = /\(ignored\)|^checking |^\*\*\* (Warning|This configuration|Configuration)|\becho\b|warning:/;
+const HARMLESS_LINE = /\(ignored\)|^checking |\becho\b|warning:/;
 /** make's own report of the rule that failed. Errors long before it were tolerated. */
 const FATAL_LINE = /^\S*make(\[\d+\])?: \*\*\* /;
 

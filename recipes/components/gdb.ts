@@ -29,7 +29,7 @@ const OPTIMISATION = [HOST_CFLAGS, "CXXFLAGS=-O1"];
 
 export function gdbSources(spec: Spec): Record<"gdb" | "expat" | "ncurses", Derivation> {
   return {
-    gdb: source(spec, "gdb", { select: ["--exclude=*/gdb/testsuite", "--exclude=*/sim"] }),
+    gdb: source(spec, "gdb", { select: ["--exclude=*/gdb/testsuite", "--exclude=*/sim/testsuite"] }),
     expat: source(spec, "expat", { select: ["--exclude=*/testdata"] }),
     ncurses: source(spec, "ncurses"),
   };

@@ -96,7 +96,7 @@ test("the step with the longest path after it goes first", async () => {
 
 test("a failure shows its first real error, keeps its directory, and is never cached", async () => {
   const noisy =
-    "touch evidence; seq 500; echo 'warning: error: harmless'; echo 'a.c:1: error: first'; seq 30; echo 'b.c:1: error: second'; exit 3";
+    "touch evidence; seq 500; echo '*** Makeinfo is too old.'; seq 9; echo 'warning: error: harmless'; echo 'a.c:1: error: first'; seq 30; echo 'b.c:1: error: second'; exit 3";
   const work = project(recipesConfig({ broken: noisy, after: ": ${broken}", other: ":" }, { broken: { cost: 9 } }));
   const result = await work.run(["realize", "--json", "-j", "1"]);
   expectRefusal(result, 1, "broken failed", "status 3", "a.c:1: error: first");
