@@ -36,6 +36,8 @@ export function gcc(spec: Spec, host: Host, { math, binutils, twin }: GccInputs)
     compilerCache: true,
     script: lines(
       useHost(host),
+      // Where host is target, the twin has the same name, and it has no C library to link with.
+      host.compiler && sh`CC=${host.compiler}/bin/"$CC" CXX=${host.compiler}/bin/"$CXX"`,
       merge(sh`"$prefix"`, binutils, twin),
       sh`PATH="$prefix/bin:$PATH"
 mkdir -p ${headers}`,
