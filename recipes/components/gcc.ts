@@ -50,6 +50,8 @@ mkdir -p ${headers}`,
       phase("compile"),
       sh`includes=(${includes})
 printf 'tuning = %s\noverride GMPINC = %s\noverride ISLINC =\n' ${helpers} "\${includes[*]}" > settings.mk`,
+      // The Windows port's makefile asks for fixincludes even where that is disabled.
+      spec.target.os === "windows" && sh`echo 'override STMP_FIXINC =' >> settings.mk`,
       // A level that the user asks for holds for every file.
       host.cflags?.some((flag) => flag.startsWith("-O")) &&
         sh`printf 'override %s =\n' generated_code seldom_run >> settings.mk`,
