@@ -25,6 +25,8 @@ export function gcc(spec: Spec, host: Host, { math, binutils, twin }: GccInputs)
   const helpers = textTree("gcc-tuning", { "tuning.mk": tuning, "preludes.awk": preludes });
   const unshipped = ["doc", "selftest", "install-man", "install-info", "install-mkheaders", "lto.install-common"];
   const skip = [...unshipped, `lto-dump${executableSuffix(host.tuple)}`].map((goal) => `-o ${goal}`).join(" ");
+  // The Windows port's makefile asks for fixincludes even where that is disabled.
+  const overrides = spec.target.os === "windows" ? " STMP_FIXINC=" : "";
   const headers = sh`"$prefix"/${sysrootPath(spec)}/${headerPath(spec)}`;
   const includes = Object.values(math).map((library) => sh`"-I$(realpath -sm --relative-to=gcc ${library}/include)"`);
   return derivation({
@@ -50,12 +52,10 @@ mkdir -p ${headers}`,
       phase("compile"),
       sh`includes=(${includes})
 printf 'tuning = %s\noverride GMPINC = %s\noverride ISLINC =\n' ${helpers} "\${includes[*]}" > settings.mk`,
-      // The Windows port's makefile asks for fixincludes even where that is disabled.
-      spec.target.os === "windows" && sh`echo 'override STMP_FIXINC =' >> settings.mk`,
       // A level that the user asks for holds for every file.
       host.cflags?.some((flag) => flag.startsWith("-O")) &&
         sh`printf 'override %s =\n' generated_code seldom_run >> settings.mk`,
-      sh`options="-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk "${skip}
+      sh`options="-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk "${skip + overrides}
 # GCC would look for the C library's limits.h now, and without it there is no PATH_MAX.
 limits=LIMITS_H_TEST=${String(spec.libc.hosted)}
 make all-gcc $limits MAKEINFO=missing TARGET-gcc="$options all"`,

@@ -33,10 +33,10 @@ async function runCase(name, base) {
   writeFileSync(join(base, "toolchain.config.json"), JSON.stringify({ toolchains: { [name]: config } }));
   prepare?.(base);
   xt("doctor", "--install");
-  const { path } = JSON.parse(xt("realize", "--json")).results[name];
+  const { path, digest } = JSON.parse(xt("realize", "--json")).results[name];
   const toolchain = join(base, "a moved toolchain");
   execFileSync("cp", ["-a", path, toolchain]);
-  const context = { toolchain, tuple: config.target, xt, name };
+  const context = { toolchain, digest, tuple: config.target, xt, name };
   await verify({ ...context, directory: scratch() });
   for (const file of withExtras ? readdirSync("test/toolchains/extra") : []) {
     await (await import(`./extra/${file}`)).verify({ ...context, directory: scratch() });

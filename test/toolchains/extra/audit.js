@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
-import { readFileSync, realpathSync } from "node:fs";
-import { basename, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 
 /** `XT_TEST_AUDIT=all` audits every step, which takes as long as building them did. */
 const QUICK_STEPS = ["libc", "sysroot", "manifest", "toolchain", "check"];
 
-export async function verify({ toolchain, directory, xt, name }) {
-  const digest = basename(realpathSync(toolchain));
+export async function verify({ toolchain, digest, directory, xt, name }) {
   const only = process.env.XT_TEST_AUDIT === "all" ? [] : QUICK_STEPS.flatMap((step) => ["--only", step]);
   const report = JSON.parse(xt("audit", name, ...only, "--restart", "--json"));
   assert.deepEqual(report.notVaried, []);
