@@ -145,7 +145,7 @@ export const CASES = {
         tuple: MUSL,
         sysroot: join(context.directory, "sysroot"),
       };
-      execFileSync("bash", ["-euc", script, qemu[0]], { env });
+      execFileSync("bash", ["--norc", "-euc", script, qemu[0]], { env });
       workbench(context, { runWith: qemu }).prove("its own g++, under qemu", "g++", "catcher.cc", "thrower.cc");
     },
   },
