@@ -26,6 +26,8 @@ const PACKAGES: [program: RegExp, apt: string, dnf?: string, pacman?: string][] 
   [/^gcc$/, "gcc libc6-dev", "gcc glibc-devel", "gcc"],
   [/^g\+\+$/, "g++", "gcc-c++ libstdc++-static", "gcc"],
   [/^(as|ld|ar|nm|ranlib|strip|objcopy|objdump|readelf)$/, "binutils"],
+  [/^auto(header|m4te)$/, "autoconf"],
+  [/^aclocal$/, "automake"],
   [/^bwrap$/, "bubblewrap"],
   [/^xz$/, "xz-utils", "xz", "xz"],
   [/^python3$/, "python3", "python3", "python"],

@@ -4,7 +4,7 @@ import type { RemoteConfig } from "./remote-config.js";
 
 export const LANGUAGES = ["c", "c++", "fortran"] as const;
 export const LIBC_NAMES = ["musl", "glibc", "uclibc", "mingw-w64", "newlib", "picolibc", "avr-libc", "none"] as const;
-export const TARGET_TOOLS = ["strace", "duma"] as const;
+export const TARGET_TOOLS = ["strace", "ltrace", "duma"] as const;
 export const CPU_OPTIONS = ["arch", "abi", "cpu", "tune", "fpu", "float", "mode"] as const;
 
 export type Language = (typeof LANGUAGES)[number];
@@ -46,7 +46,7 @@ export interface ToolchainConfig extends CpuOptions {
   versions?: ByComponent<string> | undefined;
   /** Picks the tuple's big- or little-endian twin. */
   endian?: "little" | "big" | undefined;
-  /** Bare metal only: true for GCC's own set of libraries, a preset such as "rmprofile", or a list. */
+  /** Bare metal only: true for GCC's own set of libraries, a preset such as "rmprofile", or a list, such as of cores. */
   multilib?: boolean | string | readonly string[] | undefined;
   /** glibc only: the oldest Linux that programs will run on. */
   minKernel?: string | undefined;

@@ -8,7 +8,6 @@ import { gccSource } from "./components/gcc-configure.js";
 import { gdb, gdbSources, gdbserver } from "./components/gdb.js";
 import { kernelSource } from "./components/kernel-headers.js";
 import { mathSources } from "./components/math.js";
-import { targetTool, toolSource } from "./components/target-tools.js";
 import type { Config } from "./config.js";
 import { type Host, isForeign } from "./host.js";
 import { manifest } from "./manifest.js";
@@ -17,6 +16,7 @@ import { OptionError, under } from "./problem.js";
 import { resolveSpec, type Setting } from "./resolve.js";
 import type { Spec } from "./spec.js";
 import { toolchain } from "./toolchain.js";
+import { targetTool, toolSources } from "./tools/tools.js";
 
 /** Something that a config names, and `xt realize` links into `xt-out`. */
 export interface Product {
@@ -100,7 +100,7 @@ function sourcesOf(spec: Spec): Map<Component, Derivation> {
     ...(buildsSysroot && target.os === "linux" && { linux: kernelSource(spec) }),
     ...(buildsSysroot && libc.source && { [libc.name]: libc.source(spec) }),
     ...(config.gdb ? gdbSources(spec) : spec.gdbserver && { gdb: gdbSources(spec).gdb }),
-    ...Object.fromEntries(spec.tools.map((tool) => [tool, toolSource(spec, tool)])),
+    ...toolSources(spec),
   };
   return new Map(Object.entries(sources) as [Component, Derivation][]);
 }

@@ -3,6 +3,7 @@ import { type ByComponent, CPU_OPTIONS, type CpuOptions, LANGUAGES, type Toolcha
 import { chooseLibc } from "./libcs/libcs.js";
 import { OptionError, under } from "./problem.js";
 import { type BuildMachine, kindOf, type Spec } from "./spec.js";
+import { hasPort } from "./tools/tools.js";
 import { parseTuple, type Tuple, withVendor } from "./tuple.js";
 import { checkVersions, chooseVersions } from "./versions.js";
 
@@ -49,6 +50,7 @@ export function resolveSpec(config: ToolchainConfig, { machine, versions: common
   const { sinceGcc = "8" } = target.architecture;
   const isLinux = target.os === "linux";
   const hasCxx = asked.includes("c++");
+  const unported = spec.tools.find((tool) => !hasPort(tool, target));
   const rules: [broken: unknown, option: string, problem: string][] = [
     [!atLeast(versions.gcc, sinceGcc), "versions.gcc", `${target.architecture.name} needs GCC ${sinceGcc} or later.`],
     [
@@ -58,6 +60,7 @@ export function resolveSpec(config: ToolchainConfig, { machine, versions: common
     ],
     [spec.gdbserver && !(isLinux && hasCxx), "gdbserver", 'it needs a Linux target, and "c++" among the languages.'],
     [spec.tools.length > 0 && !isLinux, "tools", "they run on Linux targets only. Remove this option."],
+    [unported, "tools", `${unported} has no port for ${target.cpu}. Remove it from the list.`],
     [
       config.bootstrap && !isNative,
       "bootstrap",

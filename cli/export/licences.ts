@@ -20,6 +20,8 @@ const LICENCES: Record<Component, string> = {
   expat: "MIT",
   ncurses: "X11-distribute-modifications-variant",
   strace: "LGPL-2.1-or-later",
+  ltrace: "GPL-2.0-or-later",
+  elfutils: "LGPL-3.0-or-later OR GPL-2.0-or-later",
   duma: "GPL-2.0-or-later AND LGPL-2.1-or-later",
 };
 

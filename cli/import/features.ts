@@ -1,4 +1,5 @@
 import { type Language, TARGET_TOOLS } from "../../recipes/config.js";
+import { hasPort } from "../../recipes/tools/tools.js";
 import type { Draft } from "./draft.js";
 import { splitWords } from "./kconfig.js";
 import { type Ledger, switchesFor } from "./ledger.js";
@@ -82,7 +83,10 @@ function importDebugging(ledger: Ledger, draft: Draft, { tuple }: Target): void 
     if (wantsServer && !canServe) ledger.lose("GDB_GDBSERVER", "It needs a Linux target, and C++.");
   }
   const switchOf = (tool: string) => `DEBUG_${tool.toUpperCase()}`;
-  const tools = TARGET_TOOLS.filter((tool) => ledger.isOn(switchOf(tool)));
+  const asked = TARGET_TOOLS.filter((tool) => ledger.isOn(switchOf(tool)));
+  const tools = asked.filter((tool) => hasPort(tool, tuple));
+  for (const tool of asked.filter((tool) => !tools.includes(tool)))
+    ledger.lose(switchOf(tool), `${tool} has no port for ${tuple.cpu}.`);
   if (tools.length > 0) draft.set("tools", tools, tools.map(switchOf));
 }
 

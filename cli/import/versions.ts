@@ -7,7 +7,7 @@ import { RELEASES } from "./releases.js";
 import type { Target } from "./target.js";
 
 /** The libraries and tools that xt builds in its own version, so that every toolchain shares them. */
-const COMPANIONS = ["gmp", "mpfr", "mpc", "isl", "expat", "ncurses", "strace", "duma"] as const;
+const COMPANIONS = ["gmp", "mpfr", "mpc", "isl", "expat", "ncurses", "strace", "ltrace", "duma"] as const;
 const FORKS = "ORACLE|LINARO|UCLIBC_ORG";
 
 interface Stated {

@@ -20,6 +20,8 @@ const BINUTILS = ["as", "ld", "ar", "nm", "ranlib", "strip", "objcopy", "objdump
 /** The programs that declaring a tool puts on a script's PATH. */
 export function programsOf(tool: string): string[] {
   if (tool === BASE) return BASE_PROGRAMS;
+  if (tool === "autoconf") return [tool, "autoheader", "autom4te"];
+  if (tool === "automake") return [tool, "aclocal"];
   return tool === "gcc" || tool === "g++" ? [...new Set([tool, "gcc"]), ...BINUTILS] : [tool];
 }
 

@@ -70,6 +70,17 @@ export const COMPONENTS = {
     file: archive("strace", "xz"),
     homes: (version) => [github("strace/strace", `v${version}`)],
   },
+  ltrace: {
+    // A snapshot that Debian keeps. The last release, 0.7.3, has no AArch64 or RISC-V.
+    defaultVersion: "0.7.91",
+    file: (version) => `ltrace_${version}.orig.tar.bz2`,
+    homes: () => ["https://ltrace.org"],
+  },
+  elfutils: {
+    defaultVersion: "0.192",
+    file: archive("elfutils", "bz2"),
+    homes: (version) => [`https://sourceware.org/elfutils/ftp/${version}`],
+  },
   duma: {
     defaultVersion: "2.5.21",
     file: (version) => `VERSION_${underscored(version)}.tar.gz`,

@@ -1,6 +1,7 @@
 import { lines, type Script, sh } from "../../engine/script.js";
 import type { CpuOption } from "../config.js";
 import { kindOf, type Spec } from "../spec.js";
+import { toolCase } from "../tools/tools.js";
 
 /** By name. One that does not apply is false. Scripts use the functions of `harness.sh`. */
 export type Cases = Record<string, Script | false | undefined>;
@@ -83,6 +84,7 @@ export function optionCases(spec: Spec): Cases {
     "oldest kernel":
       config.minKernel !== undefined &&
       sh`tool gcc -o main limits.c && expect_text ${`ABI: ${config.minKernel}`} "$(tool readelf -n main)"`,
+    ...Object.fromEntries(spec.tools.map((name) => [name, toolCase(spec, name)])),
     gdb:
       config.gdb &&
       sh`features=$(tool gdb --configuration)

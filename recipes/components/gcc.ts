@@ -2,6 +2,7 @@ import { derivation } from "../../engine/derivation.js";
 import type { Derivation } from "../../engine/recipe.js";
 import { lines, sh } from "../../engine/script.js";
 import { BUILD_TOOLS, executableSuffix, type Host, useHost } from "../host.js";
+import { multilibSettings } from "../multilib.js";
 import { merge, phase, STAGE, textTree, unstage } from "../shell.js";
 import { headerPath, type Spec, sysrootPath } from "../spec.js";
 import { configureGcc } from "./gcc-configure.js";
@@ -55,6 +56,7 @@ printf 'tuning = %s\noverride GMPINC = %s\noverride ISLINC =\n' ${helpers} "\${i
       // A level that the user asks for holds for every file.
       host.cflags?.some((flag) => flag.startsWith("-O")) &&
         sh`printf 'override %s =\n' generated_code seldom_run >> settings.mk`,
+      ...multilibSettings(spec).map((setting) => sh`printf '%s\n' ${setting} >> settings.mk`),
       sh`options="-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk "${skip + overrides}
 # GCC would look for the C library's limits.h now, and without it there is no PATH_MAX.
 limits=LIMITS_H_TEST=${String(spec.libc.hosted)}

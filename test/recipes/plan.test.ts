@@ -80,6 +80,8 @@ test.each([
   [{ target: MUSL, host: "arm-none-eabi" }, /host: .*no operating system/],
   [{ target: MUSL, versions: { gcc: "14" } }, /versions.gcc: xt knows no gcc "14".*url/s],
   [{ target: "arm-none-eabi", multilib: "mprofile" }, /multilib: .*rmprofile/],
+  [{ target: "arm-none-eabi", multilib: ["rmprofile", "cortex-m0"] }, /multilib: .*either presets .* or cores/],
+  [{ target: "sh4-linux-gnu", tools: ["ltrace"] }, /tools: ltrace has no port for sh4/],
 ])("%j is refused while planning", (options, message) => {
   expect(() => plan(options)).toThrow(message);
 });
@@ -93,7 +95,7 @@ test("every tuple plans with each of its C libraries, into scripts that bash can
   const rich = {
     target: "arm-linux-gnueabihf",
     gdb: true,
-    tools: ["strace", "duma"],
+    tools: ["strace", "ltrace", "duma"],
     languages: ["c", "c++", "fortran"],
     alias: "pi",
   };

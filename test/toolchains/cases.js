@@ -3,6 +3,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { BARE_METAL_CASES } from "./bare-metal.js";
 import { proveLinuxPrograms, underQemu, workbench } from "./programs.js";
 
 const MUSL = "aarch64-linux-musl";
@@ -50,6 +51,8 @@ function assertSameTargetFiles({ toolchain, directory, xt }) {
 }
 
 export const CASES = {
+  ...BARE_METAL_CASES,
+
   "aarch64-musl": {
     config: { target: MUSL },
     withExtras: true,
@@ -85,6 +88,33 @@ export const CASES = {
         stub.kill("SIGKILL");
       }
     },
+  },
+
+  "armhf-tools": {
+    config: { ...ARMHF_GLIBC, tools: ["strace", "ltrace", "duma"] },
+    verify(context) {
+      const { tool, run, prove } = workbench(context, { runWith: underQemu("arm", context) });
+      const tools = join(context.toolchain, context.tuple, "debug-root/usr");
+      const [qemu, ...options] = underQemu("arm", context);
+      for (const name of ["strace", "ltrace"]) {
+        const version = execFileSync(qemu, [...options, join(tools, "bin", name), "-V"], { encoding: "utf8" });
+        assert.match(version, new RegExp(`^${name} .*\\d\\.\\d`));
+        console.log(`  ok ${name} starts`);
+      }
+      const duma = [join(tools, "lib/libduma.a"), "-pthread"];
+      prove("a correct program with DUMA", "gcc", "hello.c", ...duma, "-lm");
+      tool("gcc", "-o", "unguarded", "overrun.c");
+      run("unguarded");
+      tool("gcc", "-o", "guarded", "overrun.c", ...duma);
+      assert.throws(() => run("guarded"), { signal: "SIGSEGV" });
+      console.log("  ok DUMA catches an overrun");
+    },
+  },
+
+  "mipsel-uclibc": {
+    config: { target: "mipsel-linux-uclibc", versions: { gcc: "12.2.0" } },
+    verify: (context) =>
+      proveLinuxPrograms(workbench(context, { runWith: underQemu("mipsel", context) }), { staticPie: false }),
   },
 
   "armhf-debian-sysroot": {

@@ -1,0 +1,18 @@
+import { sh } from "../../engine/script.js";
+import type { Tool } from "./tool.js";
+
+export const duma: Tool = {
+  cost: 8,
+  check: sh`tool gcc -o main hello.c "$tools/lib/libduma.a" -lm -pthread
+expect_ok main`,
+  // Its makefile runs a program to learn the page size and alignment, which would describe the build machine.
+  script: (sources, spec) => sh`cp -a ${sources}/. .
+gcc -o createconf createconf.c && ./createconf
+sed -i -E 's/^(#define DUMA_MIN_ALIGNMENT).*/\1 '${spec.target.traits.bits / 4}/ duma_config.h
+sed -i -E 's/^(#define DUMA_PAGE_SIZE).*/\1 4096UL/' duma_config.h
+echo '#define GIT_SOURCE_VERSION "DUMA '${spec.versions.duma}'"' > verinfo.h
+"$CC" -O1 -std=gnu17 -fPIC -fno-builtin -DDUMA_NO_CPP_SUPPORT -c duma.c sem_inc.c print.c
+mkdir -p "$tools/lib"
+"$AR" rc "$tools/lib/libduma.a" duma.o sem_inc.o print.o
+install -D -m 644 -t "$tools/include" duma.h duma_config.h duma_sem.h noduma.h`,
+};

@@ -1,0 +1,40 @@
+import { derivation } from "../../engine/derivation.js";
+import type { Derivation } from "../../engine/recipe.js";
+import { lines, type Script, sh } from "../../engine/script.js";
+import type { TargetTool } from "../config.js";
+import { type Host, useHost } from "../host.js";
+import { source } from "../source.js";
+import { type Spec, targetToolsPath } from "../spec.js";
+import type { Tuple } from "../tuple.js";
+import { duma } from "./duma.js";
+import { ltrace } from "./ltrace.js";
+import { strace } from "./strace.js";
+import type { Tool } from "./tool.js";
+
+const TOOLS: Record<TargetTool, Tool> = { strace, ltrace, duma };
+
+export function hasPort(name: TargetTool, target: Tuple): boolean {
+  return TOOLS[name].isPorted?.(target) ?? true;
+}
+
+/** By component: the sources of a toolchain's tools, and of the libraries in them. */
+export function toolSources(spec: Spec): Record<string, Derivation> {
+  const components = spec.tools.flatMap((name) => [name, ...(TOOLS[name].libraries ?? [])]);
+  return Object.fromEntries(components.map((component) => [component, source(spec, component)]));
+}
+
+/** A program for the target. It stays out of the sysroot, so that nothing links against it by accident. */
+export function targetTool(spec: Spec, name: TargetTool, target: Host): Derivation {
+  const { cost, script } = TOOLS[name];
+  return derivation({
+    name,
+    target: spec.target.text,
+    cost,
+    tools: ["gcc", "make"],
+    script: lines(useHost(target), sh`tools="$out"/${targetToolsPath(spec)}`, script(source(spec, name), spec, target)),
+  });
+}
+
+export function toolCase(spec: Spec, name: TargetTool): Script {
+  return lines(sh`tools="$moved"/${targetToolsPath(spec)}`, TOOLS[name].check);
+}

@@ -1,0 +1,143 @@
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { workbench } from "./programs.js";
+
+/** These compilers compile little besides their own libraries. */
+const QUICKER = { hostCflags: ["-O1"] };
+const C_ONLY = { ...QUICKER, languages: ["c"] };
+
+/** Emulators differ in the stream that a board's output goes to. */
+function assertBoardPrintsOk({ directory }, title, [emulator, ...args]) {
+  const options = { cwd: directory, encoding: "utf8", timeout: 60_000, stdio: ["ignore", "pipe", "pipe"] };
+  const { status, stdout, stderr } = spawnSync(emulator, args, options);
+  assert.match(stdout + stderr, /(^|\[32m)ok\b/m, title);
+  assert.equal(status, 0, title);
+  console.log(`  ok ${title}`);
+}
+
+function onBoard(cpu, ...machine) {
+  const quiet = ["-display", "none", "-monitor", "none", "-serial", "none", "-nic", "none"];
+  return [`qemu-system-${cpu}`, "-M", ...machine, ...quiet, "-semihosting", "-kernel", "main"];
+}
+
+const CORTEX_M_START = `
+extern "C" void _start(void);
+static void reset(void) {
+#ifdef __ARM_FP
+  *(volatile unsigned *)0xE000ED88 |= 0xF << 20; /* The FPU is off after a reset. */
+#endif
+  _start();
+}
+__attribute__((used, section(".vectors"))) static void (*const vectors[])(void) = {(void (*)(void))0x20004000, reset};
+`;
+
+const CORTEX_M = {
+  "Cortex-M0": {
+    flags: ["-mcpu=cortex-m0"],
+    libraries: "thumb/v6-m/nofp",
+    machine: ["microbit", "-global", "nrf51-soc.sram-size=65536"],
+  },
+  "Cortex-M4F": {
+    flags: ["-mcpu=cortex-m4", "-mfloat-abi=hard"],
+    libraries: "thumb/v7e-m+fp/hard",
+    machine: ["mps2-an386"],
+  },
+};
+
+const AVR_CONSOLE = `
+#include <avr/interrupt.h>
+#include <avr/sleep.h>
+#include <stdio.h>
+static int put(char letter, FILE *stream) {
+  loop_until_bit_is_set(UCSR0A, UDRE0);
+  UDR0 = letter;
+  return 0;
+}
+static FILE console = FDEV_SETUP_STREAM(put, NULL, _FDEV_SETUP_WRITE);
+__attribute__((constructor)) static void start(void) { UCSR0B = _BV(TXEN0); stdout = &console; }
+/* simavr ends when the CPU sleeps for good. */
+__attribute__((destructor)) static void stop(void) { cli(); sleep_mode(); }
+`;
+
+function assertSRecords({ directory }, tool) {
+  tool("objcopy", "-O", "srec", "main", "main.srec");
+  assert.match(readFileSync(join(directory, "main.srec"), "utf8"), /^S0.*\r?\n(S[123][0-9A-F]+\r?\n){100,}S[789]/);
+  console.log("  ok linked with libgloss, and converted to S-records");
+}
+
+export const BARE_METAL_CASES = {
+  "arm-newlib": {
+    config: { target: "arm-none-eabi", multilib: ["cortex-m0", "cortex-m4f"], ...QUICKER },
+    verify(context) {
+      const { tool } = workbench(context);
+      writeFileSync(join(context.directory, "start.cc"), CORTEX_M_START);
+      for (const [core, { flags, libraries, machine }] of Object.entries(CORTEX_M)) {
+        assert.equal(tool("gcc", ...flags, "-print-multi-directory").trim(), libraries);
+        tool("g++", ...flags, "-c", "start.cc");
+        const layout = "-Wl,--section-start=.vectors=0,-Tdata=0x20000000";
+        const prove = (title, compiler, ...args) => {
+          tool(compiler, ...flags, "--specs=rdimon.specs", layout, "-o", "main", "start.o", ...args);
+          assertBoardPrintsOk(context, `${core}: ${title}`, onBoard("arm", ...machine));
+          return Number(/^\s*(\d+)/m.exec(tool("size", "main"))[1]);
+        };
+        const full = prove("printf", "gcc", "hello.c", "-lm");
+        const nano = prove("printf, with nano.specs", "gcc", "--specs=nano.specs", "hello.c", "-lm");
+        assert(nano < full, `nano.specs gives ${nano} bytes of code, against ${full}`);
+        console.log(`  ok ${core}: nano.specs gives ${nano} bytes of code, against ${full}`);
+        prove("C++ exceptions", "g++", "catcher.cc", "thrower.cc");
+      }
+    },
+  },
+
+  "riscv-picolibc": {
+    config: {
+      target: "riscv64-unknown-elf",
+      libc: "picolibc",
+      versions: { gcc: "16.2.0" },
+      multilib: ["rv32imac-ilp32", "rv64imac-lp64"],
+      // The board's memory starts at 2 GiB, out of the default model's reach.
+      targetCflags: ["-mcmodel=medany"],
+      ...C_ONLY,
+    },
+    verify(context) {
+      const { tool } = workbench(context);
+      const memory = ["__flash=0x80000000", "__ram=0x80200000", "__flash_size=0x200000", "__ram_size=0x200000"];
+      const board = ["--specs=picolibc.specs", "--oslib=semihost", "--crt0=semihost", "-mcmodel=medany"];
+      board.push(...memory.map((symbol) => `-Wl,--defsym=${symbol}`));
+      for (const [bits, abi] of Object.entries({ 32: "ilp32", 64: "lp64" })) {
+        tool("gcc", `-march=rv${bits}imac`, `-mabi=${abi}`, ...board, "-o", "main", "hello.c");
+        assertBoardPrintsOk(context, `rv${bits}`, onBoard(`riscv${bits}`, "virt", "-bios", "none"));
+      }
+    },
+  },
+
+  "m68k-newlib": {
+    config: { target: "m68k-elf", arch: "cf", cpu: "5208", ...C_ONLY },
+    verify(context) {
+      const { tool } = workbench(context);
+      tool("gcc", "-T", "m5208evb-ram-hosted.ld", "-o", "main", "hello.c", "-lm");
+      assertSRecords(context, tool);
+      assertBoardPrintsOk(context, "on a ColdFire board", onBoard("m68k", "mcf5208evb"));
+    },
+  },
+
+  "powerpc-newlib": {
+    config: { target: "powerpc-eabi", ...C_ONLY },
+    verify(context) {
+      const { tool } = workbench(context);
+      tool("gcc", "-msim", "-o", "main", "hello.c", "-lm");
+      assertSRecords(context, tool);
+    },
+  },
+
+  avr: {
+    config: { target: "avr", ...C_ONLY },
+    verify(context) {
+      writeFileSync(join(context.directory, "console.c"), AVR_CONSOLE);
+      workbench(context).tool("gcc", "-mmcu=atmega328p", "-Os", "-o", "main", "hello.c", "console.c", "-lm");
+      assertBoardPrintsOk(context, "under simavr", ["simavr", "-m", "atmega328p", "-f", "16000000", "main"]);
+    },
+  },
+};
