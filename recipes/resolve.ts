@@ -7,6 +7,8 @@ import { hasPort } from "./tools/tools.js";
 import { parseTuple, type Tuple, withVendor } from "./tuple.js";
 import { checkVersions, chooseVersions } from "./versions.js";
 
+const WITHOUT_CONFIGURE = ["linux", "uclibc", "expat", "ltrace", "duma"] as const;
+
 /** What a toolchain's meaning depends on besides its own options. */
 export interface Setting {
   machine: BuildMachine;
@@ -51,6 +53,7 @@ export function resolveSpec(config: ToolchainConfig, { machine, versions: common
   const isLinux = target.os === "linux";
   const hasCxx = asked.includes("c++");
   const unported = spec.tools.find((tool) => !hasPort(tool, target));
+  const unconfigured = WITHOUT_CONFIGURE.find((component) => config.configureFlags?.[component]?.length);
   const rules: [broken: unknown, option: string, problem: string][] = [
     [!atLeast(versions.gcc, sinceGcc), "versions.gcc", `${target.architecture.name} needs GCC ${sinceGcc} or later.`],
     [
@@ -91,6 +94,11 @@ export function resolveSpec(config: ToolchainConfig, { machine, versions: common
       config.multilib && target.os !== "bare",
       "multilib",
       "xt builds multilibs for bare metal only. Add a toolchain for each ABI.",
+    ],
+    [
+      unconfigured,
+      `configureFlags.${unconfigured}`,
+      "xt runs no `configure` for it. Remove the flags, or use a patch.",
     ],
     [config.defaultPie && !isLinux, "defaultPie", "it applies to Linux targets only. Remove it."],
     [

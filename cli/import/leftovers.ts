@@ -49,7 +49,7 @@ const REASONS: [RegExp, string][] = [
   [/^INSTALL_LICENSES$/, "`xt export` adds the licence texts."],
   [/^(LIBC_XLDD|SHOW_CT_VERSION)$/, "This is crosstool-NG's own addition."],
   [/^CC_LANG_/, "xt builds C, C++ and Fortran."],
-  [/LTRACE|DMALLOC/, "xt does not build this tool."],
+  [/DMALLOC/, "xt does not build this tool."],
   [/PATCH/, "xt applies none of crosstool-NG's patches. List your own under `patches`."],
   [/^CC_GCC_CORE_/, "xt builds GCC once, with no core compiler. See `configureFlags.gcc`."],
   [/^THREADS/, "xt builds the C library's usual threads, and none on bare metal."],

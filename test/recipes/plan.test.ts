@@ -81,6 +81,7 @@ test.each([
   [{ target: MUSL, versions: { gcc: "14" } }, /versions.gcc: xt knows no gcc "14".*url/s],
   [{ target: "arm-none-eabi", multilib: "mprofile" }, /multilib: .*rmprofile/],
   [{ target: "arm-none-eabi", multilib: ["rmprofile", "cortex-m0"] }, /multilib: .*either presets .* or cores/],
+  [{ target: MUSL, configureFlags: { linux: ["--x"] } }, /configureFlags.linux: xt runs no `configure`/],
   [{ target: "sh4-linux-gnu", tools: ["ltrace"] }, /tools: ltrace has no port for sh4/],
 ])("%j is refused while planning", (options, message) => {
   expect(() => plan(options)).toThrow(message);
