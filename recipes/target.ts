@@ -34,6 +34,8 @@ export function targetFlags({ config }: Spec, source: Derivation, own: readonly 
 /** Some libraries add `-g` whatever they are told. */
 export function stripUnlessDebugging({ config, target }: Spec): Script | undefined {
   if (config.debugInfo) return undefined;
+  // Given several files, strip carries a DLL's page alignment over to every section of the objects after it.
+  const batching = target.os === "windows" ? sh`';'` : sh`+`;
   return sh`find "$out" -type f \( -name '*.[ao]' -o -name '*.so.*' -o -name '*.dll' \) ! -name '*.dll.a' \
-  -exec ${target.text}-strip --strip-debug {} +`;
+  -exec ${target.text}-strip --strip-debug {} ${batching}`;
 }

@@ -45,6 +45,8 @@ export function hostedCases(spec: Spec): Cases {
       ),
     "exceptions in static C++": hasCxx && program("g++", "-static", "catcher.cc", "thrower.cc"),
     "std::thread": hasCxx && program("g++", "-pthread", "threads.cc"),
+    "no linker warnings":
+      hasCxx && !isLinux && sh`said=$(tool g++ -static threads.cc 2>&1) && [ -z "$said" ] || fail "$said"`,
     Fortran: languages.includes("fortran") && program("gfortran", "hello.f90"),
     "undefined behaviour sanitizer": spec.sanitizers && program("gcc", "-fsanitize=undefined", "hello.c", "-lm"),
     "address sanitizer":

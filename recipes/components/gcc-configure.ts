@@ -1,11 +1,17 @@
 import type { Derivation } from "../../engine/recipe.js";
-import { type Script, type ScriptValue, sh } from "../../engine/script.js";
+import { lines, type Script, type ScriptValue, sh } from "../../engine/script.js";
 import { atLeast } from "../../engine/versions.js";
 import { HOST_CFLAGS, type Host, machineFlags, withUserFlags } from "../host.js";
 import { multilibFlags } from "../multilib.js";
 import { source } from "../source.js";
 import { extraFlags, headerPath, type Spec, sysrootPath } from "../spec.js";
 import type { MathLibraries } from "./math.js";
+
+/** The driver gives Fortran the path of a header of glibc's unquoted, which breaks where it holds a space. */
+const QUOTE_FORTRAN_HEADER = sh`driver=gcc/gcc.cc quote=quote_spec
+[ -f "$driver" ] || driver=gcc/gcc.c
+grep -qw "$quote" "$driver" || quote=convert_white_space
+sed -i "/^find_fortran_preinclude_file/,/^}/s/= \(concat (argv.0., path, NULL)\)/= $quote (\1)/" "$driver"`;
 
 export function gccSource(spec: Spec): Derivation {
   // Not testsuite/selftests, nor the other front ends' directories: the Makefile reads those for any language.
@@ -22,8 +28,11 @@ export function gccSource(spec: Spec): Derivation {
   ];
   return source(spec, "gcc", {
     select: [...unread, "*/gcc/ada/libgna*"].map((path) => `--exclude=${path}`),
-    fixUp: sh`# This rule compares a manual, which Debian's tarball replaces with a stub.
+    fixUp: lines(
+      sh`# This rule compares a manual, which Debian's tarball replaces with a stub.
 sed -i '/^$(srcdir).doc.tm.texi: s-tm-texi/d' gcc/Makefile.in`,
+      spec.languages.includes("fortran") && QUOTE_FORTRAN_HEADER,
+    ),
   });
 }
 

@@ -92,6 +92,8 @@ export function configureLibraries(
     targetFlags(spec, gccSource(spec), optimisation),
     configureGcc(spec, host, cross.math, [
       "--disable-libstdcxx-pch",
+      // GCC leaves it out for Windows unless asked.
+      ...(spec.target.os === "windows" ? ["--enable-libgomp"] : []),
       spec.sanitizers ? "--enable-libsanitizer" : "--disable-libsanitizer",
       sh`CFLAGS_FOR_TARGET="$flags" CXXFLAGS_FOR_TARGET="$flags" FCFLAGS_FOR_TARGET="$flags"`,
     ]),

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { workbench } from "./programs.js";
 
 /** These compilers compile little besides their own libraries. */
-const QUICKER = { hostCflags: ["-O1"] };
+export const QUICKER = { hostCflags: ["-Og"] };
 const C_ONLY = { ...QUICKER, languages: ["c"] };
 
 /** Emulators differ in the stream that a board's output goes to. */
@@ -69,7 +69,7 @@ function assertSRecords({ directory }, tool) {
 
 export const BARE_METAL_CASES = {
   "arm-newlib": {
-    config: { target: "arm-none-eabi", multilib: ["cortex-m0", "cortex-m4f"], ...QUICKER },
+    config: { target: "arm-none-eabi", multilib: ["cortex-m0", "cortex-m4f"], hostCflags: ["-O1"] },
     verify(context) {
       const { tool } = workbench(context);
       writeFileSync(join(context.directory, "start.cc"), CORTEX_M_START);

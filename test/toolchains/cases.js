@@ -3,7 +3,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { BARE_METAL_CASES } from "./bare-metal.js";
+import { BARE_METAL_CASES, QUICKER } from "./bare-metal.js";
 import { proveLinuxPrograms, underQemu, workbench } from "./programs.js";
 
 const MUSL = "aarch64-linux-musl";
@@ -112,7 +112,7 @@ export const CASES = {
   },
 
   "mipsel-uclibc": {
-    config: { target: "mipsel-linux-uclibc", versions: { gcc: "12.2.0" } },
+    config: { target: "mipsel-linux-uclibc", versions: { gcc: "12.2.0" }, ...QUICKER },
     verify: (context) =>
       proveLinuxPrograms(workbench(context, { runWith: underQemu("mipsel", context) }), { staticPie: false }),
   },
