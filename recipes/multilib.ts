@@ -1,4 +1,3 @@
-import { atLeast } from "../engine/versions.js";
 import { OptionError } from "./problem.js";
 import type { Spec } from "./spec.js";
 
@@ -16,24 +15,46 @@ const ARM_CORES = new Map([
   ["cortex-m33f", "armv8-m.main+fp/mfloat-abi=hard"],
 ]);
 
-/** For a list of Arm cores, lines for GCC's makefile that cut rmprofile down to their libraries. */
-export function multilibSettings({ config, target }: Spec): string[] {
-  const asked = [config.multilib].flat();
-  const libraries = [...ARM_CORES].filter(([core]) => asked.includes(core)).map(([, rest]) => `mthumb/march=${rest}`);
-  if (target.architecture.name !== "arm" || libraries.length === 0) return [];
+/** Cuts rmprofile down to the libraries of some cores. */
+function armSettings(list: string[]): string[] {
+  const libraries = [...ARM_CORES].filter(([core]) => list.includes(core)).map(([, rest]) => `mthumb/march=${rest}`);
+  if (libraries.length === 0) return [];
   // A rule for reusing a library that is not built is an error. Such rules spell "=" as "." and escape the dot.
   const reusable = libraries.map((library) => `${library.replaceAll(".", "\\.").replaceAll("=", ".")}=%`);
   return [
-    `override MULTILIB_REQUIRED = ${libraries.join(" ")}`,
-    `override MULTILIB_REUSE := $(filter ${reusable.join(" ")},$(MULTILIB_REUSE))`,
+    `MULTILIB_REQUIRED = ${libraries.join(" ")}`,
+    `MULTILIB_REUSE := $(filter ${reusable.join(" ")},$(MULTILIB_REUSE))`,
   ];
 }
 
+/** GCC's own --with-multilib-generator would need Python, and GCC 11. */
+function riscvSettings(pairs: string[]): string[] {
+  const column = (index: number) => [...new Set(pairs.map((pair) => pair.split("-")[index]))];
+  const [arches, abis] = [column(0), column(1)];
+  return [
+    `MULTILIB_OPTIONS = march=${arches.join("/march=")} mabi=${abis.join("/mabi=")}`,
+    `MULTILIB_DIRNAMES = ${[...arches, ...abis].join(" ")}`,
+    `MULTILIB_REQUIRED = ${pairs.map((pair) => `march=${pair.replace("-", "/mabi=")}`).join(" ")}`,
+    "MULTILIB_REUSE =",
+  ];
+}
+
+const listedIn = ({ multilib = false }: Spec["config"]) => (typeof multilib === "boolean" ? [] : [multilib].flat());
+
+/** Lines for GCC's makefile, for the lists that its `configure` cannot take. */
+export function multilibSettings({ config, target }: Spec): string[] {
+  const list = listedIn(config);
+  if (list.length === 0) return [];
+  const { name } = target.architecture;
+  const settings = name === "arm" ? armSettings(list) : name === "riscv" ? riscvSettings(list) : [];
+  return settings.map((setting) => `override ${setting}`);
+}
+
 /** GCC's configure flags for the set of libraries that a toolchain has. Refuses a set that GCC would. */
-export function multilibFlags({ config, target, cpu, versions }: Spec): string[] {
+export function multilibFlags({ config, target, cpu }: Spec): string[] {
   // An AVR compiler is of no use without the libraries for each family.
   const { multilib = target.cpu === "avr" } = config;
-  const list = typeof multilib === "boolean" ? [] : [multilib].flat();
+  const list = listedIn(config);
   if (multilib === false) return ["--disable-multilib"];
   if (list.length === 0) return ["--enable-multilib"];
   const requireEach = (isValid: (item: string) => boolean, remedy: string) => {
@@ -45,8 +66,7 @@ export function multilibFlags({ config, target, cpu, versions }: Spec): string[]
       (item) => /^rv(32\w+-ilp32[fde]?|64\w+-lp64[fde]?)$/.test(item),
       'Give pairs such as "rv32imac-ilp32".',
     );
-    if (!atLeast(versions.gcc, "11")) throw new OptionError("multilib", "a list needs GCC 11 or later. Use true.");
-    return ["--enable-multilib", `--with-multilib-generator=${list.map((pair) => `${pair}--`).join(";")}`];
+    return ["--enable-multilib"];
   }
   if (target.architecture.name === "arm") {
     const areCores = list.some((item) => ARM_CORES.has(item));
