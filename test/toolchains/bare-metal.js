@@ -119,7 +119,8 @@ export const BARE_METAL_CASES = {
       const { tool } = workbench(context);
       tool("gcc", "-T", "m5208evb-ram-hosted.ld", "-o", "main", "hello.c", "-lm");
       assertSRecords(context, tool);
-      assertBoardPrintsOk(context, "on a ColdFire board", onBoard("m68k", "mcf5208evb"));
+      // qemu puts the stack at the address that equals the memory's size, and this board's memory starts at 1024 MiB.
+      assertBoardPrintsOk(context, "on a ColdFire board", onBoard("m68k", "mcf5208evb", "-m", "1040"));
     },
   },
 
