@@ -12,9 +12,9 @@ for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? BROKEN_PIPE : 1));
 }
 
-try {
-  await createProgram().parseAsync();
-} catch (error) {
+createProgram().parseAsync().catch(report);
+
+function report(error: unknown): void {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : USAGE;
   } else {

@@ -22,7 +22,10 @@ export interface KeyFacts {
 /** The key is a hash of the explanation and of nothing else, so the two cannot disagree. */
 export function keyOf(facts: [name: string, value: string][]): Keyed {
   const sorted = facts.toSorted(([a], [b]) => compareText(a, b));
-  return { key: sha256(JSON.stringify(sorted)), explanation: Object.fromEntries(sorted) };
+  // With no prototype, V8 makes no new object shape for each input's name.
+  const explanation: Record<string, string> = Object.create(null);
+  for (const [name, value] of sorted) explanation[name] = value;
+  return { key: sha256(JSON.stringify(sorted)), explanation };
 }
 
 export function buildKey(step: Step<Derivation>, { inputs, tools, isolation }: KeyFacts): Keyed {

@@ -1,33 +1,29 @@
 // Bundles the command and the library: node scripts/bundle.js [DIRECTORY]
-import { chmodSync, rmSync } from "node:fs";
+// Loading is most of what a no-op costs, so the command is one script, saved with its compiled form. See cli/launcher.ts.
+import { spawnSync } from "node:child_process";
+import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const outdir = resolve(process.argv[2] ?? join(root, "dist"));
+const chunks = join(outdir, "chunks");
+
+/** Large CommonJS packages that few commands need. Each gets a file of its own. */
+const SET_APART = { "@grpc/grpc-js": "grpc", protobufjs: "protobuf", undici: "undici", cosmiconfig: "cosmiconfig" };
+
+const SHEBANG = "#!/usr/bin/env node";
 
 // Bundled CommonJS packages call require, which an ES module does not have.
 const REQUIRE =
   'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);';
 
-const common = {
-  absWorkingDir: root,
-  outdir,
-  bundle: true,
-  format: "esm",
-  platform: "node",
-  target: "node20.19",
-  logLevel: "warning",
-};
-
-rmSync(join(outdir, "chunks"), { recursive: true, force: true });
-await build({ ...common, entryPoints: ["index.ts"] });
-await build({
+const common = { absWorkingDir: root, bundle: true, platform: "node", target: "node20.19", logLevel: "warning" };
+const command = {
   ...common,
-  entryPoints: { xt: "cli/main.ts" },
-  splitting: true,
-  chunkNames: "chunks/[name]-[hash]",
+  outdir: chunks,
   minifyWhitespace: true,
   minifySyntax: true,
   // jiti finds its own files at run time. Only code that xt never runs asks for the others.
@@ -36,6 +32,65 @@ await build({
   loader: Object.fromEntries(
     [".sh", ".mk", ".awk", ".c", ".cc", ".f90", ".txt"].map((extension) => [extension, "text"]),
   ),
-  banner: { js: `#!/usr/bin/env node\n${REQUIRE}` },
-});
-chmodSync(join(outdir, "xt.js"), 0o755);
+};
+
+const useChunks = {
+  name: "use-chunks",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: new RegExp(`^(${Object.keys(SET_APART).join("|")})$`) }, ({ path }) => ({
+      path: `./${SET_APART[path]}.cjs`,
+      external: true,
+    }));
+    // Ink awaits at its top level, which only an ES module can. Importing a module that has a `then` gives its result.
+    onLoad({ filter: /views\/live\/live\.tsx$/ }, () => ({
+      contents: 'export const then = (...handlers) => importChunk("live.js").then(...handlers);',
+    }));
+  },
+};
+
+/** V8 compiles a function at its first call, so this plans a toolchain first. With no host tools, that hashes nothing. */
+function saveCompiledForm() {
+  const cwd = mkdtempSync(join(tmpdir(), "xt-bundle-"));
+  writeFileSync(join(cwd, "toolchain.config.json"), '{ "toolchains": { "a": { "target": "aarch64-linux-musl" } } }');
+  const save = `const { script } = require(process.env.XT);
+process.on("exit", () => require("node:fs").writeFileSync(process.env.COMPILED, script.createCachedData()));`;
+  writeFileSync(join(cwd, "save.cjs"), save);
+  const paths = { XT: join(outdir, "xt.cjs"), COMPILED: join(chunks, "command.js.v8") };
+  const env = { ...paths, XT_STORE: join(cwd, "store"), XT_HOST_PATH: cwd };
+  spawnSync(process.execPath, ["save.cjs", "plan"], { cwd, env });
+  rmSync(cwd, { recursive: true });
+}
+
+rmSync(chunks, { recursive: true, force: true });
+await Promise.all([
+  build({ ...common, outdir, format: "esm", entryPoints: ["index.ts"] }),
+  // CommonJS, which starts a third of a bare Node start sooner.
+  build({ ...common, outfile: join(outdir, "xt.cjs"), entryPoints: ["cli/launcher.ts"], banner: { js: SHEBANG } }),
+  // Split, so that Ink's debugging tools stay unloaded.
+  build({
+    ...command,
+    format: "esm",
+    splitting: true,
+    entryPoints: ["cli/views/live/live.tsx"],
+    banner: { js: REQUIRE },
+  }),
+  build({
+    ...command,
+    format: "cjs",
+    entryPoints: Object.entries(SET_APART).map(([name, out]) => ({ in: name, out })),
+    outExtension: { ".js": ".cjs" },
+  }),
+  build({
+    ...command,
+    format: "cjs",
+    entryPoints: { command: "cli/main.ts" },
+    plugins: [useChunks],
+    supported: { "dynamic-import": false },
+    define: { ...command.define, "import.meta.url": "launcherUrl" },
+    banner: { js: '(function (require, launcherUrl, importChunk) { "use strict";' },
+    footer: { js: "})" },
+  }),
+]);
+writeFileSync(join(outdir, "xt.js"), `${SHEBANG}\nimport "./xt.cjs";\n`);
+for (const name of ["xt.cjs", "xt.js"]) chmodSync(join(outdir, name), 0o755);
+saveCompiledForm();

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, hash as hashOnce } from "node:crypto";
 import { createReadStream, readFileSync } from "node:fs";
 import * as z from "zod/mini";
 
@@ -19,7 +19,7 @@ export function isSha256(text: string): text is Sha256 {
 const CHUNK_BYTES = 1 << 20;
 
 export function sha256(data: string | Uint8Array): Sha256 {
-  return createHash("sha256").update(data).digest("hex") as Sha256;
+  return hashOnce("sha256", data) as Sha256;
 }
 
 export function digestOf(data: Uint8Array): Digest {

@@ -65,7 +65,7 @@ export function readLink(path: string): string | undefined {
 /** Reads a file that xt can make again. A damaged one counts as missing. */
 export function readJson<T>(path: string, schema: z.ZodMiniType<T>): T | undefined {
   try {
-    return schema.safeParse(JSON.parse(readFileSync(path, "utf8"))).data;
+    return schema.safeParse(JSON.parse(readFileSync(path, { encoding: "utf8" }))).data;
   } catch (error) {
     if (error instanceof SyntaxError || ["ENOENT", "ENOTDIR", "EISDIR"].includes(errorCode(error) ?? ""))
       return undefined;

@@ -1,6 +1,11 @@
 import * as z from "zod/mini";
 import { digestSchema, isSha256, type Sha256, sha256Schema } from "./digest.js";
 
+/** `z.record` copies each one, which was a tenth of a large no-op. */
+function isTextByName(value: unknown): boolean {
+  return value?.constructor === Object && Object.values(value).every((text) => typeof text === "string");
+}
+
 /** What a key produced. Unknown fields are kept, so that records can gain some. */
 export const recordSchema = z.looseObject({
   key: sha256Schema,
@@ -9,7 +14,7 @@ export const recordSchema = z.looseObject({
   host: z.optional(z.string()),
   target: z.optional(z.string()),
   /** Exactly the facts that the key is a hash of. */
-  explanation: z.record(z.string(), z.string()),
+  explanation: z.custom<Record<string, string>>(isTextByName),
   seconds: z.number(),
   finishedAt: z.string(),
   /** The size of the output's files. */

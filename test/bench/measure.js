@@ -39,7 +39,9 @@ export async function measure([program, ...args], { cwd, env }) {
 }
 
 /** The median time of a short command, and that of a bare Node start. They take turns, so that drift hits both. */
-export function measureShort(command, place, repeats) {
+export function measureShort(command, { cwd, env }, repeats) {
+  // Reading extra certificates can triple Node's start, which would flatter the ratio.
+  const place = { cwd, env: { ...env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined } };
   const time = (words) => {
     const start = performance.now();
     run(words, place);

@@ -15,14 +15,14 @@ test("a directory serves as a cache with no gRPC code, and an upload mends what 
   expect(mended).toMatchObject({ digest, built: ["last"], warnings: [expect.stringMatching(/wrong bytes/)] });
 
   const reader = machine();
-  const { stderr, ...result } = await reader.make([...remote, "--offline"], { env: { NODE_DEBUG: "esm" } });
+  const { stderr, ...result } = await reader.make([...remote, "--offline"], { env: { NODE_DEBUG: "module" } });
   expect(result).toMatchObject({ digest, built: [], warnings: [] });
   expectWhole(reader);
   const chunks = join(dirname(XT), "chunks");
   const holding = (text) =>
     readdirSync(chunks).filter((name) => readFileSync(join(chunks, name), "utf8").includes(text));
   const isLoaded = (name) => stderr.includes(name);
-  expect(holding("xt-note-1").map(isLoaded)).toEqual([true]);
+  expect(isLoaded("xt.cjs")).toBe(true);
   expect(holding("grpc-accept-encoding").map(isLoaded)).toEqual([false]);
 });
 

@@ -8,6 +8,6 @@ export default function setup({ provide }) {
   const directory = mkdtempSync(resolve("node_modules/.cache/xt-"));
   writeFileSync(join(directory, "package.json"), '{ "type": "module" }');
   execFileSync(process.execPath, ["scripts/bundle.js", directory], { stdio: "inherit" });
-  provide("xt", join(directory, "xt.js"));
+  provide("xt", join(directory, "xt.cjs"));
   return () => rmSync(directory, { recursive: true });
 }
