@@ -228,7 +228,12 @@ export class Channel {
         if (!isServiceError(error)) return error;
         const [rich] = error.metadata.get("grpc-status-details-bin");
         const details = Buffer.isBuffer(rich) ? decode("Status", rich).details : [];
-        return this.errorOf({ code: error.code, message: error.details, details });
+        // grpc-js ends a failure to connect with this heading, even when it has nothing to put under it.
+        return this.errorOf({
+          code: error.code,
+          message: error.details.replace(/\.? Resolution note: *$/, ""),
+          details,
+        });
       },
       end() {
         clearTimeout(timer);

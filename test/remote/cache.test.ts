@@ -90,7 +90,7 @@ test("a cache that is dead or silent costs one warning, and an internal error is
   const silent = await proxy(nobody, () => ({ isHandled: true }));
   const broken = await proxy(nobody, (call) => call.fail(status.INTERNAL));
   for (const [url, cause, timeout] of [
-    [`grpc://127.0.0.1:${nobody.port}`, /UNAVAILABLE/, "30"],
+    [`grpc://127.0.0.1:${nobody.port}`, /^(?!.*Resolution note).*UNAVAILABLE/, "30"],
     [silent.url, /no answer in 0.3 s/, "0.3"],
     [broken.url, /INTERNAL/, "30"],
   ]) {
