@@ -38,7 +38,8 @@ async function runCase(name, base) {
   execFileSync("cp", ["-a", path, toolchain]);
   const context = { toolchain, digest, tuple: config.target, xt, name };
   await verify({ ...context, directory: scratch() });
-  for (const file of withExtras ? readdirSync("test/toolchains/extra") : []) {
+  const audit = process.env.XT_TEST_AUDIT === "all" ? ["audit.js"] : [];
+  for (const file of withExtras ? readdirSync("test/toolchains/extra") : audit) {
     await (await import(`./extra/${file}`)).verify({ ...context, directory: scratch() });
     console.log(`  ok ${file}`);
   }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
-/** `XT_TEST_AUDIT=all` audits every step, which takes as long as building them did. */
+/** `XT_TEST_AUDIT=all` audits every step of every case, which takes as long as building them did. */
 const QUICK_STEPS = ["libc", "sysroot", "manifest", "toolchain", "check"];
 
 export async function verify({ toolchain, digest, directory, xt, name }) {
