@@ -10,7 +10,7 @@ expect_ok main`,
 gcc -o createconf createconf.c && ./createconf
 sed -i -E 's/^(#define DUMA_MIN_ALIGNMENT).*/\1 '${spec.target.traits.bits / 4}/ duma_config.h
 sed -i -E 's/^(#define DUMA_PAGE_SIZE).*/\1 4096UL/' duma_config.h
-echo '#define GIT_SOURCE_VERSION "DUMA '${spec.versions.duma}'"' > verinfo.h
+echo '#define GIT_SOURCE_VERSION "DUMA '${spec.versions.duma}' ("' > verinfo.h
 "$CC" -O1 -std=gnu17 -fPIC -fno-builtin -DDUMA_NO_CPP_SUPPORT -c duma.c sem_inc.c print.c
 mkdir -p "$tools/lib"
 "$AR" rc "$tools/lib/libduma.a" duma.o sem_inc.o print.o

@@ -59,6 +59,8 @@ export const ltrace: Tool = {
       buildLibelf(spec, target),
       phase("build"),
       sh`mkdir ltrace && cd ltrace && cp -a ${sources}/. .
+# It needs libdw, and only reads prototypes from debug information.
+rm -f dwarf_prototypes.c
 printf '#define %s\n' ${settings} > config.h
 # Some ports include this header, which musl lacks.
 printf '#include <err.h>\n#define error(status, number, ...) warn(__VA_ARGS__)\n' > error.h

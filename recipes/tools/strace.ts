@@ -7,6 +7,8 @@ import { printsItsVersion, type Tool } from "./tool.js";
 export const strace: Tool = {
   cost: 120,
   check: printsItsVersion("strace"),
+  fixUp: sh`# Older versions define a structure that glibc has from 2.41 on.
+[ ! -f src/sched_attr.h ] || sed -i '/^struct sched_attr {/i #define sched_attr strace_sched_attr' src/sched_attr.h`,
   script: (sources, spec, target) =>
     lines(
       phase("configure"),

@@ -12,6 +12,8 @@ export interface Tool {
   libraries?: Component[];
   /** The default is every Linux target. */
   isPorted?(target: Tuple): boolean;
+  /** Runs in its unpacked sources. */
+  fixUp?: Script;
   /** Builds it and installs it under `$tools`. */
   script(sources: Derivation, spec: Spec, target: Host): Script;
   /** Its case in `check`, where `$tools` is set too. */

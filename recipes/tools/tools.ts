@@ -19,8 +19,16 @@ export function hasPort(name: TargetTool, target: Tuple): boolean {
 
 /** By component: the sources of a toolchain's tools, and of the libraries in them. */
 export function toolSources(spec: Spec): Record<string, Derivation> {
-  const components = spec.tools.flatMap((name) => [name, ...(TOOLS[name].libraries ?? [])]);
-  return Object.fromEntries(components.map((component) => [component, source(spec, component)]));
+  const entries = spec.tools.flatMap((name) => [
+    [name, sourceOf(spec, name)],
+    ...(TOOLS[name].libraries ?? []).map((library) => [library, source(spec, library)]),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+function sourceOf(spec: Spec, name: TargetTool): Derivation {
+  const { fixUp } = TOOLS[name];
+  return source(spec, name, fixUp && { fixUp });
 }
 
 /** A program for the target. It stays out of the sysroot, so that nothing links against it by accident. */
@@ -31,7 +39,11 @@ export function targetTool(spec: Spec, name: TargetTool, target: Host): Derivati
     target: spec.target.text,
     cost,
     tools: ["gcc", "make"],
-    script: lines(useHost(target), sh`tools="$out"/${targetToolsPath(spec)}`, script(source(spec, name), spec, target)),
+    script: lines(
+      useHost(target),
+      sh`tools="$out"/${targetToolsPath(spec)}`,
+      script(sourceOf(spec, name), spec, target),
+    ),
   });
 }
 
