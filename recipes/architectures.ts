@@ -12,6 +12,8 @@ export interface CpuName {
   qemu?: string;
   /** musl's name for it, where there is a port. */
   musl?: string;
+  /** GCC has no bare-metal port for it, though it has one for the architecture. */
+  isLinuxOnly?: true;
 }
 
 export interface Architecture {
@@ -160,8 +162,8 @@ export const ARCHITECTURES: readonly Architecture[] = [
     cpus: [
       { name: "powerpc", bits: 32, endian: big, qemu: "ppc", musl: "powerpc" },
       { name: "powerpcle", bits: 32, endian: little },
-      { name: "powerpc64", bits: 64, endian: big, qemu: "ppc64", musl: "powerpc64" },
-      { name: "powerpc64le", bits: 64, endian: little, qemu: "ppc64le", musl: "powerpc64" },
+      { name: "powerpc64", bits: 64, endian: big, qemu: "ppc64", musl: "powerpc64", isLinuxOnly: true },
+      { name: "powerpc64le", bits: 64, endian: little, qemu: "ppc64le", musl: "powerpc64", isLinuxOnly: true },
     ],
     kernel: "powerpc",
     uclibc: "powerpc",

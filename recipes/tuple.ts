@@ -85,10 +85,12 @@ function findCpu(cpu: string): Found | undefined {
 }
 
 function systemsOf(cpu: string): string[] {
-  const { name, kernel, libcs } = findCpu(cpu)?.architecture ?? {};
+  const { architecture, traits } = findCpu(cpu) ?? {};
+  const { name, kernel, libcs } = architecture ?? {};
   const abis = name === "arm" ? ["eabi", "eabihf"] : cpu.startsWith("mips64") ? ["", "abi64"] : [""];
   const linux = Object.keys(LINUX_LIBCS).flatMap((libc) => abis.map((abi) => `linux-${libc}${abi}`));
-  const hasBareMetal = libcs && ("newlib" in libcs || "picolibc" in libcs || "avr-libc" in libcs);
+  const hasBareMetal =
+    libcs && !traits?.isLinuxOnly && ("newlib" in libcs || "picolibc" in libcs || "avr-libc" in libcs);
   const bare = name === "arm" ? ["eabi", "eabihf"] : name === "powerpc" ? ["elf", "eabi"] : ["elf"];
   return [...(kernel ? linux : []), ...(libcs?.["mingw-w64"] ? ["w64-mingw32"] : []), ...(hasBareMetal ? bare : [])];
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { configText, project } from "../support/project.js";
+import { configText, PROXIES, project } from "../support/project.js";
 
 const SOURCE = {
   kind: "download",
@@ -32,8 +32,7 @@ const hello = derivation({
 });`;
 
 test("TinyCC is downloaded from the APT mirror and built, and a program that it compiles runs", async () => {
-  const proxies = Object.entries(process.env).filter(([name]) => /_proxy$/i.test(name));
-  const work = project(configText("{ recipes: { hello } }", RECIPES), { env: Object.fromEntries(proxies) });
+  const work = project(configText("{ recipes: { hello } }", RECIPES), { env: PROXIES });
   expect((await work.realize()).built).toEqual(["tcc", "hello"]);
   expect(work.read("xt-out/hello/printed")).toBe("42 by tcc 927");
   expect((await work.realize(["--offline"])).built).toEqual([]);

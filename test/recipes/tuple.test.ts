@@ -19,6 +19,7 @@ test.each([
   ["aarch46-linux-musl", 'Did you mean "aarch64-linux-musl"'],
   ["aarch64-linux-muls", 'Did you mean "aarch64-linux-musl"'],
   ["arm-linux-gnu", "arm-linux-gnueabihf"],
+  ["powerpc64-elf", "powerpc64-linux-gnu"],
   ["vax-dec-ultrix", "Known CPUs"],
 ])("%s is refused with what would do", (given, hint) => {
   expect(() => parseTuple(given)).toThrow(hint);

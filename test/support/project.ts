@@ -9,6 +9,9 @@ import { removeTree } from "../../store/files.js";
 
 export const XT = inject("xt");
 
+/** For a test that downloads from the machine's APT mirror. */
+export const PROXIES = Object.fromEntries(Object.entries(process.env).filter(([name]) => /_proxy$/i.test(name)));
+
 /** A directory that lasts as long as the test. */
 export function temporaryDirectory() {
   const directory = realpathSync(mkdtempSync(join(tmpdir(), "xt-test-")));
