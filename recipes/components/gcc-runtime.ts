@@ -80,8 +80,10 @@ export function configureLibraries(
 ): Script {
   const host = { tuple: spec.build, build: spec.build };
   const standIns = { xgcc: "gcc", "xg++": "g++", gfortran: "gfortran", as: "as", "collect-ld": "ld", nm: "nm" };
+  const answers = spec.languages.includes("c++") ? spec.libc.libstdcxxAnswers : undefined;
   return lines(
     useHost(host),
+    answers && sh`export ${answers}`,
     useCrossCompiler(spec, cross, sysroot),
     merge(sh`gcc`, sh`${cross.gcc}/${KIT}`),
     sh`mkdir gcc/include`,

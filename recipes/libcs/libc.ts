@@ -24,6 +24,8 @@ export interface Libc {
   portedSince?(architecture: Architecture, cpu: CpuName): string | undefined;
   /** What GCC cannot find out for itself, since it is configured without the library. */
   gccFlags?(spec: Spec): string[];
+  /** Answers for libstdc++'s `configure`, as `NAME=VALUE`, where its own would be wrong. */
+  libstdcxxAnswers?: string[];
   /** Throws an `OptionError` for a combination that cannot work. */
   refuse?(spec: Spec): void;
   /** On bare metal, what `check` tries with it. */

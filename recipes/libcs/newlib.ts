@@ -42,6 +42,8 @@ export const newlib: Libc = {
   hosted: true,
   source: newlibSource,
   gccFlags: () => ["--with-newlib"],
+  // newlib declares these, but few boards supply their system call, and then nothing that uses std::string links.
+  libstdcxxAnswers: ["glibcxx_cv_getentropy=no", "glibcxx_cv_arc4random=no"],
 
   cases(spec) {
     const withSpecs = hasNano(spec);
@@ -51,6 +53,10 @@ export const newlib: Libc = {
       "nosys.specs": withSpecs && program("gcc", "--specs=nosys.specs", "hello.c", "-lm"),
       "nano.specs": withSpecs && program("gcc", "--specs=nano.specs", "--specs=nosys.specs", "hello.c", "-lm"),
       "C++": withSpecs && hasCxx && program("g++", "--specs=nosys.specs", "catcher.cc", "thrower.cc"),
+      "C++ with semihosting":
+        spec.target.architecture.name === "arm" &&
+        hasCxx &&
+        program("g++", "--specs=rdimon.specs", "catcher.cc", "thrower.cc"),
     };
   },
 

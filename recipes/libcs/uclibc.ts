@@ -11,7 +11,7 @@ import type { Libc, LibcInputs } from "./libc.js";
 const FEATURES = `
   UCLIBC_HAS_THREADS_NATIVE UCLIBC_HAS_WCHAR UCLIBC_HAS_SSP UCLIBC_HAS_IPV6 UCLIBC_HAS_FENV UCLIBC_HAS_LIBUTIL DO_C99_MATH
   DO_XSI_MATH UCLIBC_SUSV3_LEGACY UCLIBC_SUSV4_LEGACY UCLIBC_HAS_NFTW UCLIBC_HAS_GNU_GLOB UCLIBC_HAS_PRINTF_M_SPEC
-  UCLIBC_HAS_PROGRAM_INVOCATION_NAME UCLIBC_HAS_RESOLVER_SUPPORT LDSO_RUNPATH LDSO_GNU_HASH_SUPPORT UCLIBC_CTOR_DTOR`
+  UCLIBC_HAS_PROGRAM_INVOCATION_NAME UCLIBC_HAS_RESOLVER_SUPPORT LDSO_RUNPATH UCLIBC_CTOR_DTOR`
   .trim()
   .split(/\s+/);
 
@@ -26,6 +26,8 @@ function settings({ target, cpu }: Spec): string[] {
     `ARCH_WANTS_${traits.endian.toUpperCase()}_ENDIAN`,
     ...(system.includes("eabi") ? ["CONFIG_ARM_EABI"] : []),
     ...(target.cpu.startsWith("mips64") ? [`CONFIG_MIPS_${cpu.abi === "n32" ? "N32" : "N64"}_ABI`] : []),
+    // MIPS has a table of another form, in which this loader finds no symbol.
+    ...(architecture.name === "mips" ? [] : ["LDSO_GNU_HASH_SUPPORT"]),
     ...FEATURES,
   ];
   return [...on.map((option) => `${option}=y`), `UCLIBC_HAS_FPU=${isSoft ? "n" : "y"}`];
