@@ -27,6 +27,21 @@ rm -r "$out/stage"
 find "$out" -name '*.la' -delete`;
 }
 
+/**
+ * Runs a program that takes `-jN` and cannot share make's jobserver, as ninja cannot. It holds the slots that are free
+ * when it starts. A remote worker has no jobserver, and gives a plain count.
+ */
+export function withFreeSlots(command: Script): Script {
+  return sh`(
+  if [[ $MAKEFLAGS == *--jobserver-auth=* ]]; then
+    slots=$(dd iflag=nonblock bs=8k count=1 <&3 2>/dev/null) || true
+    trap 'printf %s "$slots" >&4' EXIT
+    MAKEFLAGS=-j$((\${#slots} + 1))
+  fi
+  ${command} "$MAKEFLAGS"
+)`;
+}
+
 export interface TextFile {
   text: string;
   executable?: boolean;

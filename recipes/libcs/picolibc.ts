@@ -1,7 +1,7 @@
 import { derivation } from "../../engine/derivation.js";
 import { lines, sh } from "../../engine/script.js";
 import { linkEveryMultilib } from "../check/bare-metal.js";
-import { phase } from "../shell.js";
+import { phase, withFreeSlots } from "../shell.js";
 import { source } from "../source.js";
 import { extraFlags, type Spec, sysrootPath } from "../spec.js";
 import { targetFlags, useCrossCompiler } from "../target.js";
@@ -46,9 +46,8 @@ export const picolibc: Libc = {
 meson setup --cross-file machine.ini --prefix="$prefix"/${sysrootPath(spec)} --libdir=lib --includedir=include \
   -Dspecsdir=lib -Dsysroot-install=true -Dtests=false -Dc_args="$flags" ${extraFlags(spec, "picolibc")} objects ${sources}`,
         phase("build"),
-        // Older ninjas know no jobserver, so this one keeps to the slot that the step holds.
-        sh`DESTDIR="$build/stage" ninja -j1 -C objects install
-cp -a "$build/stage$prefix"/${sysrootPath(spec)}/. "$out"`,
+        withFreeSlots(sh`DESTDIR="$build/stage" ninja -C objects install`),
+        sh`cp -a "$build/stage$prefix"/${sysrootPath(spec)}/. "$out"`,
       ),
     });
   },
