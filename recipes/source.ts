@@ -12,7 +12,7 @@ export const ORIGIN_FILE = ".xt-origin";
 export interface Unpacking {
   /** tar options that leave out what no step reads. Ignored where there are patches, which may touch anything. */
   select?: readonly string[];
-  /** Makes the tree buildable in both upstream's form and Debian's. */
+  /** Mends the tree, whether it is upstream's or Debian's. */
   fixUp?: Script;
 }
 

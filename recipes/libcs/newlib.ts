@@ -11,7 +11,7 @@ import { extraFlags, type Spec } from "../spec.js";
 import { targetFlags, useCrossCompiler } from "../target.js";
 import type { Libc } from "./libc.js";
 
-const FULL = ["--enable-newlib-io-long-long", "--enable-newlib-io-c99-formats", "--enable-newlib-register-fini"];
+const FULL = ["--enable-newlib-io-long-long", "--enable-newlib-io-c99-formats"];
 const NANO = [
   ...["nano-malloc", "nano-formatted-io", "reent-small", "global-atexit"].map((name) => `--enable-newlib-${name}`),
   ...["fvwrite-in-streamio", "fseek-optimization", "wide-orient", "unbuf-stream-opt"].map(
@@ -23,9 +23,15 @@ const SECTIONS = ["-ffunction-sections", "-fdata-sections"];
 
 /** The architectures whose libgloss has `nano.specs`, and a `nosys.specs` that links with no board's files. */
 const WITH_SPECS = ["arm", "riscv"];
+/** The architectures whose start files have no `_fini`, which `exit` needs once it registers the finalisers itself. */
+const WITHOUT_FINI = ["powerpc", "microblaze", "msp430"];
 
-const newlibSource = (spec: Spec) => source(spec, "newlib");
-const hasNano = ({ target }: Spec) => WITH_SPECS.includes(target.architecture.name);
+/** PowerPC's start files export a flag that GCC does not read, under the name of libc's list of exit handlers. */
+const HIDE_ATEXIT_FLAG = sh`sed -i '/globl.*(__atexit)/d' libgloss/rs6000/{,sim-}crt0.S`;
+
+const isFor = ({ target }: Spec, ...architectures: string[]) => architectures.includes(target.architecture.name);
+const hasNano = (spec: Spec) => isFor(spec, ...WITH_SPECS);
+const newlibSource = (spec: Spec) => source(spec, "newlib", isFor(spec, "powerpc") ? { fixUp: HIDE_ATEXIT_FLAG } : {});
 
 /** Copies some libraries from under `$from` to the same places under `$to`, named as `nano.specs` expects. */
 function copyAsNano(...names: string[]): Script {
@@ -54,9 +60,8 @@ export const newlib: Libc = {
       "nano.specs": withSpecs && program("gcc", "--specs=nano.specs", "--specs=nosys.specs", "hello.c", "-lm"),
       "C++": withSpecs && hasCxx && program("g++", "--specs=nosys.specs", "catcher.cc", "thrower.cc"),
       "C++ with semihosting":
-        spec.target.architecture.name === "arm" &&
-        hasCxx &&
-        program("g++", "--specs=rdimon.specs", "catcher.cc", "thrower.cc"),
+        isFor(spec, "arm") && hasCxx && program("g++", "--specs=rdimon.specs", "catcher.cc", "thrower.cc"),
+      "-msim": isFor(spec, "powerpc") && program("gcc", "-msim", "hello.c", "-lm"),
     };
   },
 
@@ -65,6 +70,7 @@ export const newlib: Libc = {
     const sources = newlibSource(spec);
     // GCC 14 made errors of what libgloss still does on many CPUs.
     const leniency = atLeast(spec.versions.gcc, "14") ? ["-std=gnu17", "-fpermissive"] : [];
+    const finalisers = isFor(spec, ...WITHOUT_FINI) ? [] : ["--enable-newlib-register-fini"];
     const variant = (name: string, optimisation: string, features: string[]) =>
       lines(
         phase(name),
@@ -83,7 +89,7 @@ make install MAKEINFO=true DESTDIR="$PWD/stage"`,
       tools: ["gcc", "make"],
       script: lines(
         useCrossCompiler(spec, cross, []),
-        variant("full", "-O2", [...FULL, ...extraFlags(spec, "newlib")]),
+        variant("full", "-O2", [...FULL, ...finalisers, ...extraFlags(spec, "newlib")]),
         sh`cp -a stage/${text}/. "$out"`,
         hasNano(spec) &&
           lines(

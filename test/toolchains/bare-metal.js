@@ -61,6 +61,12 @@ __attribute__((constructor)) static void start(void) { UCSR0B = _BV(TXEN0); stdo
 __attribute__((destructor)) static void stop(void) { cli(); sleep_mode(); }
 `;
 
+/** The simulator numbers `write` and `exit` as Linux does, so qemu can stand in for it. Only `brk` differs. */
+const POWERPC_HEAP = `
+static char heap[1 << 16] __attribute__((aligned(16))), *top = heap;
+void *sbrk(int bytes) { return (top += bytes) - bytes; }
+`;
+
 function assertSRecords({ directory }, tool) {
   tool("objcopy", "-O", "srec", "main", "main.srec");
   assert.match(readFileSync(join(directory, "main.srec"), "utf8"), /^S0.*\r?\n(S[123][0-9A-F]+\r?\n){100,}S[789]/);
@@ -128,8 +134,10 @@ export const BARE_METAL_CASES = {
     config: { target: "powerpc-eabi", ...C_ONLY },
     verify(context) {
       const { tool } = workbench(context);
-      tool("gcc", "-msim", "-o", "main", "hello.c", "-lm");
+      writeFileSync(join(context.directory, "heap.c"), POWERPC_HEAP);
+      tool("gcc", "-msim", "-o", "main", "hello.c", "heap.c", "-lm");
       assertSRecords(context, tool);
+      assertBoardPrintsOk(context, "under qemu", ["qemu-ppc", "main"]);
     },
   },
 
