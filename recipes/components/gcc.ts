@@ -21,13 +21,20 @@ export interface GccInputs {
   twin?: Derivation | undefined;
 }
 
+function portOverrides({ target }: Spec): string[] {
+  return [
+    // This port asks for fixincludes even where that is disabled.
+    ...(target.os === "windows" ? ["STMP_FIXINC="] : []),
+    // This one writes a chapter of the manual into the source tree, which is read-only.
+    ...(target.architecture.name === "avr" ? ["TEXI_GCC_FILES="] : []),
+  ];
+}
+
 /** The compiler proper. It is nearly all of a toolchain's cost, so it depends on no C library. */
 export function gcc(spec: Spec, host: Host, { math, binutils, twin }: GccInputs): Derivation {
   const helpers = textTree("gcc-tuning", { "tuning.mk": tuning, "preludes.awk": preludes });
   const unshipped = ["doc", "selftest", "install-man", "install-info", "install-mkheaders", "lto.install-common"];
   const skip = [...unshipped, `lto-dump${executableSuffix(host.tuple)}`].map((goal) => `-o ${goal}`).join(" ");
-  // The Windows port's makefile asks for fixincludes even where that is disabled.
-  const overrides = spec.target.os === "windows" ? " STMP_FIXINC=" : "";
   const headers = sh`"$prefix"/${sysrootPath(spec)}/${headerPath(spec)}`;
   const includes = Object.values(math).map((library) => sh`"-I$(realpath -sm --relative-to=gcc ${library}/include)"`);
   return derivation({
@@ -57,7 +64,7 @@ printf 'tuning = %s\noverride GMPINC = %s\noverride ISLINC =\n' ${helpers} "\${i
       host.cflags?.some((flag) => flag.startsWith("-O")) &&
         sh`printf 'override %s =\n' generated_code seldom_run >> settings.mk`,
       ...multilibSettings(spec).map((setting) => sh`printf '%s\n' ${setting} >> settings.mk`),
-      sh`options="-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk "${skip + overrides}
+      sh`options="-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk "${[skip, ...portOverrides(spec)].join(" ")}
 # GCC would look for the C library's limits.h now, and without it there is no PATH_MAX.
 limits=LIMITS_H_TEST=${String(spec.libc.hosted)}
 make all-gcc $limits MAKEINFO=missing TARGET-gcc="$options all"`,
