@@ -1,4 +1,4 @@
-import { type SpawnOptions, spawn } from "node:child_process";
+import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
 import { once } from "node:events";
 import { constants } from "node:os";
 import { isatty } from "node:tty";
@@ -28,12 +28,14 @@ export function requireWholeCommand(command: readonly string[]): void {
 export async function runInForeground([program = "", ...args]: string[], options: SpawnOptions): Promise<number> {
   const missing = new CannotRun(`There is no command ${JSON.stringify(program)}. Check its name, or install it.`, 127);
   if (program === "") throw missing;
-  const child = spawn(program, args, { ...options, stdio: "inherit" });
+  let child: ChildProcess | undefined;
   // A terminal sends Ctrl-C to the child itself, and some programs take a second one as an order not to clean up.
   const hasTerminal = [0, 1, 2].some(isatty);
-  const passOn = (signal: NodeJS.Signals) => (hasTerminal && FROM_KEYBOARD.includes(signal)) || child.kill(signal);
+  const passOn = (signal: NodeJS.Signals) => (hasTerminal && FROM_KEYBOARD.includes(signal)) || child?.kill(signal);
+  // Before the child exists, or a signal could end xt and leave the child running.
   for (const signal of SIGNALS) process.on(signal, passOn);
   try {
+    child = spawn(program, args, { ...options, stdio: "inherit" });
     const [status, signal] = (await once(child, "exit")) as [number | null, NodeJS.Signals];
     return status ?? 128 + constants.signals[signal];
   } catch (error) {

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import {
   chmodSync,
   closeSync,
+  createWriteStream,
   fsyncSync,
   lstatSync,
   mkdirSync,
@@ -14,6 +15,7 @@ import {
   rmSync,
   symlinkSync,
   unlinkSync,
+  type WriteStream,
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
@@ -51,6 +53,11 @@ export function writeAtomically(path: string, data: string | Uint8Array): void {
     writeFileSync(temporary, data);
     flush(temporary);
   });
+}
+
+/** Creates the file at once. A plain write stream may do so after its pipeline has failed and been cleaned up. */
+export function streamToFile(path: string): WriteStream {
+  return createWriteStream(path, { fd: openSync(path, "w") });
 }
 
 export function linkAtomically(path: string, target: string): void {

@@ -1,9 +1,10 @@
-import { createWriteStream, lstatSync, readdirSync } from "node:fs";
+import { lstatSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { ZipFile } from "yazl";
 import { compareText } from "../../store/digest.js";
 import { unlessMissing, XtError } from "../../store/errors.js";
+import { streamToFile } from "../../store/files.js";
 import { Root } from "../populate/root.js";
 import { count } from "../views/format.js";
 import type { Packing } from "./formats.js";
@@ -45,7 +46,7 @@ export async function writeZip({ tree, file, signal }: Packing): Promise<string[
     else zip.addFile(source, name, { ...time, mode });
   }
   zip.end();
-  await pipeline(zip.outputStream, createWriteStream(file), { signal: AbortSignal.any([signal, failed.signal]) }).catch(
+  await pipeline(zip.outputStream, streamToFile(file), { signal: AbortSignal.any([signal, failed.signal]) }).catch(
     (error: unknown) => {
       throw failed.signal.reason ?? error;
     },

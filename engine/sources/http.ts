@@ -1,8 +1,8 @@
-import { createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { EnvHttpProxyAgent, interceptors, request } from "undici";
 import { errorCode, errorMessage, XtError } from "../../store/errors.js";
+import { streamToFile } from "../../store/files.js";
 
 const CONNECT_SECONDS = 5;
 const TRIES = 3;
@@ -82,6 +82,6 @@ export class HttpClient {
         yield chunk;
       }
     };
-    await pipeline(body, count, createWriteStream(destination));
+    await pipeline(body, count, streamToFile(destination));
   }
 }

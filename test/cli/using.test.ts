@@ -25,6 +25,9 @@ test("env and run build a result and put it on PATH, whatever its path holds", a
   await until(() => running.output.stdout.includes("ready"));
   running.child.kill("SIGTERM");
   expect((await running.done).status).toBe(7);
+
+  const atOnce = 'trap "exit 7" TERM; kill -TERM $PPID; for _ in $(seq 400); do sleep 0.05; done';
+  expect((await p.run(["run", "kit", "--", "sh", "-c", atOnce])).status).toBe(7);
 });
 
 test("a toolchain that cannot serve is refused before it is built", async () => {
