@@ -44,6 +44,7 @@ export const avrLibc: Libc = {
         useCrossCompiler(spec, cross, []),
         phase("configure"),
         sh`${bootstrapped(spec)}/configure --prefix=/ --build=${`${spec.build.cpu}-build-${spec.build.system}`} --host=avr \
+  --disable-dependency-tracking \
   ${Object.entries({ CC: "gcc", AS: "as", AR: "ar", RANLIB: "ranlib" }).map(([name, tool]) => `${name}=${spec.target.text}-${tool}`)} \
   ${extraFlags(spec, "avr-libc")}`,
         phase("build"),

@@ -142,7 +142,8 @@ export const BARE_METAL_CASES = {
   },
 
   avr: {
-    config: { target: "avr", ...C_ONLY },
+    // With one size of `double` there are a third as many multilibs to build.
+    config: { target: "avr", configureFlags: { gcc: ["--with-double=32", "--with-long-double=32"] }, ...C_ONLY },
     verify(context) {
       writeFileSync(join(context.directory, "console.c"), AVR_CONSOLE);
       workbench(context).tool("gcc", "-mmcu=atmega328p", "-Os", "-o", "main", "hello.c", "console.c", "-lm");
