@@ -70,7 +70,7 @@ export const CASES = {
   },
 
   "armhf-gdb": {
-    config: { ...ARMHF_GLIBC, gdb: true },
+    config: { ...ARMHF_GLIBC, gdb: true, configureFlags: { ...ARMHF.configureFlags, gdb: ["CXXFLAGS=-O0"] } },
     async verify(context) {
       const { tool } = workbench(context);
       tool("gcc", "-g", "-o", "main", "hello.c", "-lm");
@@ -200,7 +200,7 @@ export const CASES = {
   },
 
   "native-bootstrap": {
-    config: { target: "x86_64-linux-gnu", bootstrap: true },
+    config: { target: "x86_64-linux-gnu", bootstrap: true, ...QUICKER },
     verify(context) {
       assert.match(context.xt("realize"), /stages two and three are identical/);
       const bench = workbench(context);
