@@ -7,7 +7,7 @@ import type { TimeLimits } from "../engine/sandbox/execute.js";
 import { isBuildStep } from "../engine/workspace.js";
 import type { BuildRecord } from "../store/record.js";
 import { requireReplaceable } from "../store/store.js";
-import { type Project, resultLink } from "./project.js";
+import { mayUseRemote, type Project, resultLink } from "./project.js";
 import type { Goal, Selection } from "./selection.js";
 import type { Progress } from "./views/plain.js";
 
@@ -142,18 +142,14 @@ export async function build(
 
 /** The remote that a command is to use, with the workspace keyed to match. Without one, it loads nothing. */
 export async function chooseRemote(project: Project, options: RemoteOptions): Promise<RemoteSettings | undefined> {
-  const { XT_REMOTE_CACHE, XT_REMOTE_EXEC } = process.env;
-  const isAsked = options.remoteCache || options.remoteExec || options.upload;
-  const isSetUp = options.remote !== false && (XT_REMOTE_CACHE || XT_REMOTE_EXEC || project.config.remote);
-  if (!isAsked && !isSetUp) return undefined;
+  if (!mayUseRemote(project, options)) return undefined;
   const settings = (await import("./remote-settings.js")).remoteSettings(project, options);
   if (settings?.exec) project.workspace.keyForWorkers();
   return settings;
 }
 
-/** A colon would split the link in PATH. No product's name has an "@". */
 export function linkOf(project: Project, { name }: Goal): string {
-  return resultLink(project, name.replaceAll(":", "@"));
+  return resultLink(project, name);
 }
 
 function resultsOf(goals: readonly Goal[], records: ReadonlyMap<Step, BuildRecord>): Map<Goal, BuildRecord> {

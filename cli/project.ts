@@ -7,6 +7,7 @@ import { type Product, planProducts } from "../recipes/plan.js";
 import { OptionError } from "../recipes/problem.js";
 import { UsageError } from "../store/errors.js";
 import { defaultStorePath, Store } from "../store/store.js";
+import type { RemoteOptions } from "./build.js";
 import { loadConfig, shortPath } from "./config/load.js";
 import { thisMachine } from "./machine.js";
 
@@ -69,6 +70,14 @@ export function projectOf(
   return { config, directory, lock, workspace, products };
 }
 
+/** A colon would split the link in PATH. No product's name has an "@". */
 export function resultLink(project: Project, name: string): string {
-  return join(project.directory, "xt-out", name);
+  return join(project.directory, "xt-out", name.replaceAll(":", "@"));
+}
+
+export function mayUseRemote({ config }: Project, options: RemoteOptions): boolean {
+  const { XT_REMOTE_CACHE, XT_REMOTE_EXEC } = process.env;
+  const isAsked = options.remoteCache || options.remoteExec || options.upload;
+  const isSetUp = options.remote !== false && (XT_REMOTE_CACHE || XT_REMOTE_EXEC || config.remote);
+  return Boolean(isAsked || isSetUp);
 }

@@ -50,13 +50,17 @@ export function derivation(options: DerivationOptions): Derivation {
     name,
     script,
     env,
-    tools: [...new Set(tools)].sort(),
-    optionalTools: [...new Set(optionalTools)].sort(),
+    tools: sortedSet(tools),
+    optionalTools: sortedSet(optionalTools),
     compilerCache,
     cost,
     ...(options.host !== undefined && { host: options.host }),
     ...(options.target !== undefined && { target: options.target }),
   };
+}
+
+function sortedSet(names: readonly string[]): string[] {
+  return names.length === 0 ? [] : [...new Set(names)].sort();
 }
 
 /** A file or directory of the project, relative to the config. A file appears under its own name in a directory. */

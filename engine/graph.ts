@@ -4,7 +4,7 @@ import { compareText, sha256 } from "../store/digest.js";
 import { UsageError } from "../store/errors.js";
 import { MAX_STEPS } from "./limits.js";
 import { isRecipe, type Recipe } from "./recipe.js";
-import type { Reference } from "./script.js";
+import { type Reference, renderScript } from "./script.js";
 
 /** A recipe in its place in a graph. Equal recipes are one step. */
 export interface Step<R extends Recipe = Recipe> {
@@ -121,11 +121,6 @@ export class Graph {
     }
     this.byRecipe.set(recipe, this.get(id));
   }
-}
-
-/** The script as the shell reads it, for a build whose directories lie under `root`. */
-export function renderScript(step: Pick<Step, "script">, root = ""): string {
-  return step.script.map((part) => (typeof part === "string" ? part : `${root}/in/${part.mount}`)).join("");
 }
 
 function identify(step: Omit<Step, "id" | "name">): string {

@@ -1,10 +1,14 @@
 import { compareText, type Sha256, sha256 } from "../store/digest.js";
-import { renderScript, type Step } from "./graph.js";
+import type { Step } from "./graph.js";
 import type { Derivation } from "./recipe.js";
 import { FIXED_ENVIRONMENT, type Isolation } from "./sandbox/job.js";
+import { renderScript } from "./script.js";
 
 /** Raise this when a change to the engine alters what an unchanged script builds. */
 const KEY_SCHEME = "1";
+
+/** What every build's key has from this release of xt. */
+export const KEY_BASIS = [KEY_SCHEME, FIXED_ENVIRONMENT];
 
 export interface Keyed {
   key: Sha256;

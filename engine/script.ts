@@ -1,4 +1,5 @@
 import { UsageError } from "../store/errors.js";
+import type { Step } from "./graph.js";
 import { isRecipe, type Recipe } from "./recipe.js";
 
 /** A recipe, or a function that gives one which is defined further down. */
@@ -9,6 +10,8 @@ export interface Script {
   readonly kind: "script";
   readonly parts: readonly (string | Reference)[];
 }
+
+type Part = Script["parts"][number];
 
 export type ScriptValue = string | number | Reference | Script | readonly ScriptValue[];
 
@@ -28,11 +31,16 @@ export function quote(text: string): string {
  */
 export function sh(text: TemplateStringsArray, ...values: ScriptValue[]): Script {
   if (!Array.isArray(text?.raw)) throw new UsageError("sh is a template tag: write sh`...`, not sh(...).");
-  const parts = text.raw.flatMap((raw, index) => {
-    const literal = raw.replace(/\\(`|\$\{|\\)/g, (pair: string, rest: string) => (rest === "\\" ? pair : rest));
-    return index < values.length ? [literal, ...partsOf(values[index], raw)] : [literal];
+  const parts: Part[] = [];
+  text.raw.forEach((raw, index) => {
+    parts.push(raw.includes("\\") ? withoutTemplateEscapes(raw) : raw);
+    if (index < values.length) append(parts, values[index], raw);
   });
   return { kind: "script", parts };
+}
+
+function withoutTemplateEscapes(raw: string): string {
+  return raw.replace(/\\(`|\$\{|\\)/g, (pair: string, rest: string) => (rest === "\\" ? pair : rest));
 }
 
 /** Joins scripts, each on lines of its own. What is false or undefined is left out. */
@@ -40,15 +48,28 @@ export function lines(...scripts: (Script | false | undefined)[]): Script {
   return { kind: "script", parts: scripts.flatMap((script) => (script ? [...script.parts, "\n"] : [])) };
 }
 
-function partsOf(value: unknown, before: string): Script["parts"] {
-  if (typeof value === "string" || typeof value === "number") return [quote(String(value))];
-  if (isScript(value)) return value.parts;
-  if (isRecipe(value)) return [value];
-  if (typeof value === "function") return [value as () => Recipe];
-  if (Array.isArray(value)) return value.flatMap((item, index) => [index > 0 ? " " : "", ...partsOf(item, before)]);
-  const shown = typeof value === "object" && value !== null ? "an object" : String(value);
-  throw new UsageError(
-    `sh was given ${shown} after ${JSON.stringify(before.slice(-40))}.\n` +
-      "Interpolate a string, a number, a derivation, another sh script, or an array of those.",
-  );
+/** The script as the shell reads it, for a build whose directories lie under `root`. */
+export function renderScript(step: Pick<Step, "script">, root = ""): string {
+  return step.script.map((part) => (typeof part === "string" ? part : `${root}/in/${part.mount}`)).join("");
+}
+
+function append(parts: Part[], value: unknown, before: string): void {
+  if (typeof value === "string" || typeof value === "number") {
+    parts.push(quote(String(value)));
+  } else if (isScript(value)) {
+    for (const part of value.parts) parts.push(part);
+  } else if (isRecipe(value) || typeof value === "function") {
+    parts.push(value as Reference);
+  } else if (Array.isArray(value)) {
+    value.forEach((item, index) => {
+      parts.push(index > 0 ? " " : "");
+      append(parts, item, before);
+    });
+  } else {
+    const shown = typeof value === "object" && value !== null ? "an object" : String(value);
+    throw new UsageError(
+      `sh was given ${shown} after ${JSON.stringify(before.slice(-40))}.\n` +
+        "Interpolate a string, a number, a derivation, another sh script, or an array of those.",
+    );
+  }
 }

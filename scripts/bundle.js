@@ -48,7 +48,7 @@ const useChunks = {
   },
 };
 
-/** V8 compiles a function at its first call, so this plans a toolchain first. With no host tools, that hashes nothing. */
+/** V8 compiles a function at its first call, so this starts on a toolchain first. With no host tools, that stops early. */
 function saveCompiledForm() {
   const cwd = mkdtempSync(join(tmpdir(), "xt-bundle-"));
   writeFileSync(join(cwd, "toolchain.config.json"), '{ "toolchains": { "a": { "target": "aarch64-linux-musl" } } }');
@@ -57,7 +57,7 @@ process.on("exit", () => require("node:fs").writeFileSync(process.env.COMPILED, 
   writeFileSync(join(cwd, "save.cjs"), save);
   const paths = { XT: join(outdir, "xt.cjs"), COMPILED: join(chunks, "command.js.v8") };
   const env = { ...paths, XT_STORE: join(cwd, "store"), XT_HOST_PATH: cwd };
-  spawnSync(process.execPath, ["save.cjs", "plan"], { cwd, env });
+  spawnSync(process.execPath, ["save.cjs", "realize", "--offline"], { cwd, env });
   rmSync(cwd, { recursive: true });
 }
 

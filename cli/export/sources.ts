@@ -1,7 +1,8 @@
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { labelOf, renderScript, type Step } from "../../engine/graph.js";
+import { labelOf, type Step } from "../../engine/graph.js";
 import { copyTree } from "../../engine/sandbox/work-area.js";
+import { renderScript } from "../../engine/script.js";
 import { acceptableFiles, type Candidate } from "../../engine/sources/candidates.js";
 import { isBuildStep } from "../../engine/workspace.js";
 import { compareText } from "../../store/digest.js";

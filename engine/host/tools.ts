@@ -6,7 +6,7 @@ import { XtError } from "../../store/errors.js";
 import { readJson } from "../../store/files.js";
 import type { Store } from "../../store/store.js";
 import { type Entry, encodeTree } from "../../store/tree.js";
-import { fingerprintPaths, memoPath, writeMemo } from "../fingerprint.js";
+import { fingerprintPaths, memoPath, textsSchema, writeMemo } from "../fingerprint.js";
 import type { Derivation } from "../recipe.js";
 import { BASE, findProgram, programsOf } from "./programs.js";
 
@@ -23,11 +23,12 @@ export interface HostTool {
   entries(): Promise<Entry[]>;
 }
 
-const memoSchema = z.object({ identity: sha256Schema, fingerprint: z.string(), paths: z.array(z.string()) });
+const memoSchema = z.object({ identity: sha256Schema, fingerprint: z.string(), paths: textsSchema });
 
 /** Finds the host's tools and what they are made of, hashing again only what has changed. */
 export class HostTools {
   private readonly found = new Map<string, Promise<HostTool | undefined>>();
+  private readonly stamps = new Map<string, string>();
 
   constructor(private readonly store: Store) {}
 
@@ -61,7 +62,8 @@ export class HostTools {
       writeMemo(path, { identity: encodeTree(entries).root.hash, fingerprint, paths });
       return entries;
     };
-    if (memo === undefined || memo.fingerprint !== (await fingerprintPaths(memo.paths))) gathered = gather();
+    if (memo === undefined || memo.fingerprint !== (await fingerprintPaths(memo.paths, this.stamps)))
+      gathered = gather();
     const identity = gathered ? encodeTree(await gathered).root.hash : (memo?.identity as Sha256);
     const load = async () => {
       const entries = recallEntries(`${path}.entries`, identity) ?? (await gather());

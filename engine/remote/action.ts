@@ -2,11 +2,11 @@ import { compareText, type Digest, sha256 } from "../../store/digest.js";
 import { type Blob, blobOf } from "../../store/remote/backend.js";
 import { encode } from "../../store/remote/messages.js";
 import type { Entry } from "../../store/tree.js";
-import { renderScript } from "../graph.js";
 import { accountFiles, sandboxOptions } from "../sandbox/bubblewrap.js";
 import { type Job, USUAL_SURROUNDINGS } from "../sandbox/job.js";
 import type { ToolRoot } from "../sandbox/tool-root.js";
 import { buildEnvironment, scriptCommand } from "../sandbox/work-area.js";
+import { renderScript } from "../script.js";
 import type { FarmSettings } from "./settings.js";
 import WORKER_SCRIPT from "./worker.sh?raw";
 

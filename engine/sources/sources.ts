@@ -27,7 +27,7 @@ export class Sources {
   ) {}
 
   /** The step's key, or undefined while only the network can tell. */
-  async keyOf({ recipe }: Step): Promise<Keyed | undefined> {
+  async keyOf({ recipe }: Pick<Step, "recipe">): Promise<Keyed | undefined> {
     switch (recipe.kind) {
       case "download": {
         const keys = acceptableFiles(recipe, this.settings.lock).map(({ pin }) => downloadKey(pin.sha256));
@@ -88,7 +88,7 @@ export class Sources {
   }
 
   /** Whether the lock has nothing to learn from a step. */
-  isPinned({ recipe }: Step): boolean {
+  isPinned({ recipe }: Pick<Step, "recipe">): boolean {
     if (recipe.kind === "git") return this.commitOf(recipe) !== undefined;
     return (
       recipe.kind !== "download" || recipe.custom === true || recipe.label in this.settings.lock.section("sources")

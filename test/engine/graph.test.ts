@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { derivation } from "../../engine/derivation.js";
+import { derivation, local } from "../../engine/derivation.js";
 import { Graph } from "../../engine/graph.js";
 import { defaultJobs } from "../../engine/jobserver.js";
 import { buildKey } from "../../engine/key.js";
+import { outlineOf } from "../../engine/outline.js";
 import { sh } from "../../engine/script.js";
 
 test("a cycle is reported as its path", () => {
@@ -51,6 +52,40 @@ test("a key ignores order and labels, and follows every fact that can change an 
     expect(new Set(changes.map((change) => keyFor({ ...facts, ...change }))).size).toBe(changes.length);
   });
   fc.assert(property, { seed: 2, numRuns: 100 });
+});
+
+test("recipes with one outline make one graph", () => {
+  const word = fc.constantFrom("a", "b");
+  const node = fc.record({
+    name: word,
+    text: word,
+    env: fc.dictionary(word, word, { maxKeys: 1, noNullPrototype: true }),
+    tools: fc.subarray(["a"]),
+    optionalTools: fc.subarray(["a"]),
+    host: word,
+    target: word,
+    input: fc.nat(2),
+    isLate: fc.boolean(),
+  });
+  const rootOf = (nodes) => {
+    const recipes = [local("a"), local("b")];
+    for (const { text, input, isLate, ...options } of nodes) {
+      const other = recipes[input % recipes.length];
+      recipes.push(derivation({ ...options, script: sh`${text} ${recipes.at(-1)} ${isLate ? () => other : other}` }));
+    }
+    return recipes.at(-1);
+  };
+  const idOf = (root) => new Graph([root]).stepOf(root).id;
+  const property = fc.property(fc.array(node, { minLength: 1, maxLength: 4 }), node, fc.nat(), (nodes, donor, at) => {
+    const root = rootOf(nodes);
+    expect(outlineOf([rootOf(nodes)])).toBe(outlineOf([root]));
+    for (const field of Object.keys(donor)) {
+      const index = at % nodes.length;
+      const other = rootOf(nodes.with(index, { ...nodes[index], [field]: donor[field] }));
+      if (idOf(other) !== idOf(root)) expect(outlineOf([other]), field).not.toBe(outlineOf([root]));
+    }
+  });
+  fc.assert(property, { seed: 4, numRuns: 100 });
 });
 
 test("the default job count falls when memory is short, and never to zero", () => {

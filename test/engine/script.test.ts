@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { derivation } from "../../engine/derivation.js";
-import { Graph, renderScript } from "../../engine/graph.js";
-import { sh } from "../../engine/script.js";
+import { Graph } from "../../engine/graph.js";
+import { renderScript, sh } from "../../engine/script.js";
 
 function render(script) {
   const recipe = derivation({ name: "test", script });

@@ -1,5 +1,6 @@
-import { labelOf, renderScript, type Step } from "../../../engine/graph.js";
+import { labelOf, type Step } from "../../../engine/graph.js";
 import type { Recipe } from "../../../engine/recipe.js";
+import { renderScript } from "../../../engine/script.js";
 import { reasonsFor } from "../../../engine/why.js";
 import { describeFailure } from "../failure.js";
 import { formatBytes, formatSeconds } from "../format.js";
