@@ -10,7 +10,7 @@ import type { Spec } from "./spec.js";
 export const ORIGIN_FILE = ".xt-origin";
 
 export interface Unpacking {
-  /** tar options that leave out what no step reads. Ignored where there are patches, which may touch anything. */
+  /** tar options that leave out what no step reads. Ignored where a patch may need more. */
   select?: readonly string[];
   /** Mends the tree, whether it is upstream's or Debian's. */
   fixUp?: Script;
@@ -44,7 +44,7 @@ export function source(spec: Spec, component: Component, { select = [], fixUp }:
     script: lines(
       sh`set -o pipefail; cd "$out"`,
       phase("unpack"),
-      isArchive ? unpack(origin, version, patches.length > 0 ? [] : select) : copy(origin, version),
+      isArchive ? unpackFor(patches, origin, version, select) : copy(origin, version),
       sh`printf '%s\t%s\t%s\n' ${component} "$version" "$sha256" > ${ORIGIN_FILE}`,
       ...patches.map((path) => applyPatch(component, path)),
       fixUp,
@@ -59,6 +59,23 @@ function originOf(spec: Spec, component: Component): Recipe {
   if ("path" in override) return local(override.path, `${component}-files`);
   if ("git" in override) return { kind: "git", name: `${component}-files`, url: override.git, rev: override.rev };
   return download({ name: `${component}-archive`, ...override });
+}
+
+/** GCC's tests are most of its files, so they stay out unless a patch fails without them. */
+function unpackFor(patches: readonly string[], file: Download, version: string, select: readonly string[]): Script {
+  if (patches.length === 0 || select.length === 0) return unpack(file, version, select);
+  if (!select.every((option) => option.startsWith("--exclude="))) return unpack(file, version, []);
+  return lines(
+    unpack(file, version, select),
+    sh`fits=true
+for patch in ${patches.map(patchFile)}; do
+  patch -p1 --batch --forward --dry-run < "$patch" > /dev/null 2>&1 || fits=false
+done
+if ! $fits; then
+find . "$build" -mindepth 1 -delete`,
+    unpack(file, version, []),
+    sh`fi`,
+  );
 }
 
 function unpack(file: Download, version: string, select: readonly string[]): Script {
@@ -87,9 +104,17 @@ function copy(files: Recipe, version: string): Script {
 version=${version} sha256=$(find . -type f -print0 | sort -z | xargs -0r sha256sum | sha256sum | cut -c-64)`;
 }
 
+function basename(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+function patchFile(path: string): Script {
+  return sh`${local(path, "patch")}/${basename(path)}`;
+}
+
 function applyPatch(component: Component, path: string): Script {
-  const name = path.split("/").at(-1) ?? path;
-  return sh`patch=${local(path, "patch")}/${name}
+  const name = basename(path);
+  return sh`patch=${patchFile(path)}
 echo Applying ${name}
 patch -p1 --batch --forward --no-backup-if-mismatch < "$patch" > "$build/applied" 2>&1 || {
   echo "error: the patch" ${name} does not apply to ${component} "$version:"; grep -v '^Hunk .* succeeded' "$build/applied"; exit 1

@@ -25,6 +25,24 @@ test("patches apply in order, and one that does not is named with its hunk", asy
   expectRefusal(await work.run(["realize", ...STEP]), 1, "the patch a.patch does not apply to musl", "Hunk #1 FAILED");
 });
 
+test("a patched GCC is unpacked without its tests, unless a patch touches one", async () => {
+  const work = project();
+  const [code, sample] = ["gcc/file", "gcc/testsuite/gcc.dg/file"];
+  for (const path of [code, sample, "gcc/Makefile.in"]) work.write(`gcc-14/${path}`, "top\none\n");
+  execFileSync("tar", ["-cf", "gcc.tar", "gcc-14"], { cwd: work.directory });
+  const gcc = { url: `file://${work.path("gcc.tar")}`, sha256: sha256(readFileSync(work.path("gcc.tar"))) };
+  work.write("code.patch", patch("one", "two").replaceAll("file", code));
+  work.write("test.patch", patch("one", "three").replaceAll("file", sample));
+  const unpackWith = async (...patches) => {
+    work.configure(config({ sources: { gcc }, patches: { gcc: patches } }));
+    await work.realize(["t:gcc-source"]);
+    const paths = [code, sample].map((path) => work.path("xt-out/t@gcc-source", path));
+    return paths.map((path) => existsSync(path) && readFileSync(path, "utf8"));
+  };
+  expect(await unpackWith("code.patch")).toEqual(["top\ntwo\n", false]);
+  expect(await unpackWith("code.patch", "test.patch")).toEqual(["top\ntwo\n", "top\nthree\n"]);
+});
+
 test("a component comes from a URL and hash, or from a git revision that the lock then holds", async () => {
   const work = project();
   work.write("repository/file", "first");
