@@ -45,6 +45,8 @@ export function useHost(host: Host): Script {
   return lines(
     // Where sh is dash, this keeps `configure` from moving to bash, which starts far more slowly.
     sh`export CONFIG_SHELL=/bin/sh`,
+    // Its test of iconv needs glibc's converters, which the sandbox lacks and the finished programs will have.
+    sh`export am_cv_func_iconv_works=yes`,
     compiler && sh`export PATH="$PATH":${compiler}/bin ${settings}`,
     isForeign(host) && sh`export CC_FOR_BUILD=gcc CXX_FOR_BUILD=g++`,
   );

@@ -76,6 +76,8 @@ export function optionCases(spec: Spec): Cases {
     "byte order": macro(`__BYTE_ORDER__ __ORDER_${target.traits.endian.toUpperCase()}_ENDIAN__`),
     "GCC version": !config.sources?.gcc && sh`expect_text ${spec.versions.gcc} "$(tool gcc -dumpfullversion)"`,
     tuple: sh`expect_text "$tuple" "$(tool gcc -dumpmachine)"`,
+    // glibc converts this one with no module of its own, and GCC only through iconv.
+    iconv: spec.host.text === spec.build.text && sh`tool gcc -finput-charset=ASCII -fsyntax-only freestanding.c`,
     alias:
       config.alias !== undefined && sh`expect_text "$tuple" "$(env -i "$moved"/bin/${config.alias}-gcc -dumpmachine)"`,
     "default PIE": config.defaultPie && macro("__PIE__ 2"),

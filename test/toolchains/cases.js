@@ -56,7 +56,13 @@ export const CASES = {
   "aarch64-musl": {
     config: { target: MUSL },
     withExtras: true,
-    verify: (context) => proveLinuxPrograms(workbench(context, { runWith: underQemu("aarch64", context) })),
+    verify(context) {
+      const bench = workbench(context, { runWith: underQemu("aarch64", context) });
+      proveLinuxPrograms(bench);
+      const program = 'int main(void) { __builtin_puts(__builtin_strcmp("\xe9", "\\xc3\\xa9") ? "wrong" : "ok"); }\n';
+      writeFileSync(join(context.directory, "latin.c"), program, "latin1");
+      bench.prove("a source in ISO-8859-1", "gcc", "-finput-charset=ISO-8859-1", "latin.c");
+    },
   },
 
   "armhf-glibc": {
