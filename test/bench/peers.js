@@ -64,11 +64,15 @@ export async function muslCrossMake(settings, results) {
 /** A time counts only for a compiler that links C++. */
 async function measurePeer(command, cwd) {
   const figures = await measure(command, { cwd });
-  const compiler = readdirSync(join(cwd, "output/bin")).find((name) => name.endsWith("-g++"));
-  if (!compiler) throw new Error(`${cwd}/output/bin holds no C++ compiler.`);
   writeFileSync(join(cwd, "hello.cc"), '#include <iostream>\nint main() { std::cout << "hello"; }\n');
-  run([join(cwd, "output/bin", compiler), "hello.cc"], { cwd });
+  run([compilerIn(join(cwd, "output")), "hello.cc"], { cwd });
   return figures;
+}
+
+export function compilerIn(toolchain) {
+  const compiler = readdirSync(join(toolchain, "bin")).find((name) => name.endsWith("-g++"));
+  if (!compiler) throw new Error(`${toolchain}/bin holds no C++ compiler.`);
+  return join(toolchain, "bin", compiler);
 }
 
 /** The archives that xt builds from, unpacked whole. */

@@ -1,3 +1,4 @@
+import { compileRow, WORKLOADS } from "./compile-speed.js";
 import { CROSSTOOL, MUSL_CROSS } from "./peers.js";
 import { BACK, BUMPS, COLD, NO_OP } from "./toolchain.js";
 
@@ -35,6 +36,12 @@ function comparisons(rows) {
     ["musl-cross-make / xt, cold", ratio(MUSL_CROSS, COLD), { least: 1.25 }],
     ["share of the cores busy, xt cold", rows[COLD]?.busy, { least: 0.95 }],
     ["xt / crosstool-NG, peak disk", ratio(COLD, CROSSTOOL, "disk"), { most: 1 / 3 }],
+    ...Object.keys(WORKLOADS).flatMap((workload) =>
+      ["crosstool-NG", "musl-cross-make"].map((peer) => [
+        `${compileRow("xt", workload)} / ${peer}`,
+        ratio(compileRow("xt", workload), compileRow(peer, workload)),
+      ]),
+    ),
     ...Object.entries(BUMPS).map(([row, { versions }]) => [
       `${row} / cold`,
       ratio(row, COLD),

@@ -4,6 +4,7 @@ import { availableParallelism, cpus, totalmem } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError } from "commander";
+import { compileSpeed } from "./compile-speed.js";
 import { graph } from "./graph.js";
 import { crosstoolNg, muslCrossMake } from "./peers.js";
 import { report } from "./report.js";
@@ -17,6 +18,7 @@ const PARTS = {
   graph,
   "crosstool-ng": crosstoolNg,
   "musl-cross-make": muslCrossMake,
+  "compile-speed": compileSpeed,
   report: () => {},
 };
 /** The options that a part cannot run without. */

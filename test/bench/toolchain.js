@@ -71,7 +71,7 @@ export async function cold(settings, results) {
   await results.take(COLD, () => measure(realize(settings, "--profile", "trace.json"), place));
 }
 
-function built(settings, results) {
+export function built(settings, results) {
   const place = placeOf(settings, "xt-cold");
   if (COLD in results.rows && existsSync(join(place.cwd, "xt-out/bench"))) return place;
   throw new Error("This part starts from the cold build. Run the part named cold first.");
