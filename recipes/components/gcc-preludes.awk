@@ -1,12 +1,21 @@
-# Prints FILE.N for each source file that opens with the Nth of some comma-separated runs of headers: the longest one.
-function report(   n, best) {
-  for (n = 1; n <= count; n++)
-    if (index(opening, runs[n] " ") == 1 && length(runs[n]) > length(runs[best])) best = n
-  if (best) print stem "." best
+# Prints FILE:N-KIND for each source file that opens with the Nth of some comma-separated runs of headers.
+# A file takes the first run that fits it and enough others of its kind to repay precompiling.
+BEGIN { count = split(preludes, runs, / *, */) - 1; enough = 7 }
+FNR == 1 {
+  stem = substr(FILENAME, length(top) + 1); sub(/\.cc?$/, "", stem)
+  stems[++files] = stem
+  kind[files] = index(" " frontend " ", " " stem ".o ") ? "frontend" : "backend"
 }
-BEGIN { count = split(preludes, runs, / *, */) - 1 }
-FNR == 1 { report(); opening = ""; stem = substr(FILENAME, length(top) + 1); sub(/\.cc?$/, "", stem) }
-/^#include "/ { split($0, quoted, "\""); opening = opening quoted[2] " "; next }
-/^#define INCLUDE_[A-Z_]*$/ { opening = opening $2 " "; next }
+/^#include "/ { split($0, quoted, "\""); opening[files] = opening[files] quoted[2] " "; next }
+/^#define INCLUDE_[A-Z_]*$/ && index(" " standard " ", " " $2 " ") { sub(/end$/, "end-std", kind[files]); next }
 /^[ \t]*#/ { nextfile }
-END { report() }
+END {
+  for (n = 1; n <= count; n++) {
+    for (file = 1; file <= files; file++) if (index(opening[file], runs[n] " ") == 1) users[n, kind[file]]++
+    for (file = 1; file <= files; file++)
+      if (index(opening[file], runs[n] " ") == 1 && users[n, kind[file]] >= enough) {
+        print stems[file] ":" n "-" kind[file]
+        opening[file] = ""
+      }
+  }
+}

@@ -62,12 +62,13 @@ mkdir -p ${headers}`,
 printf 'tuning = %s\noverride GMPINC = %s\noverride ISLINC =\n' ${helpers} "\${includes[*]}" > settings.mk`,
       // A level that the user asks for holds for every file.
       host.cflags?.some((flag) => flag.startsWith("-O")) &&
-        sh`printf 'override %s =\n' generated_code seldom_run >> settings.mk`,
+        sh`printf 'override %s =\n' lightly_run seldom_run >> settings.mk`,
       ...multilibSettings(spec).map((setting) => sh`printf '%s\n' ${setting} >> settings.mk`),
       sh`options="-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk "${[skip, ...portOverrides(spec)].join(" ")}
 # GCC would look for the C library's limits.h now, and without it there is no PATH_MAX.
 limits=LIMITS_H_TEST=${String(spec.libc.hosted)}
-make all-gcc $limits MAKEINFO=missing TARGET-gcc="$options all"`,
+# The build machine's own copies of libiberty and libcpp serve only the generators.
+make all-gcc $limits CFLAGS_FOR_BUILD="-Og -std=gnu17" CXXFLAGS_FOR_BUILD=-Og MAKEINFO=missing TARGET-gcc="$options all"`,
       phase("install"),
       sh`make -C gcc $options install-strip $limits ${STAGE}
 make install-strip-lto-plugin ${STAGE}`,
