@@ -65,13 +65,13 @@ export async function muslCrossMake(settings, results) {
 async function measurePeer(command, cwd) {
   const figures = await measure(command, { cwd });
   writeFileSync(join(cwd, "hello.cc"), '#include <iostream>\nint main() { std::cout << "hello"; }\n');
-  run([compilerIn(join(cwd, "output")), "hello.cc"], { cwd });
+  run([compilerIn(join(cwd, "output"), "g++"), "hello.cc"], { cwd });
   return figures;
 }
 
-export function compilerIn(toolchain) {
-  const compiler = readdirSync(join(toolchain, "bin")).find((name) => name.endsWith("-g++"));
-  if (!compiler) throw new Error(`${toolchain}/bin holds no C++ compiler.`);
+export function compilerIn(toolchain, driver) {
+  const compiler = readdirSync(join(toolchain, "bin")).find((name) => name.endsWith(`-musl-${driver}`));
+  if (!compiler) throw new Error(`${toolchain}/bin holds no ${driver}.`);
   return join(toolchain, "bin", compiler);
 }
 

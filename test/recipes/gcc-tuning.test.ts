@@ -1,0 +1,56 @@
+import { execFileSync } from "node:child_process";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { expect, test } from "vitest";
+import { temporaryDirectory } from "../support/project.js";
+
+const NAMES = ["a", "b", "c", "d", "e", "f", "g"];
+
+/** The variables and the rule of gcc/Makefile that the tuning relies on. */
+const MAKEFILE = `srcdir = ../source
+ALL_HOST_OBJS = ${NAMES.map((name) => `${name}.o`).join(" ")}
+COMPILER = g++
+ALL_COMPILERFLAGS = $(CFLAGS-$@) -O2 -Werror=invalid-pch
+ALL_CPPFLAGS = -I. -I$(srcdir)
+COMPILE.base = $(COMPILER) -c $(ALL_COMPILERFLAGS) $(ALL_CPPFLAGS) -o $@
+all: $(ALL_HOST_OBJS)
+%.o: $(srcdir)/%.cc
+\t$(COMPILE.base) $<
+`;
+
+test("ccache knows a precompiled prelude by what it declares, and gives the compiler's own objects", () => {
+  const top = temporaryDirectory();
+  for (const directory of ["source", "shims"]) mkdirSync(join(top, directory));
+  symlinkSync("/usr/bin/ccache", join(top, "shims/g++"));
+  copyFileSync("recipes/components/gcc-preludes.awk", join(top, "preludes.awk"));
+  const opening = ["config.h", "system.h", "coretypes.h"].map((header) => `#include "${header}"\n`).join("");
+  for (const name of NAMES)
+    writeFileSync(join(top, `source/${name}.cc`), `${opening}int ${name}() { return MACRO + declared(); }\n`);
+  writeFileSync(join(top, "source/coretypes.h"), "");
+
+  let builds = 0;
+  const make = ({ macro, declared, unused = 0 }, path) => {
+    const cwd = join(top, `build-${++builds}`);
+    mkdirSync(cwd);
+    writeFileSync(join(cwd, "Makefile"), MAKEFILE);
+    const guarded = (guard, text) => `#ifndef ${guard}\n#define ${guard}\n${text}\n#endif\n`;
+    writeFileSync(join(cwd, "config.h"), guarded("CONFIG", `#define MACRO ${macro}\n#define UNUSED ${unused}`));
+    writeFileSync(join(top, "source/system.h"), guarded("SYSTEM", `inline int declared() { return ${declared}; }`));
+    const log = join(cwd, "statistics");
+    const env = { PATH: path, CCACHE_DIR: join(top, "cache"), CCACHE_STATSLOG: log };
+    const tuning = resolve("recipes/components/gcc-tuning.mk");
+    execFileSync("make", ["-s", "-f", "Makefile", "-f", tuning, `tuning=${top}`, "all"], { cwd, env });
+    expect(existsSync(join(cwd, "pch/14-backend/config.h.gch"))).toBe(true);
+    const hits = existsSync(log) ? (readFileSync(log, "utf8").match(/^\w+_cache_hit$/gm)?.length ?? 0) : 0;
+    return { hits, object: readFileSync(join(cwd, "a.o")).toString("hex") };
+  };
+  const hitsFor = (headers) => {
+    const { hits, object } = make(headers, `${top}/shims:/usr/bin:/bin`);
+    expect(object).toBe(make(headers, "/usr/bin:/bin").object);
+    return hits;
+  };
+  expect(hitsFor({ macro: 1, declared: 10 })).toBe(0);
+  expect(hitsFor({ macro: 1, declared: 10, unused: 1 })).toBe(NAMES.length);
+  expect(hitsFor({ macro: 2, declared: 10 })).toBe(0);
+  expect(hitsFor({ macro: 2, declared: 20 })).toBe(0);
+});
