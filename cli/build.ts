@@ -60,7 +60,7 @@ export async function build(
   const { workspace, lock } = project;
   const { goals, graph } = selection;
   const linked = context.link === false ? [] : goals;
-  for (const goal of linked) requireReplaceable(linkOf(project, goal));
+  for (const goal of linked) requireReplaceable(resultLink(project, goal.name));
   const wanted = goals.map(({ step }) => step);
   const sharing = await chooseRemote(project, options);
   const planned = await plan(graph, wanted, workspace);
@@ -68,7 +68,7 @@ export async function build(
   const records = new Map([...planned].flatMap(([step, { record }]) => (record ? [[step, record] as const] : [])));
   const isLinked = (goal: Goal) => {
     const record = records.get(goal.step);
-    return record !== undefined && workspace.store.isLinked(linkOf(project, goal), record.output.hash);
+    return record !== undefined && workspace.store.isLinked(resultLink(project, goal.name), record.output.hash);
   };
   const openVersions = Object.fromEntries(goals.flatMap(({ product }) => Object.entries(product.openVersions)));
   const isPinned = Object.keys(openVersions).every((component) => component in lock.section("versions"));
@@ -130,7 +130,7 @@ export async function build(
     if (remote) (await import("./remote-summary.js")).summarize(remote, emit);
     const results = resultsOf(goals, made);
     for (const [goal, { output }] of results)
-      if (linked.includes(goal)) workspace.store.addRoot(linkOf(project, goal), output.hash);
+      if (linked.includes(goal)) workspace.store.addRoot(resultLink(project, goal.name), output.hash);
     const withFate = (fate: BuildEvent["type"]) => [...fates].flatMap(([step, type]) => (type === fate ? [step] : []));
     return { results, records: made, built: withFate("built"), cached: withFate("cached"), failed: withFate("failed") };
   } finally {
@@ -146,10 +146,6 @@ export async function chooseRemote(project: Project, options: RemoteOptions): Pr
   const settings = (await import("./remote-settings.js")).remoteSettings(project, options);
   if (settings?.exec) project.workspace.keyForWorkers();
   return settings;
-}
-
-export function linkOf(project: Project, { name }: Goal): string {
-  return resultLink(project, name);
 }
 
 function resultsOf(goals: readonly Goal[], records: ReadonlyMap<Step, BuildRecord>): Map<Goal, BuildRecord> {

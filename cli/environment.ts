@@ -2,7 +2,7 @@ import { delimiter, join } from "node:path";
 import { CMAKE_FILE, MESON_FILE, qemuOf } from "../recipes/integration.js";
 import { type Spec, sysrootPath } from "../recipes/spec.js";
 import { UsageError } from "../store/errors.js";
-import { linkOf } from "./build.js";
+import { resultLink } from "./project.js";
 import { openSubject, realizeSubject, specOf, type UseOptions } from "./result.js";
 
 /** What a shell needs in order to use a result. */
@@ -25,7 +25,7 @@ export async function environmentOf(name: string, options: UseOptions): Promise<
     );
   }
   const { path } = await realizeSubject(subject);
-  const root = [linkOf(subject.project, subject.goal), path].find((place) => !place.includes(delimiter));
+  const root = [resultLink(subject.project, subject.goal.name), path].find((place) => !place.includes(delimiter));
   if (root === undefined) throw new UsageError(`PATH cannot hold ${path}, which has a colon. Move XT_STORE.`);
   return { bin: join(root, "bin"), variables: { XT_TOOLCHAIN: root, ...(spec && toolchainVariables(spec, root)) } };
 }
