@@ -5,7 +5,7 @@ import type { Reference } from "./script.js";
 
 /**
  * One digest of some recipes and of all that they refer to, for a small part of what making their graph costs.
- * Equal digests mean equal graphs. Undefined where making the graph would report an error, or would not end.
+ * Equal digests mean equal graphs. Undefined where a function gives no recipe, or there are too many.
  */
 export function outlineOf(roots: readonly Recipe[]): Sha256 | undefined {
   const numbers = new Map<Reference, number>();
