@@ -36,11 +36,13 @@ async function runCase(name, base) {
   const { path, digest } = JSON.parse(xt("realize", "--json")).results[name];
   const toolchain = join(base, "a moved toolchain");
   execFileSync("cp", ["-a", path, toolchain]);
-  const context = { toolchain, digest, tuple: config.target, xt, name };
+  const context = { toolchain, digest, tuple: config.target, xt, name, bundle, project: base };
   await verify({ ...context, directory: scratch() });
   const audit = process.env.XT_TEST_AUDIT === "all" ? ["audit.js"] : [];
   for (const file of withExtras ? readdirSync("test/toolchains/extra") : audit) {
-    await (await import(`./extra/${file}`)).verify({ ...context, directory: scratch() });
+    const extra = await import(`./extra/${file}`);
+    if (extra.isSkipped) continue;
+    await extra.verify({ ...context, directory: scratch() });
     console.log(`  ok ${file}`);
   }
 }
