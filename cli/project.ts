@@ -16,6 +16,7 @@ export interface ProjectOptions {
   config?: string;
   sample?: string;
   offline?: boolean;
+  locked?: boolean;
 }
 
 /** A config, planned against its lock and this machine. */

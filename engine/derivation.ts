@@ -63,10 +63,18 @@ function sortedSet(names: readonly string[]): string[] {
   return names.length === 0 ? [] : [...new Set(names)].sort();
 }
 
+export interface LocalOptions {
+  /** The name of its directory in the builds that use it. The default is "local". */
+  name?: string;
+  /** Leaves out what the `.gitignore` files of its repository name. */
+  gitignore?: boolean;
+}
+
 /** A file or directory of the project, relative to the config. A file appears under its own name in a directory. */
-export function local(path: string, name = "local"): LocalPath {
+export function local(path: string, options: string | LocalOptions = {}): LocalPath {
+  const { name = "local", gitignore = false } = typeof options === "string" ? { name: options } : options;
   if (!NAME_PATTERN.test(name)) throw new UsageError(`${JSON.stringify(name)} is not a valid name. ${NAME_RULE}`);
-  return { kind: "local", name, path };
+  return { kind: "local", name, path, ...(gitignore && { gitignore }) };
 }
 
 /** A file from the network, checked against its hash. It appears as `archive` in a directory. */

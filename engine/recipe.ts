@@ -53,6 +53,10 @@ export interface LocalPath {
   readonly name: string;
   /** Relative to the config's directory. */
   readonly path: string;
+  /** Leaves out what `.gitignore` files name. */
+  readonly gitignore?: true;
+  /** A root file system: its devices, sockets and pipes are left out, and so is all under /dev, /proc, /run and /sys. */
+  readonly isRootFileSystem?: true;
 }
 
 export interface GitCheckout {

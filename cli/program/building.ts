@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { define, duration, jobsOption, offlineOption, optionsOf } from "./define.js";
+import { define, duration, jobsOption, lockedOption, offlineOption, optionsOf } from "./define.js";
 import { addRemoteOptions } from "./remote-options.js";
 
 export function addBuildingCommands(program: Command): void {
@@ -11,6 +11,7 @@ export function addBuildingCommands(program: Command): void {
     .addOption(jobsOption())
     .option("-k, --keep-going", "after a failure, build whatever does not depend on it")
     .addOption(offlineOption())
+    .addOption(lockedOption())
     .option("--timeout <duration>", "fail a step that runs for longer", duration)
     .option("--max-silent <duration>", "fail a step that prints nothing for this long", duration)
     .option("-w, --watch", "build again whenever the config, a patch or a local source changes")
@@ -27,6 +28,7 @@ export function addBuildingCommands(program: Command): void {
     ["xt plan board --json", "one toolchain's graph, for a program to read"],
   ])
     .addOption(offlineOption().hideHelp())
+    .addOption(lockedOption())
     .option("--json", "print the graph as one JSON document")
     .action(async (names: string[], _, command: Command) =>
       (await import("../commands/plan.js")).plan(names, optionsOf(command)),
@@ -39,6 +41,7 @@ export function addBuildingCommands(program: Command): void {
     ["XT_SOURCES=apt xt fetch", "use only the machine's APT mirror"],
   ])
     .addOption(offlineOption())
+    .addOption(lockedOption())
     .action(async (names: string[], _, command: Command) =>
       (await import("../commands/fetch.js")).fetch(names, optionsOf(command)),
     );

@@ -48,6 +48,10 @@ export function jobsOption(): Option {
   ).argParser(wholeNumber(MAX_JOBS));
 }
 
+export function lockedOption(): Option {
+  return new Option("--locked", "fail if toolchain.lock would have to change");
+}
+
 export function offlineOption(): Option {
   return new Option("--offline", "use no network: only the store and local tarballs");
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { define, jobsOption, offlineOption, optionsOf } from "./define.js";
+import { define, jobsOption, lockedOption, offlineOption, optionsOf } from "./define.js";
 import { addRemoteOptions } from "./remote-options.js";
 
 export function addInspectingCommands(program: Command): void {
@@ -24,6 +24,7 @@ export function addInspectingCommands(program: Command): void {
     .addOption(jobsOption())
     .option("-k, --keep-going", "after a failure, build whatever does not depend on it")
     .addOption(offlineOption())
+    .addOption(lockedOption())
     .action(async (names: string[], _, command: Command) =>
       (await import("../commands/graph.js")).graph(names, optionsOf(command)),
     );

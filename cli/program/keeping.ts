@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { define, duration, jobsOption, offlineOption, optionsOf } from "./define.js";
+import { define, duration, jobsOption, lockedOption, offlineOption, optionsOf } from "./define.js";
 
 export function addKeepingCommands(program: Command): void {
   define(program, "audit [names...]", "build each step again in other surroundings, and compare the outputs", [
@@ -21,6 +21,7 @@ export function addKeepingCommands(program: Command): void {
     .option("--restart", "do not resume an interrupted audit")
     .addOption(jobsOption())
     .addOption(offlineOption())
+    .addOption(lockedOption())
     .option("--timeout <duration>", "fail a step that runs for longer", duration)
     .option("--max-silent <duration>", "fail a step that prints nothing for this long", duration)
     .option("--json", "print the report as one JSON document")
@@ -38,6 +39,7 @@ export function addKeepingCommands(program: Command): void {
     .option("-o, --output <file>", "write it to a file")
     .addOption(jobsOption())
     .addOption(offlineOption())
+    .addOption(lockedOption())
     .action(async (names: string[], _, command: Command) =>
       (await import("../commands/attest.js")).attest(names, optionsOf(command)),
     );

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { define, jobsOption, offlineOption, optionsOf } from "./define.js";
+import { define, jobsOption, lockedOption, offlineOption, optionsOf } from "./define.js";
 
 const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
 
@@ -75,5 +75,5 @@ export function addUsingCommands(program: Command): void {
         (await import("../commands/shell.js")).shell(name, words, optionsOf(command)),
       ),
   ];
-  for (const command of commands) command.addOption(jobsOption()).addOption(offlineOption());
+  for (const command of commands) command.addOption(jobsOption()).addOption(offlineOption()).addOption(lockedOption());
 }

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import * as z from "zod/mini";
 import { type Sha256, sha256Schema } from "../../store/digest.js";
 import { UsageError, unlessMissing } from "../../store/errors.js";
@@ -9,6 +9,8 @@ import type { Session, StoredTree } from "../../store/session.js";
 import type { Store } from "../../store/store.js";
 import { type Entry, encodeTree } from "../../store/tree.js";
 import { fingerprint, memoPath, writeMemo } from "../fingerprint.js";
+import type { LocalPath } from "../recipe.js";
+import type { SourceSettings } from "./settings.js";
 
 const memoSchema = z.object({ fingerprint: z.string(), address: sha256Schema });
 
@@ -18,7 +20,8 @@ export function isIgnored(path: string): boolean {
 }
 
 /** The content address of a local file or directory. Files are read only if their metadata has changed. */
-export async function addressOfLocal(store: Store, path: string): Promise<Sha256> {
+export async function addressOfLocal(store: Store, recipe: LocalPath, settings: SourceSettings): Promise<Sha256> {
+  const path = resolve(settings.baseDirectory, recipe.path);
   const stats = unlessMissing(() => statSync(path));
   if (!stats) throw new UsageError(`${path} does not exist. Paths in a config are relative to the config's directory.`);
   const current = await fingerprint(stats.isDirectory() ? walk(path, { skip: isIgnored }) : [["", stats]]);
@@ -30,8 +33,8 @@ export async function addressOfLocal(store: Store, path: string): Promise<Sha256
   return address;
 }
 
-export async function importLocal(session: Session, path: string): Promise<StoredTree> {
-  const { root, entries } = await list(path);
+export async function importLocal(session: Session, recipe: LocalPath, settings: SourceSettings): Promise<StoredTree> {
+  const { root, entries } = await list(resolve(settings.baseDirectory, recipe.path));
   return session.copyIn(entries, (file) => join(root, file.path));
 }
 

@@ -34,7 +34,7 @@ export class Sources {
         return keys.find(({ key }) => this.store.readRecord(key)) ?? keys[0];
       }
       case "local":
-        return localKey(await addressOfLocal(this.store, this.resolve(recipe.path)));
+        return localKey(await addressOfLocal(this.store, recipe, this.settings));
       case "git": {
         const commit = this.commitOf(recipe);
         return commit === undefined ? undefined : gitKey(commit);
@@ -73,7 +73,7 @@ export class Sources {
     }
     context.emit({ type: "started", step });
     if (recipe.kind === "local") {
-      const tree = await importLocal(context.session, this.resolve(recipe.path));
+      const tree = await importLocal(context.session, recipe, this.settings);
       return { ...tree, ...localKey(tree.output.hash) };
     }
     if (recipe.kind !== "git") throw new Error(`${step.name} is not a source`);
