@@ -7,6 +7,13 @@ export interface Lock {
   release(): void;
 }
 
+export interface WaitOptions {
+  /** Ends the wait. */
+  signal?: AbortSignal | undefined;
+  /** Called with a sentence for the user, if the wait lasts long enough to be noticed. */
+  onWait?: ((message: string) => void) | undefined;
+}
+
 export interface LockOptions {
   shared?: boolean;
   signal?: AbortSignal | undefined;

@@ -4,7 +4,7 @@ import { commitTree, STORE_TIME } from "./commit.js";
 import type { Digest, Sha256 } from "./digest.js";
 import { errorCode, XtError } from "./errors.js";
 import { randomName, removeTree } from "./files.js";
-import { type Lock, lock } from "./lock.js";
+import { type Lock, lock, type WaitOptions } from "./lock.js";
 import { scanTree } from "./scan.js";
 import type { Store } from "./store.js";
 import { type Entry, encodeTree, type FileEntry } from "./tree.js";
@@ -33,21 +33,22 @@ export class Session {
     readonly store: Store,
     readonly directory: string,
     private readonly alive: Lock,
+    private readonly waiting: WaitOptions,
   ) {}
 
-  static async open(store: Store): Promise<Session> {
+  static async open(store: Store, waiting: WaitOptions = {}): Promise<Session> {
     store.create();
     const id = randomName();
     // Locked first, so that a directory with no lock held always belongs to a dead process.
     const alive = await lock(store.path("locks", sessionLockName(id)));
     try {
       mkdirSync(store.path("tmp", id));
-      await waitForCollector(store);
+      await waitForCollector(store, waiting);
     } catch (error) {
       alive.release();
       throw error;
     }
-    return new Session(store, store.path("tmp", id), alive);
+    return new Session(store, store.path("tmp", id), alive, waiting);
   }
 
   /** A new, empty directory that lasts until the session closes. */
@@ -61,7 +62,7 @@ export class Session {
   async pin(hash: Sha256): Promise<boolean> {
     if (!this.pinned.has(hash)) {
       appendFileSync(join(this.directory, PINS_FILE), `${hash}\n`);
-      await waitForCollector(this.store);
+      await waitForCollector(this.store, this.waiting);
       noteUse(this.store.objectPath(hash));
       this.pinned.add(hash);
     }
@@ -102,9 +103,14 @@ export class Session {
 }
 
 /** A collector makes its lock file, then reads sessions and pins. Either it sees ours, or we see it and let it finish. */
-async function waitForCollector(store: Store): Promise<void> {
+async function waitForCollector(store: Store, { signal, onWait }: WaitOptions): Promise<void> {
   const collector = store.path("locks", COLLECTOR_LOCK);
-  if (existsSync(collector)) (await lock(collector)).release();
+  if (!existsSync(collector)) return;
+  const notice = setTimeout(
+    () => onWait?.("waiting for `xt gc` or `xt verify --repair` to finish with the store."),
+    500,
+  );
+  (await lock(collector, { signal }).finally(() => clearTimeout(notice))).release();
 }
 
 /** Setting an object's fixed time again moves its change time, which is what the collector takes for its age. */
