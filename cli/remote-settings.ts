@@ -25,7 +25,15 @@ type TextSetting = "cache" | "exec" | "instance" | "ca" | "cert" | "key" | "time
 type Lookup = (name: TextSetting) => Setting | undefined;
 
 /** Joins options, environment and config, of which the first wins. Gives undefined where no remote is to be used. */
-export function remoteSettings(project: Project, options: RemoteOptions): RemoteSettings | undefined {
+export function remoteSettings(
+  project: Project,
+  options: RemoteOptions & { requireUpload?: boolean },
+): RemoteSettings | undefined {
+  if (options.requireUpload && (options.upload === false || options.remote === false)) {
+    const other = options.upload === false ? "--no-upload" : "--no-remote";
+    throw new UsageError(`--require-upload and ${other} contradict each other. Leave one of them out.`);
+  }
+  const upload = options.requireUpload || options.upload;
   const config = (options.remote !== false && project.config.remote) || {};
   const env = options.remote === false ? {} : process.env;
   const { offline } = project.workspace.sources.settings;
@@ -69,15 +77,16 @@ export function remoteSettings(project: Project, options: RemoteOptions): Remote
   const workers = endpoint("exec");
   const exec = workers && "server" in workers ? workers : undefined;
   const cache = endpoint("cache") ?? exec;
-  if (!cache && options.upload) {
-    throw new UsageError("--upload needs a cache that it can reach. Give --remote-cache URL, or set XT_REMOTE_CACHE.");
+  if (!cache && upload) {
+    const option = options.requireUpload ? "--require-upload" : "--upload";
+    throw new UsageError(`${option} needs a cache that it can reach. Give --remote-cache URL, or set XT_REMOTE_CACHE.`);
   }
   if (!cache) return undefined;
   const platform = (options.remotePlatform ?? []).map((text) => pairOf(text, /=/, "--remote-platform"));
   return {
     cache,
     exec,
-    upload: options.upload ?? switchOf("XT_REMOTE_UPLOAD", env) ?? config.upload ?? false,
+    upload: upload ?? switchOf("XT_REMOTE_UPLOAD", env) ?? config.upload ?? false,
     platform: { ...config.platform, ...Object.fromEntries(platform) },
     actions: options.remoteActions ?? config.actions ?? DEFAULT_ACTIONS,
     jobsPerAction: config.jobsPerAction,

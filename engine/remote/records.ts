@@ -39,17 +39,18 @@ export class RemoteRecords {
   }
 
   /** Replaces a record with another output, since the records after it in the same upload are keyed on this one. */
-  async put(step: Step, record: BuildRecord): Promise<void> {
+  async put(step: Step, record: BuildRecord): Promise<boolean> {
     const existing = await this.get(step, record).catch((error: unknown) => {
       if (!(error instanceof BadContent)) throw error;
     });
-    if (existing?.output.hash === record.output.hash) return;
+    if (existing?.output.hash === record.output.hash) return false;
     if (isBuildStep(step)) await this.storage.putNote(`host ${withoutHost(record)}`, hostFacts(record));
     const name = seriesNote(step);
     const file =
       step.recipe.kind === "download" && this.workspace.sources.fileOf(step.recipe, record.explanation.archive);
     if (name && file) await this.storage.putNote(name, file);
     await this.storage.putNote(`record ${record.key}`, record);
+    return true;
   }
 
   /** Says so if the remote has this very step, but from a host that differs from this one. */

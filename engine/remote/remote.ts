@@ -1,4 +1,3 @@
-import pLimit from "p-limit";
 import type { BuildRecord } from "../../store/record.js";
 import type { Session } from "../../store/session.js";
 import type { Emit } from "../events.js";
@@ -9,8 +8,7 @@ import type { Farm } from "./farm.js";
 import { RemoteRecords } from "./records.js";
 import type { RemoteSettings } from "./settings.js";
 import { openServer, openSite, type Site } from "./site.js";
-
-const PARALLEL_UPLOADS = 4;
+import { type UploadReport, Uploads } from "./uploads.js";
 
 export interface RemoteContext {
   workspace: Workspace;
@@ -23,8 +21,7 @@ export class Remote {
   private readonly records: RemoteRecords;
   /** Where an output may be. */
   private readonly sites: Site[];
-  private readonly limit = pLimit(PARALLEL_UPLOADS);
-  private readonly uploads: Promise<unknown>[] = [];
+  private readonly queue = new Uploads();
   private hits = 0;
 
   private constructor(
@@ -51,11 +48,17 @@ export class Remote {
     return { hits: this.hits, down: sum("down"), up: sum("up") };
   }
 
+  /** Complete once `finishUploads` has ended. */
+  get uploads(): UploadReport {
+    return this.queue.report(this.cache.storage.moved.up);
+  }
+
   /** The cache's record of a step. A download has several possible keys, so the record's may not be `keyed`. */
   find(step: Step, keyed: Keyed | undefined): Promise<BuildRecord | undefined> {
     return this.cache.attempt(async () => {
       const record = await this.records.find(step, keyed);
       if (record) this.hits++;
+      if (record) this.queue.note(step, "present");
       const miss = !record && keyed && isBuildStep(step) && (await this.records.explainMiss(step, keyed));
       if (miss) this.cache.warn(miss.differences, miss.message);
       return record;
@@ -90,7 +93,8 @@ export class Remote {
     const { output } = record;
     const send = () =>
       this.cache.attempt(async (storage) => {
-        if (this.sitesFor(step).length > 0 && !(await storage.holds(output))) {
+        const lacksOutput = this.sitesFor(step).length > 0 && !(await storage.holds(output));
+        if (lacksOutput) {
           const farm = this.farm?.site;
           const isElsewhere = farm && farm !== this.cache && !(await session.pin(output.hash));
           if (isElsewhere)
@@ -98,14 +102,13 @@ export class Remote {
           // The record of a collected output is still worth having: the keys after it are made from it.
           if (await session.pin(output.hash)) await storage.sendTree(session.store.objectPath(output.hash), output);
         }
-        await this.records.put(step, record);
+        return (await this.records.put(step, record)) || lacksOutput ? "uploaded" : "present";
       });
-    // It rejects only once the run is aborted, which the run knows.
-    this.uploads.push(this.limit(send).catch(() => {}));
+    this.queue.add(step, async () => (await send()) ?? { problem: this.cache.lastFault });
   }
 
   async finishUploads(): Promise<void> {
-    await Promise.all(this.uploads);
+    await this.queue.finish();
   }
 
   close(): void {

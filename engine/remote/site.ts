@@ -11,6 +11,7 @@ export class Site<B extends Backend = Backend> {
   readonly storage: Storage;
   private readonly warned = new Set<string>();
   private isDown = false;
+  lastFault = "";
 
   constructor(
     readonly url: string,
@@ -35,6 +36,7 @@ export class Site<B extends Backend = Backend> {
 
   report(error: unknown): void {
     const cause = errorMessage(error).replace(/\.$/, "");
+    if (!this.isDown) this.lastFault = `the remote ${this.url} failed: ${cause}.`;
     if (error instanceof BadContent) {
       this.warn("content", `is damaged or incomplete: ${cause}. What it cannot give is built again.`);
     } else if (error instanceof Refused) {
