@@ -4,7 +4,9 @@ import { lines, type Script, sh } from "../engine/script.js";
 import { catalogDownload } from "./catalog/catalog.js";
 import type { Component } from "./catalog/components.js";
 import { phase } from "./shell.js";
+import functions from "./source.sh?raw";
 import type { Spec } from "./spec.js";
+import { ANY_UNPACKER, fileName, UNPACK_FUNCTIONS, unpackersFor } from "./unpack.js";
 
 /** At the top of a source tree: a line of component, version and SHA-256 for the archive, then one for each patch. */
 export const ORIGIN_FILE = ".xt-origin";
@@ -16,37 +18,31 @@ export interface Unpacking {
   fixUp?: Script;
 }
 
-const DECOMPRESSORS: [RegExp, string][] = [
-  [/\.t?xz$/, "xz"],
-  [/\.t?bz2$/, "bzip2"],
-  [/\.t?zst$/, "zstd"],
-  [/\.lz$/, "lzip"],
-];
-
-/** The host programs that tar needs for some archives. */
-export function decompressors(...files: (string | undefined)[]): string[] {
-  return DECOMPRESSORS.filter(([pattern]) => files.some((file) => pattern.test(file ?? ""))).map(([, tool]) => tool);
-}
-
 /** A component's tree: unpacked, patched and ready to configure. */
 export function source(spec: Spec, component: Component, { select = [], fixUp }: Unpacking = {}): Derivation {
   const origin = originOf(spec, component);
   const patches = spec.config.patches?.[component] ?? [];
   const version = spec.versions[component];
   const isArchive = origin.kind === "download";
+  const archives = isArchive && !origin.custom ? [origin.upstream?.file, origin.apt?.file] : [];
   return derivation({
     name: `${component}-source`,
     cost: component === "gcc" || component === "linux" ? 15 : 3,
-    tools: [
-      ...(isArchive ? decompressors(origin.upstream?.file, origin.apt?.file) : []),
-      ...(patches.length > 0 ? ["patch"] : []),
-    ],
+    tools: [...unpackersFor(...archives), ...(patches.length > 0 ? ["patch"] : [])],
+    optionalTools: (isArchive && origin.custom) || patches.length > 0 ? ANY_UNPACKER : [],
     script: lines(
-      sh`set -o pipefail; cd "$out"`,
+      UNPACK_FUNCTIONS,
+      sh`eval ${functions}
+set -o pipefail; cd "$out"
+component=${component} patches=()`,
+      ...patches.map((path) => sh`add_patches ${local(path, "patch")} ${fileName(path)}`),
       phase("unpack"),
       isArchive ? unpackFor(patches, origin, version, select) : copy(origin, version),
-      sh`printf '%s\t%s\t%s\n' ${component} "$version" "$sha256" > ${ORIGIN_FILE}`,
-      ...patches.map((path) => applyPatch(component, path)),
+      sh`printf '%s\t%s\t%s\n' "$component" "$version" "$sha256" > "$TMPDIR/origin"`,
+      patches.length > 0 && sh`apply_patches >> "$TMPDIR/origin"`,
+      // The tree may have a link of this name, which must not be written through.
+      sh`rm -rf ${ORIGIN_FILE}
+cp "$TMPDIR/origin" ${ORIGIN_FILE}`,
       fixUp,
     ),
   });
@@ -67,11 +63,7 @@ function unpackFor(patches: readonly string[], file: Download, version: string, 
   if (!select.every((option) => option.startsWith("--exclude="))) return unpack(file, version, []);
   return lines(
     unpack(file, version, select),
-    sh`fits=true
-for patch in ${patches.map(patchFile)}; do
-  patch -p1 --batch --forward --dry-run < "$patch" > /dev/null 2>&1 || fits=false
-done
-if ! $fits; then
+    sh`if ! patches_fit; then
 find . "$build" -mindepth 1 -delete`,
     unpack(file, version, []),
     sh`fi`,
@@ -81,43 +73,16 @@ find . "$build" -mindepth 1 -delete`,
 function unpack(file: Download, version: string, select: readonly string[]): Script {
   const { apt } = file;
   return lines(
-    sh`extract() {
-  mkdir .unpacked
-  tar -C .unpacked --no-same-owner --wildcards --no-wildcards-match-slash -xf "$1" ${select}
-  chmod -R u+rwX .unpacked
-  local top=(.unpacked/*)
-  [ \${#top[@]} = 1 ] && [ -d "$top" ] && [ ! -L "$top" ] || top=.unpacked
-  find "$top" -mindepth 1 -maxdepth 1 -exec mv -t . {} +
-  rm -r .unpacked
-}
-extract ${file}/archive
+    sh`extract ${file}/archive ${select}
 version=${version} sha256=$(sha256sum < ${file}/archive | cut -c-64)`,
     apt && apt.version !== version && sh`[ "$sha256" != ${apt.sha256} ] || version=${apt.version}`,
     apt?.package.startsWith("gcc-") &&
       sh`# Debian's tarball holds the real one.
-if [ ! -e configure ]; then mv ./* "$build"; extract "$build"/gcc-*.tar.xz; fi`,
+if [ ! -e configure ]; then mv ./* "$build"; extract "$build"/gcc-*.tar.xz ${select}; fi`,
   );
 }
 
 function copy(files: Recipe, version: string): Script {
   return sh`cp -a --no-preserve=links ${files}/. . && chmod -R u+w .
 version=${version} sha256=$(find . -type f -print0 | sort -z | xargs -0r sha256sum | sha256sum | cut -c-64)`;
-}
-
-function basename(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
-}
-
-function patchFile(path: string): Script {
-  return sh`${local(path, "patch")}/${basename(path)}`;
-}
-
-function applyPatch(component: Component, path: string): Script {
-  const name = basename(path);
-  return sh`patch=${patchFile(path)}
-echo Applying ${name}
-patch -p1 --batch --forward --no-backup-if-mismatch < "$patch" > "$build/applied" 2>&1 || {
-  echo "error: the patch" ${name} does not apply to ${component} "$version:"; grep -v '^Hunk .* succeeded' "$build/applied"; exit 1
-}
-printf '%s\t%s\t%s\n' ${component} patch:${name} "$(sha256sum < "$patch" | cut -c-64)" >> ${ORIGIN_FILE}`;
 }

@@ -1,9 +1,9 @@
 import { derivation, local } from "../../engine/derivation.js";
-import type { Derivation } from "../../engine/recipe.js";
+import type { Derivation, LocalPath } from "../../engine/recipe.js";
 import { lines, sh } from "../../engine/script.js";
 import { merge, relativizeLinks } from "../shell.js";
-import { decompressors } from "../source.js";
 import type { Spec } from "../spec.js";
+import { ANY_UNPACKER, fileName, UNPACK_FUNCTIONS } from "../unpack.js";
 
 export function builtSysroot(spec: Spec, parts: (Derivation | undefined)[]): Derivation {
   return derivation({ name: "sysroot", target: spec.target.text, script: merge(sh`"$out"`, ...parts) });
@@ -11,18 +11,20 @@ export function builtSysroot(spec: Spec, parts: (Derivation | undefined)[]): Der
 
 /** The user's own root file system, made safe to move. */
 export function importedSysroot(spec: Spec, path: string): Derivation {
-  const files = local(path, "root-file-system");
-  const isArchive = /\.(tar(\.\w+)?|tgz|txz)$/.test(path);
+  const files: LocalPath = { ...local(path, "root-file-system"), isRootFileSystem: true };
   return derivation({
     name: "sysroot",
     target: spec.target.text,
-    tools: isArchive ? decompressors(path) : [],
+    optionalTools: ANY_UNPACKER,
     script: lines(
-      isArchive
-        ? sh`tar -C "$out" --no-same-owner --anchored --exclude={,./}{dev,proc,run,sys} -xf ${files}/*
-chmod -R u+rwX "$out"
-find "$out" ! -type d ! -type f ! -type l -delete`
-        : merge(sh`"$out"`, sh`${files}`),
+      UNPACK_FUNCTIONS,
+      sh`archive=${files}/${fileName(path)}
+if [ -f "$archive" ] && [ ! -d ${files}/usr ]; then
+  unpack_into "$out" "$archive" "the sysroot "${path} --anchored --exclude={,./}{dev,proc,run,sys}
+  find "$out" ! -type d ! -type f ! -type l -delete
+else`,
+      merge(sh`"$out"`, sh`${files}`),
+      sh`fi`,
       relativizeLinks(sh`"$out"`),
       sh`cd "$out"
 [ -f usr/include/stdio.h ] || {

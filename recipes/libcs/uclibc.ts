@@ -5,6 +5,7 @@ import { phase, relativizeLinks } from "../shell.js";
 import { source } from "../source.js";
 import { type Spec, sysrootPath } from "../spec.js";
 import { targetFlags, useCrossCompiler } from "../target.js";
+import { fileName, UNPACK_FUNCTIONS } from "../unpack.js";
 import type { Libc, LibcInputs } from "./libc.js";
 
 /** What libstdc++, libgomp and most programs expect of a C library. */
@@ -33,6 +34,18 @@ function settings({ target, cpu }: Spec): string[] {
   return [...on.map((option) => `${option}=y`), `UCLIBC_HAS_FPU=${isSoft ? "n" : "y"}`];
 }
 
+/** The user's file as kconfig reads it, however it was saved. */
+function userSettings(path: string): Derivation {
+  return derivation({
+    name: "libc-settings",
+    script: sh`${UNPACK_FUNCTIONS}
+set -o pipefail
+file=${local(path, "libc-config")}/${fileName(path)}
+[ -f "$file" ] || refuse "libcConfig names the directory" ${`${path}.`} "Name a file of settings."
+as_text "$file" ${path} | tr -d '\r' > "$out/settings"`,
+  });
+}
+
 /** The user's settings come after xt's and so override them. The paths come last, since they are not a choice. */
 function configure({ spec, cross, kernelHeaders }: LibcInputs, libgcc?: Derivation): Script {
   const sources = uclibcSource(spec);
@@ -43,7 +56,7 @@ function configure({ spec, cross, kernelHeaders }: LibcInputs, libgcc?: Derivati
     targetFlags(spec, sources, []),
     sh`cp -a ${sources}/. .
 printf '%s\n' ${settings(spec)} > .config`,
-    libcConfig !== undefined && sh`tr -d '\r' < ${local(libcConfig, "libc-config")}/* >> .config`,
+    libcConfig !== undefined && sh`cat ${userSettings(libcConfig)}/settings >> .config`,
     sh`printf '\n%s="%s"' KERNEL_HEADERS "$prefix"/${sysrootPath(spec)}/usr/include RUNTIME_PREFIX / DEVEL_PREFIX /usr/ \
   CROSS_COMPILER_PREFIX ${spec.target.text}- UCLIBC_EXTRA_CFLAGS "$flags" >> .config
 make olddefconfig`,
