@@ -5,7 +5,7 @@ import { FIXED_ENVIRONMENT, type Isolation } from "./sandbox/job.js";
 import { renderScript } from "./script.js";
 
 /** Raise this when a change to the engine alters what an unchanged script builds. */
-const KEY_SCHEME = "1";
+const KEY_SCHEME = "2";
 
 /** What every build's key has from this release of xt. */
 export const KEY_BASIS = [KEY_SCHEME, FIXED_ENVIRONMENT];

@@ -41,11 +41,34 @@ export async function realize(
 ): Promise<Map<Step, BuildRecord>> {
   const jobserver = options.relay?.jobserver ?? (await Jobserver.create(options.session.scratch(), options.jobs));
   try {
-    return await new Realization(graph, options, jobserver).run(wanted);
+    const history: History = { emit: withoutRepeats(options.emit), failedKeys: new Set() };
+    for (;;) {
+      const realization = new Realization(graph, { ...options, ...history }, jobserver);
+      const records = await realization.run(wanted);
+      if (!realization.mustRepeat) return records;
+    }
   } finally {
     await options.remote?.finishUploads();
     if (!options.relay) await jobserver.close();
   }
+}
+
+/** What one pass over the graph hands to the next. */
+interface History {
+  emit: Emit;
+  failedKeys: Set<Sha256>;
+}
+
+/** To a later pass, what an earlier one built looks cached. */
+function withoutRepeats(emit: Emit): Emit {
+  const built = new Set<Sha256>();
+  let isPlanned = false;
+  return (event) => {
+    if (event.type === "planned" ? isPlanned : event.type === "cached" && built.has(event.record.key)) return;
+    if (event.type === "built" && isBuildStep(event.step)) built.add(event.record.key);
+    isPlanned = true;
+    emit(event);
+  };
 }
 
 /**
@@ -62,10 +85,12 @@ class Realization {
   private readonly signal: AbortSignal;
   /** An error that is no one step's, such as a full disk. */
   private fault: unknown;
+  /** A lost output was made again and came out differently, so the keys that were made from its record are wrong. */
+  private isOutdated = false;
 
   constructor(
     private readonly graph: Graph,
-    private readonly options: RealizeOptions,
+    private readonly options: RealizeOptions & History,
     private readonly jobserver: Jobserver,
   ) {
     this.priorities = graph.remainingCosts((step) => expectedSeconds(options.workspace, step));
@@ -82,7 +107,11 @@ class Realization {
       );
     await Promise.all([...this.resolving.values(), ...wanted.map((step) => this.fetch(step))]);
     if (this.fault !== undefined) throw this.fault;
-    return this.records;
+    return this.isOutdated ? new Map() : this.records;
+  }
+
+  get mustRepeat(): boolean {
+    return this.isOutdated && !this.signal.aborted;
   }
 
   /** Never rejects, so that every step has wound down by the time that the run ends. */
@@ -91,7 +120,7 @@ class Realization {
     try {
       const record = await work();
       if (record) return Boolean(this.records.set(step, record));
-      emit({ type: "skipped", step });
+      if (!this.mustRepeat) emit({ type: "skipped", step });
     } catch (error) {
       if (error instanceof StepFailure) emit({ type: "failed", step, failure: error.failure });
       else if (this.signal.aborted) emit({ type: "skipped", step });
@@ -121,12 +150,20 @@ class Realization {
       return this.attempt(step, async () => {
         if (await this.retrieve(step, record)) return record;
         const again = this.sentToWorkers.has(step) ? undefined : await this.produceOnWorker(step);
-        return again && (await this.retrieve(step, again)) ? again : this.produce(step);
+        const remade = again && (await this.retrieve(step, again)) ? again : await this.produce(step);
+        if (remade && remade.output.hash !== record.output.hash) this.outdate(step);
+        return remade;
       });
     };
     const fetched = this.fetching.get(step) ?? start();
     this.fetching.set(step, fetched);
     return fetched;
+  }
+
+  private outdate(step: Step): void {
+    this.isOutdated = true;
+    const message = `${labelOf(step)} had to be made again and came out differently, so the steps after it are too.`;
+    if (this.graph.dependents(step).length > 0) this.options.emit({ type: "notice", step, message });
   }
 
   /** Has an output on disk without building it, if that can be done. */
@@ -160,18 +197,21 @@ class Realization {
   }
 
   private async produce(step: Step): Promise<BuildRecord | undefined> {
-    const { relay, emit } = this.options;
+    const { relay, emit, failedKeys } = this.options;
     this.signal.throwIfAborted();
     if (!isBuildStep(step)) {
       return relay?.fetch(step, emit, (signal) => this.obtain(step, signal)) ?? this.obtain(step, this.signal);
     }
     const inputs = await Promise.all([...step.inputs.values()].map((input) => this.fetch(input)));
-    if (inputs.includes(false)) return undefined;
-    // Keyed after fetching: an input that had to be built again may have come out differently.
+    if (inputs.includes(false) || this.isOutdated) return undefined;
     const job = await this.jobFor(step);
+    if (failedKeys.has(job.key)) return undefined;
     this.signal.throwIfAborted();
     const work = (signal: AbortSignal) => this.buildOnce(job, signal);
-    return relay?.build(step, job.key, emit, work) ?? work(this.signal);
+    return (relay?.build(step, job.key, emit, work) ?? work(this.signal)).catch((error: unknown) => {
+      failedKeys.add(job.key);
+      throw error;
+    });
   }
 
   private async obtain(step: Step, signal: AbortSignal): Promise<BuildRecord> {
@@ -188,7 +228,7 @@ class Realization {
   /** Gives undefined if the step has to be produced here. Its output stays with the workers until it is fetched. */
   private async produceOnWorker(step: Step): Promise<BuildRecord | undefined> {
     const farm = this.options.remote?.farm;
-    if (!farm || !isBuildStep(step)) return undefined;
+    if (!farm || !isBuildStep(step) || this.isOutdated) return undefined;
     this.signal.throwIfAborted();
     const job = await this.jobFor(step);
     const result = await farm.run(job, {

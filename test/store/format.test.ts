@@ -11,7 +11,7 @@ import { fixedHostWorkspace, graph } from "./fixed-host.js";
 // Never write this fixture again: stores like it are in people's hands. A new format gets a new one beside it.
 const FIXTURE = join(import.meta.dirname, "fixtures/format-1");
 
-/** A change here rebuilds everything in every store and shared cache. */
+/** What the fixture holds. */
 const GOLDEN = {
   words: {
     key: "d1509819fdfbf3e50cf260e7422124535c0b2be2ec0bbe5f505e16eb6f479358",
@@ -27,17 +27,21 @@ const GOLDEN = {
   },
 };
 
-test("a store of format 1 opens, verifies, and has every step under its golden key", async () => {
+/** A change here rebuilds everything in every store and shared cache. */
+const GREETING_KEY = "c6e1f295b18c406bd566a81aef15112ce3301fbf1edccc7e44e806f708928021";
+
+test("a store of format 1 opens whole and verifies. Its sources are reused, and its builds keyed anew", async () => {
   const p = project();
   cpSync(join(FIXTURE, "store"), p.store, { recursive: true, verbatimSymlinks: true });
   const store = Store.open(p.store);
   const planned = [...(await plan(graph, graph.steps, fixedHostWorkspace(store, FIXTURE)))];
-  const found = planned.map(([{ name }, { keyed, record }]) => [
-    name,
-    { key: keyed?.key, output: record?.output.hash },
+  for (const [name, { key, output }] of Object.entries(GOLDEN))
+    expect(store.readRecord(key)).toMatchObject({ name, output: { hash: output } });
+  expect(planned.map(([, { status, keyed }]) => [status, keyed?.key])).toEqual([
+    ["cached", GOLDEN.words.key],
+    ["build", GREETING_KEY],
+    ["maybe", undefined],
   ]);
-  expect(Object.fromEntries(found)).toEqual(GOLDEN);
-  expect(planned.map(([, { status }]) => status)).toEqual(["cached", "cached", "cached"]);
   expect(store.latestKey("shout (for aarch64-linux-musl)")).toBe(GOLDEN.shout.key);
   expect(await p.json(["verify"])).toMatchObject({ ok: true, objects: 3, sharedFiles: 3, records: 3 });
 
