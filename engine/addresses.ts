@@ -3,7 +3,7 @@ const SCP_LOGIN = /^[^/@]+@(?=[^/:]+:)/;
 /** Words in one case, then perhaps a version: `gnu`, `Releases`, `gcc-14.2.0`, `v6.x`. No generated token is like that. */
 const PLAIN_NAME =
   /^(~?[A-Za-z]?[a-z]{0,15}([-_.][a-z]{1,15}){0,3}([-_]v?\d{1,8}([._][\dx]{1,8})*)?|v?\d{1,4}(\.[\dx]{1,8})*)$/;
-const FILE_NAME = /\.(tar|t[gx]z|tbz2?|tzst|gz|xz|bz2|zst|lz|zip|git|deb|patch|diff)$/;
+const FILE_NAME = /\.[a-z][a-z\d]{0,4}$/;
 
 /** A URL, or git's `USER@HOST:PATH`, without its login, query and fragment. A local path stays as it is. */
 export function withoutCredentials(address: string): string {

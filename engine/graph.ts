@@ -2,9 +2,10 @@ import { DirectedGraph } from "graphology";
 import { topologicalSort } from "graphology-dag";
 import { compareText, sha256 } from "../store/digest.js";
 import { UsageError } from "../store/errors.js";
+import { publicAddress, withoutCredentials } from "./addresses.js";
 import { MAX_STEPS } from "./limits.js";
-import { isRecipe, type Recipe } from "./recipe.js";
-import { type Reference, renderScript } from "./script.js";
+import type { Derivation, Recipe } from "./recipe.js";
+import { callReference, type Reference, renderScript } from "./script.js";
 
 /** A recipe in its place in a graph. Equal recipes are one step. */
 export interface Step<R extends Recipe = Recipe> {
@@ -92,8 +93,7 @@ export class Graph {
 
   private follow(reference: Reference): Recipe {
     if (typeof reference !== "function") return reference;
-    const recipe: unknown = this.targets.get(reference) ?? reference();
-    if (!isRecipe(recipe)) throw new UsageError("A function in an sh script must return a derivation.");
+    const recipe = this.targets.get(reference) ?? callReference(reference);
     this.targets.set(reference, recipe);
     return recipe;
   }
@@ -101,11 +101,14 @@ export class Graph {
   private insert(recipe: Recipe): void {
     const inputs = new Map<string, Step>();
     const mounts = new Map<Step, string>();
+    const lastCopies = new Map<string, number>();
     const mount = (input: Step): string => {
       let name = mounts.get(input);
       if (name !== undefined) return name;
       name = input.name;
-      for (let copy = 2; inputs.has(name); copy++) name = `${input.name}-${copy}`;
+      let copy = lastCopies.get(input.name) ?? 1;
+      while (inputs.has(name)) name = `${input.name}-${++copy}`;
+      lastCopies.set(input.name, copy);
       inputs.set(name, input);
       mounts.set(input, name);
       return name;
@@ -133,8 +136,18 @@ function identify(step: Omit<Step, "id" | "name">): string {
           [...step.inputs.values()].map((input) => input.id),
           renderScript(step),
         ]
-      : recipe;
+      : withoutSecrets(recipe);
   return sha256(JSON.stringify(facts)).slice(0, 32);
+}
+
+/** Ids are published, and a new token must not make a new step. */
+function withoutSecrets(source: Exclude<Recipe, Derivation>): object {
+  if (source.kind === "git") return { ...source, url: withoutCredentials(source.url) };
+  if (source.kind !== "download" || !source.upstream) return source;
+  return {
+    ...source,
+    upstream: { ...source.upstream, urls: source.custom ? source.upstream.urls.map(publicAddress) : [] },
+  };
 }
 
 /** The tuples that a step is labelled with. */

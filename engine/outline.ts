@@ -1,11 +1,11 @@
 import { type Sha256, sha256 } from "../store/digest.js";
 import { MAX_STEPS } from "./limits.js";
-import { isRecipe, type Recipe } from "./recipe.js";
-import type { Reference } from "./script.js";
+import type { Recipe } from "./recipe.js";
+import { callReference, type Reference } from "./script.js";
 
 /**
  * One digest of some recipes and of all that they refer to, for a small part of what making their graph costs.
- * Equal digests mean equal graphs. Undefined where a function gives no recipe, or there are too many.
+ * Equal digests mean equal graphs. Undefined where there are too many.
  */
 export function outlineOf(roots: readonly Recipe[]): Sha256 | undefined {
   const numbers = new Map<Reference, number>();
@@ -19,9 +19,7 @@ export function outlineOf(roots: readonly Recipe[]): Sha256 | undefined {
   for (const reference of numbers.keys()) {
     if (numbers.size > MAX_STEPS) return undefined;
     if (typeof reference === "function") {
-      const recipe: unknown = reference();
-      if (!isRecipe(recipe)) return undefined;
-      rows.push(numberOf(recipe));
+      rows.push(numberOf(callReference(reference)));
     } else if (reference.kind === "derivation") {
       const { name, host, target, tools, optionalTools, env, script } = reference;
       rows.push([name, host, target, tools, optionalTools, env, script.parts.map(outlinePart)]);

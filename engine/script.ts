@@ -1,4 +1,4 @@
-import { UsageError } from "../store/errors.js";
+import { errorMessage, UsageError } from "../store/errors.js";
 import type { Step } from "./graph.js";
 import { isRecipe, type Recipe } from "./recipe.js";
 
@@ -17,6 +17,20 @@ export type ScriptValue = string | number | Reference | Script | readonly Script
 
 export function isScript(value: unknown): value is Script {
   return typeof value === "object" && value !== null && "kind" in value && value.kind === "script";
+}
+
+/** The recipe that a function in a script stands for. */
+export function callReference(reference: () => Recipe): Recipe {
+  let recipe: unknown;
+  try {
+    recipe = reference();
+  } catch (cause) {
+    throw new UsageError(`A function in an sh script threw an error: ${errorMessage(cause)}`, { cause });
+  }
+  if (isRecipe(recipe)) return recipe;
+  throw new UsageError(
+    `A function in an sh script must return a derivation, and \`${reference.toString().slice(0, 80)}\` does not.`,
+  );
 }
 
 /** Makes text one shell word. */

@@ -1,7 +1,9 @@
+import { publicAddress } from "../engine/addresses.js";
 import { derivation } from "../engine/derivation.js";
 import type { Derivation } from "../engine/recipe.js";
 import { lines, sh } from "../engine/script.js";
 import { compareText } from "../store/digest.js";
+import type { ToolchainConfig } from "./config.js";
 import { integrationFiles } from "./integration.js";
 import { type TextFile, writeFiles } from "./shell.js";
 import { ORIGIN_FILE } from "./source.js";
@@ -47,9 +49,16 @@ record() {
   });
 }
 
+/** A toolchain's options with no secret left in any address, so that they can be shipped. */
+export function publicConfig(config: ToolchainConfig): ToolchainConfig {
+  const hide = (key: string, value: unknown) =>
+    (key === "url" || key === "git") && typeof value === "string" ? publicAddress(value) : value;
+  return JSON.parse(JSON.stringify(config, hide));
+}
+
 /** The config with its defaults written out, so that two spellings of one toolchain give one output. */
 function recordedConfig(spec: Spec, components: string[]): object {
-  const { vendor: _vendor, endian: _endian, sources, ...options } = spec.config;
+  const { vendor: _vendor, endian: _endian, ...options } = publicConfig(spec.config);
   const versions = Object.fromEntries(
     Object.entries(spec.versions).filter(([component]) => components.includes(component)),
   );
@@ -61,8 +70,6 @@ function recordedConfig(spec: Spec, components: string[]): object {
     libc: spec.libc.name,
     languages: spec.languages,
     versions,
-    // A password in an address must not be shipped.
-    sources: sources && JSON.parse(JSON.stringify(sources).replace(/\/\/[^/"]*@/g, "//")),
   };
   return Object.fromEntries(Object.entries(config).sort(([a], [b]) => compareText(a, b)));
 }
