@@ -1,11 +1,15 @@
+import { join } from "node:path";
 import type { BuildEvent, Emit } from "../engine/events.js";
 import type { Step } from "../engine/graph.js";
 import { plan } from "../engine/plan.js";
 import type { Remote } from "../engine/remote/remote.js";
 import type { RemoteSettings } from "../engine/remote/settings.js";
+import type { UploadReport } from "../engine/remote/uploads.js";
 import type { TimeLimits } from "../engine/sandbox/execute.js";
 import { isBuildStep } from "../engine/workspace.js";
+import { XtError } from "../store/errors.js";
 import type { BuildRecord } from "../store/record.js";
+import type { Session as OpenSession } from "../store/session.js";
 import { requireReplaceable } from "../store/store.js";
 import { mayUseRemote, type Project, resultLink } from "./project.js";
 import type { Goal, Selection } from "./selection.js";
@@ -15,6 +19,7 @@ import type { Progress } from "./views/plain.js";
 export interface RemoteOptions {
   remote?: boolean;
   upload?: boolean;
+  requireUpload?: boolean;
   remoteCache?: string;
   remoteExec?: string;
   remoteInstance?: string;
@@ -48,6 +53,8 @@ export interface BuildOutcome {
   built: Step[];
   cached: Step[];
   failed: Step[];
+  /** Present where the build was to upload. */
+  upload?: UploadReport;
 }
 
 /** Realizes a selection and links its results. When all is cached, it loads no builder and writes nothing. */
@@ -89,10 +96,13 @@ export async function build(
     import("./prerequisites.js"),
   ]);
   requirePrerequisites(pending);
-  const session = await Session.open(workspace.store);
+  if (!linked.every(isLinked)) (await import("./destination.js")).requireWritable(join(project.directory, "xt-out"));
   const progress = await context.openProgress();
+  const onWait = (message: string) => progress.emit({ type: "notice", message });
+  let session: OpenSession | undefined;
   let remote: Remote | undefined;
   try {
+    session = await Session.open(workspace.store, { signal: context.signal, onWait });
     lock.pin("versions", openVersions);
     const fates = new Map<Step, BuildEvent["type"]>();
     const emit: Emit = (event) => {
@@ -132,12 +142,28 @@ export async function build(
     for (const [goal, { output }] of results)
       if (linked.includes(goal)) workspace.store.addRoot(resultLink(project, goal.name), output.hash);
     const withFate = (fate: BuildEvent["type"]) => [...fates].flatMap(([step, type]) => (type === fate ? [step] : []));
-    return { results, records: made, built: withFate("built"), cached: withFate("cached"), failed: withFate("failed") };
+    return {
+      results,
+      records: made,
+      built: withFate("built"),
+      cached: withFate("cached"),
+      failed: withFate("failed"),
+      ...(remote && sharing?.upload && { upload: remote.uploads }),
+    };
   } finally {
     remote?.close();
     await progress.close();
-    session.close();
+    session?.close();
   }
+}
+
+/** With `--require-upload`, a step that the cache did not take fails the command. */
+export function requireUploaded({ upload }: BuildOutcome, { requireUpload }: RemoteOptions): void {
+  if (!requireUpload || !upload?.failed.length) return;
+  throw new XtError(
+    `--require-upload: the cache did not take ${[...new Set(upload.failed)].join(", ")}: ${upload.problem}\n` +
+      "The results are in the store. Mend the cache, and run this again to send them.",
+  );
 }
 
 /** The remote that a command is to use, with the workspace keyed to match. Without one, it loads nothing. */

@@ -1,8 +1,9 @@
-import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
+import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { once } from "node:events";
 import { constants } from "node:os";
 import { isatty } from "node:tty";
 import { errorCode, UsageError, XtError } from "../store/errors.js";
+import { spawnOnStdout } from "./stdout.js";
 
 const FROM_KEYBOARD: readonly NodeJS.Signals[] = ["SIGINT", "SIGQUIT"];
 const SIGNALS: readonly NodeJS.Signals[] = [...FROM_KEYBOARD, "SIGTERM", "SIGHUP"];
@@ -24,6 +25,12 @@ export function requireWholeCommand(command: readonly string[]): void {
     throw new UsageError(`Put -- before ${command[0]}, so that the options after it are not taken for xt's.`);
 }
 
+/** Node undoes `nohup` for itself and its children. A shell names the program that it started in `_`. */
+function nohup(): string[] {
+  const started = process.env._ ?? "";
+  return started.endsWith("/nohup") ? [started] : [];
+}
+
 /** Runs the user's command on xt's own streams, and gives its exit status. */
 export async function runInForeground([program = "", ...args]: string[], options: SpawnOptions): Promise<number> {
   const missing = new CannotRun(`There is no command ${JSON.stringify(program)}. Check its name, or install it.`, 127);
@@ -35,7 +42,8 @@ export async function runInForeground([program = "", ...args]: string[], options
   // Before the child exists, or a signal could end xt and leave the child running.
   for (const signal of SIGNALS) process.on(signal, passOn);
   try {
-    child = spawn(program, args, { ...options, stdio: "inherit" });
+    const [first = "", ...rest] = [...nohup(), program, ...args];
+    child = spawnOnStdout(first, rest, { ...options, stdio: "inherit" });
     const [status, signal] = (await once(child, "exit")) as [number | null, NodeJS.Signals];
     return status ?? 128 + constants.signals[signal];
   } catch (error) {

@@ -1,18 +1,22 @@
 import { CommanderError } from "commander";
 import { errorCode } from "../store/errors.js";
 import { describeError } from "./errors.js";
+import { surviveHangUp } from "./hang-up.js";
 import { createProgram } from "./program/program.js";
+import { reserveStdout, writeOut } from "./stdout.js";
 import { say } from "./views/output.js";
 
 const USAGE = 2;
-const BROKEN_PIPE = 141;
+const LINGER_MILLISECONDS = 1000;
 
-// `xt log | head` is no fault.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? BROKEN_PIPE : 1));
-}
+reserveStdout();
+surviveHangUp();
+process.on("uncaughtException", (error) => {
+  report(error);
+  process.exit(process.exitCode);
+});
 
-createProgram().parseAsync().catch(report);
+createProgram().parseAsync().catch(report).then(leave);
 
 function report(error: unknown): void {
   if (error instanceof CommanderError) {
@@ -22,4 +26,9 @@ function report(error: unknown): void {
     if (errorCode(error) !== "EPIPE") say(`error: ${message}`);
     process.exitCode = exitCode;
   }
+}
+
+/** A timer or a socket that a config left open would keep Node running for ever. */
+function leave(): void {
+  setTimeout(() => writeOut("", () => process.stderr.write("", () => process.exit())), LINGER_MILLISECONDS).unref();
 }

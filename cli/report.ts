@@ -1,6 +1,6 @@
 import type { Step } from "../engine/graph.js";
 import { isBuildStep } from "../engine/workspace.js";
-import { type BuildContext, type BuildOutcome, build } from "./build.js";
+import { type BuildContext, type BuildOutcome, build, requireUploaded } from "./build.js";
 import type { RealizeOptions } from "./commands/realize.js";
 import type { Project } from "./project.js";
 import type { Selection } from "./selection.js";
@@ -38,6 +38,7 @@ export async function buildAndReport(
       say(profile ? "Nothing had to be built." : UP_TO_DATE);
     }
     printAnswer(project, answerOf(outcome), options.json);
+    requireUploaded(outcome, options);
     return outcome;
   } finally {
     if (options.profile !== undefined) (await import("./views/profile-trace.js")).writeTrace(options.profile, profile);
@@ -48,7 +49,7 @@ function namesOf(steps: Step[]): string[] {
   return steps.map(({ name }) => name);
 }
 
-export function answerOf({ results, records, built, cached, failed }: BuildOutcome): Answer {
+export function answerOf({ results, records, built, cached, failed, upload }: BuildOutcome): Answer {
   return {
     results: [...results].map(([{ name, checks }, { output }]) => ({
       name,
@@ -58,5 +59,6 @@ export function answerOf({ results, records, built, cached, failed }: BuildOutco
     built: namesOf(built.filter(isBuildStep)),
     cached: namesOf(cached.filter(isBuildStep)),
     failed: namesOf(failed),
+    ...(upload && { upload: { ok: upload.failed.length === 0, ...upload } }),
   };
 }

@@ -2,7 +2,7 @@ import { Graph, type Step } from "../engine/graph.js";
 import { XtError } from "../store/errors.js";
 import type { BuildRecord } from "../store/record.js";
 import type { Session } from "../store/session.js";
-import { type BuildOptions, type BuildOutcome, build } from "./build.js";
+import { type BuildOptions, type BuildOutcome, build, requireUploaded } from "./build.js";
 import { openProject, type Project, type ProjectOptions } from "./project.js";
 import { type Goal, type Selection, select } from "./selection.js";
 import { interruptibly } from "./signals.js";
@@ -50,6 +50,7 @@ async function buildOrFail(subject: Subject, selection: Selection, link: boolean
   const outcome = await interruptibly((signal) =>
     build(project, selection, options, { signal, link, openProgress: () => openProgress(project.workspace) }),
   );
+  requireUploaded(outcome, options);
   if (selection.goals.every((wanted) => outcome.results.has(wanted))) return outcome;
   const failed = outcome.failed.map(({ name }) => name).join(", ");
   throw new XtError(`Could not get ${goal.name} ready, because ${failed} failed.`);

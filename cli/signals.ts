@@ -1,26 +1,30 @@
 import { constants } from "node:os";
 import { XtError } from "../store/errors.js";
+import { PRINTS_TO_TERMINAL } from "./hang-up.js";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const SIGNALS: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM"];
+
+/** For work that never ends by itself. It goes with the terminal that shows it, where a build would go on. */
+export const UNTIL_HANG_UP: readonly NodeJS.Signals[] = PRINTS_TO_TERMINAL ? [...SIGNALS, "SIGHUP"] : SIGNALS;
 
 export class Interrupted extends XtError {
   override readonly exitCode: number;
 
-  constructor(signal: (typeof SIGNALS)[number]) {
+  constructor(signal: NodeJS.Signals) {
     super(`Stopped by ${signal}. Finished steps are kept: run the command again to go on.`);
     this.exitCode = 128 + constants.signals[signal];
   }
 }
 
 /** Runs `work` with a signal that Ctrl-C and its kin abort. It gets to clean up, unless they come twice. */
-export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>, signals = SIGNALS): Promise<T> {
   const controller = new AbortController();
-  const onSignal = (name: (typeof SIGNALS)[number]) => {
+  const onSignal = (name: NodeJS.Signals) => {
     const interrupted = new Interrupted(name);
     if (controller.signal.aborted) process.exit(interrupted.exitCode);
     controller.abort(interrupted);
   };
-  for (const name of SIGNALS) process.on(name, onSignal);
+  for (const name of signals) process.on(name, onSignal);
   try {
     const result = await work(controller.signal);
     controller.signal.throwIfAborted();
@@ -28,6 +32,6 @@ export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>
   } catch (error) {
     throw controller.signal.aborted ? controller.signal.reason : error;
   } finally {
-    for (const name of SIGNALS) process.off(name, onSignal);
+    for (const name of signals) process.off(name, onSignal);
   }
 }

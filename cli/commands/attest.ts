@@ -1,13 +1,15 @@
-import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type Statement, statementOf } from "../../engine/audit/provenance.js";
 import { version } from "../../package.json";
+import { publicConfig } from "../../recipes/manifest.js";
 import { UsageError, XtError } from "../../store/errors.js";
-import { type BuildOptions, build } from "../build.js";
+import { type BuildOptions, build, requireUploaded } from "../build.js";
 import { realPath, requireWritable } from "../destination.js";
 import { openProject, type Project, type ProjectOptions } from "../project.js";
 import { type Goal, select } from "../selection.js";
 import { interruptibly } from "../signals.js";
+import { writeAnyFile } from "../stdout.js";
 import { printJson, say } from "../views/output.js";
 import { openProgress } from "../views/progress.js";
 
@@ -33,21 +35,18 @@ export function reportWriter(path: string, { workspace }: Project): (text: strin
     requireWritable(dirname(realPath(resolve(path))), workspace.store.root);
   return (text) => {
     mkdirSync(directory, { recursive: true });
-    writeFileSync(path, text);
+    writeAnyFile(path, text);
   };
 }
 
-/** Realizes some results, without a remote, and describes how they were made. */
+/** Realizes some results, and describes how they were made. */
 export async function provenanceOf(project: Project, names: string[], options: BuildOptions): Promise<Statement> {
   const selection = select(project, names);
-  const { records, failed } = await interruptibly((signal) =>
-    build(
-      project,
-      selection,
-      { ...options, remote: false },
-      { signal, link: false, openProgress: () => openProgress(project.workspace) },
-    ),
+  const outcome = await interruptibly((signal) =>
+    build(project, selection, options, { signal, link: false, openProgress: () => openProgress(project.workspace) }),
   );
+  const { records, failed } = outcome;
+  requireUploaded(outcome, options);
   if (failed.length > 0) throw new XtError("The build failed, so it has no provenance. Fix it, and run this again.");
   return statementOf({
     results: new Map(selection.goals.map(({ name, step }) => [name, step])),
@@ -66,6 +65,5 @@ export async function provenanceOf(project: Project, names: string[], options: B
 function configOf({ config }: Project, { product }: Goal): object {
   if (!product.spec) return { recipe: product.output.name };
   const versions = { ...product.openVersions, ...config.versions, ...product.spec.config.versions };
-  // A password in an address must not be published.
-  return JSON.parse(JSON.stringify({ ...product.spec.config, versions }).replace(/\/\/[^/"]*@/g, "//"));
+  return { ...publicConfig(product.spec.config), versions };
 }

@@ -1,20 +1,19 @@
 import { compareBuilds } from "../../engine/audit/against.js";
 import { type AuditReport, audit as auditSteps } from "../../engine/audit/audit.js";
 import { readStatement } from "../../engine/audit/provenance.js";
-import type { Emit } from "../../engine/events.js";
 import { Graph, labelOf, type Step } from "../../engine/graph.js";
 import { defaultJobs } from "../../engine/jobserver.js";
-import { type RealizeOptions, realize } from "../../engine/realize.js";
 import type { Derivation } from "../../engine/recipe.js";
 import { suggest } from "../../engine/suggest.js";
 import { isBuildStep } from "../../engine/workspace.js";
 import { UsageError, XtError } from "../../store/errors.js";
 import type { BuildRecord } from "../../store/record.js";
 import { Session } from "../../store/session.js";
-import type { BuildOptions } from "../build.js";
+import { type BuildOptions, build, requireUploaded } from "../build.js";
 import { requirePrerequisites } from "../prerequisites.js";
 import { openProject, type Project, type ProjectOptions } from "../project.js";
-import { select } from "../selection.js";
+import { pinOutputs } from "../result.js";
+import { type Goal, type Selection, select } from "../selection.js";
 import { interruptibly } from "../signals.js";
 import { auditPage } from "../views/audit-html.js";
 import { describeAudit, describeComparison, verdictOf } from "../views/audit-text.js";
@@ -60,10 +59,11 @@ async function rebuildAll(
   if (reason !== undefined) say(`note: auditing without a sandbox, because ${reason}.`);
   // One more than `realize` takes, so that the job count differs.
   const { jobs = defaultJobs() + 1, restart = false } = options;
-  const session = await Session.open(workspace.store);
+  const session = await Session.open(workspace.store, { signal, onWait: (message) => say(`note: ${message}`) });
   try {
     const common = { timeout: options.timeout, maxSilent: options.maxSilent, workspace, session, jobs, signal };
-    const records = await haveOnDisk(graph, steps, { ...common, jobs: options.jobs ?? defaultJobs() });
+    const records = await haveOnDisk(project, { goals, graph }, steps, options, signal);
+    await pinOutputs(session, records.values());
     let done = 0;
     const line = (text: string) =>
       say(`[${String(done).padStart(String(steps.length).length)}/${steps.length}] ${text}`);
@@ -96,27 +96,23 @@ function narrow(steps: Step<Derivation>[], only: readonly string[] = []): Step<D
   return only.length === 0 ? steps : steps.filter(({ name, id }) => only.includes(name) || only.includes(id));
 }
 
-/** Builds whatever is missing of some steps and their inputs, and pins them all. */
+/** Builds or downloads whatever is missing of some steps and their inputs. */
 async function haveOnDisk(
-  graph: Graph,
+  project: Project,
+  { goals: [goal], graph }: Selection,
   steps: readonly Step[],
-  options: Omit<RealizeOptions, "emit" | "keepGoing">,
+  options: AuditOptions,
+  signal: AbortSignal,
 ): Promise<Map<Step, BuildRecord>> {
   const wanted = [...new Set(steps.flatMap((step) => [step, ...step.inputs.values()]))];
-  const progress = plainProgress();
-  const seen = new Set<string>();
-  const emit: Emit = (event) => {
-    seen.add(event.type);
-    progress.emit(event);
-  };
-  for (;;) {
-    const records = await realize(graph, wanted, { ...options, keepGoing: false, emit });
-    options.signal.throwIfAborted();
-    if (seen.has("failed"))
-      throw new XtError("The build failed, so there is nothing to audit. Fix it, and run this again.");
-    // A collected input that was built again may have come out differently, and then later steps have new keys.
-    if (!seen.delete("built")) return records;
-  }
+  const goals = wanted.map((step) => ({ ...(goal as Goal), step, checks: [] }));
+  const context = { signal, link: false, openProgress: async () => plainProgress() };
+  const outcome = await build(project, { goals, graph }, options, context);
+  signal.throwIfAborted();
+  if (outcome.failed.length > 0)
+    throw new XtError("The build failed, so there is nothing to audit. Fix it, and run this again.");
+  requireUploaded(outcome, options);
+  return new Map(wanted.map((step) => [step, outcome.records.get(step) as BuildRecord]));
 }
 
 async function compareWith(file: string, project: Project, names: string[], options: AuditOptions): Promise<void> {
@@ -133,7 +129,11 @@ async function compareWith(file: string, project: Project, names: string[], opti
     throw new UsageError(`${file} does not attest ${JSON.stringify(name)}. ${suggest(name, attested, "subjects")}`);
   };
   for (const name of chosen) counterpart(name);
-  const ours = await provenanceOf(project, chosen, options);
+  // A cache may hold their very build, so only one that the command line names is used.
+  const ours = await provenanceOf(project, chosen, {
+    ...options,
+    remote: Boolean(options.remoteCache || options.remoteExec),
+  });
   const results = ours.subject.map((subject) => compareBuilds(ours, subject, theirs, counterpart(subject.name)));
   const ok = results.every(({ identical }) => identical);
   if (options.json) printJson({ ok, results });

@@ -1,6 +1,6 @@
 import { Graph } from "../../engine/graph.js";
 import { isBuildStep } from "../../engine/workspace.js";
-import { build } from "../build.js";
+import { build, type RemoteOptions, requireUploaded } from "../build.js";
 import { openProject, type ProjectOptions } from "../project.js";
 import { select } from "../selection.js";
 import { interruptibly } from "../signals.js";
@@ -8,7 +8,7 @@ import { count, formatBytes } from "../views/format.js";
 import { print } from "../views/output.js";
 import { openProgress } from "../views/progress.js";
 
-export async function fetch(names: string[], options: ProjectOptions): Promise<void> {
+export async function fetch(names: string[], options: ProjectOptions & RemoteOptions): Promise<void> {
   const project = await openProject(options);
   const whole = select(project, names);
   const graph = new Graph(whole.graph.steps.filter((step) => !isBuildStep(step)).map(({ recipe }) => recipe));
@@ -18,17 +18,19 @@ export async function fetch(names: string[], options: ProjectOptions): Promise<v
       .filter((step) => !isBuildStep(step))
       .map(({ recipe }) => ({ ...goal, step: graph.stepOf(recipe), checks: [] })),
   );
-  const { records, built, failed } = await interruptibly((signal) =>
+  const outcome = await interruptibly((signal) =>
     build(
       project,
       { goals, graph },
-      { keepGoing: true },
+      { ...options, keepGoing: true },
       { signal, link: false, openProgress: () => openProgress(project.workspace) },
     ),
   );
+  const { records, built, failed } = outcome;
   const bytes = [...records.values()].reduce((sum, record) => sum + record.bytes, 0);
   print(
     `The store has ${records.size} of ${count(graph.steps.length, "source")} (${formatBytes(bytes)}). ${built.length} fetched just now.`,
   );
+  requireUploaded(outcome, options);
   if (failed.length > 0) process.exitCode = 1;
 }

@@ -1,6 +1,6 @@
 import type { BuildOptions } from "../build.js";
 import type { ProjectOptions } from "../project.js";
-import { interruptibly } from "../signals.js";
+import { interruptibly, UNTIL_HANG_UP } from "../signals.js";
 import { describeFailure } from "../views/failure.js";
 import { toDot, toJson, toMermaid, toText } from "../views/graph/export.js";
 import { runViewer } from "../views/graph/run.js";
@@ -31,7 +31,7 @@ export async function graph(names: string[], options: GraphOptions): Promise<voi
 
 /** The viewer's screen goes when it ends, so what failed in its last build is said again. */
 async function view(workbench: Workbench): Promise<void> {
-  await interruptibly((signal) => runViewer(workbench, signal));
+  await interruptibly((signal) => runViewer(workbench, signal), UNTIL_HANG_UP);
   for (const step of workbench.survey.selection.graph.steps) {
     const failure = workbench.failures.get(step.id);
     if (!failure || workbench.survey.conditionOf(step) === "cached") continue;

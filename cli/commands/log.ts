@@ -1,12 +1,12 @@
 import { createReadStream, existsSync } from "node:fs";
 import { createInterface } from "node:readline";
-import { pipeline } from "node:stream/promises";
 import { labelOf, type Step } from "../../engine/graph.js";
 import { type Plan, plan } from "../../engine/plan.js";
 import { XtError } from "../../store/errors.js";
 import type { Store } from "../../store/store.js";
 import { openProject, type ProjectOptions } from "../project.js";
 import { type Goal, select } from "../selection.js";
+import { writeOut } from "../stdout.js";
 import { print, say } from "../views/output.js";
 
 export interface LogOptions extends ProjectOptions {
@@ -29,8 +29,8 @@ export async function log(name: string | undefined, options: LogOptions): Promis
     throw new XtError(`${labelOf(step)} has no log, since it has not been built here. Run \`xt realize\` first.`);
   if (options.path) return print(path);
   say(`The log of ${labelOf(step)}:`);
-  if (!process.stdout.isTTY) return pipeline(createReadStream(path), process.stdout, { end: false });
-  for await (const line of createInterface({ input: createReadStream(path) })) print(line);
+  if (process.stdout.isTTY) for await (const line of createInterface({ input: createReadStream(path) })) print(line);
+  else for await (const chunk of createReadStream(path)) await new Promise((written) => writeOut(chunk, written));
 }
 
 /** The log of the step as it now stands, else that of its last build. */

@@ -1,13 +1,18 @@
-import { relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
+import { withPublicAddresses } from "../../engine/addresses.js";
+import { parseJson } from "../../engine/json.js";
 import { readText } from "../../engine/text.js";
 import type { Config } from "../../recipes/config.js";
 import { errorMessage, UsageError } from "../../store/errors.js";
 import type { Store } from "../../store/store.js";
 import { ConfigModules, isFile } from "./modules.js";
+import { supervised } from "./supervise.js";
 import { validateConfig } from "./validate.js";
 
 const EXTENSIONS = [".ts", ".mts", ".js", ".mjs", ".cjs", ".json"];
 const SEARCH_PLACES = EXTENSIONS.map((extension) => `toolchain.config${extension}`);
+
+const OTHER_FORMATS = [".yaml", ".yml", ".toml", ".json5", ".jsonc", ".cts", ".tsx", ".ts.txt"];
 
 const EXAMPLE = `  import { defineConfig } from "xt-toolchain";
   export default defineConfig({ toolchains: { board: { target: "aarch64-linux-musl" } } });`;
@@ -38,6 +43,7 @@ export async function loadConfig(file: string | undefined, store: Store): Promis
   }
   const path = resolve(file ?? SEARCH_PLACES.find(isFile) ?? (await searchUpwards()));
   filesRead.add(path);
+  if (/\.(ya?ml|toml)$/.test(path)) throw unreadFormat(path);
   const shown = shortPath(path);
   const exported = await evaluate(path, store);
   if (exported === undefined)
@@ -57,33 +63,51 @@ async function searchUpwards(): Promise<string> {
     cache: false,
   });
   const found = await explorer.search();
+  refuseOtherFormats(process.cwd(), dirname(found?.filepath ?? "/"));
   if (found) return found.filepath;
   throw new UsageError(
     `Found no toolchain.config.ts in ${process.cwd()} or above it.\nRun \`xt init\`, name one with --config, or write one:\n\n${EXAMPLE}`,
   );
 }
 
+/** A config in a format that xt does not read must not be passed over for one further up. */
+function refuseOtherFormats(directory: string, last: string): void {
+  if (directory === last && last !== "/") return;
+  const other = OTHER_FORMATS.map((extension) => join(directory, `toolchain.config${extension}`)).find(isFile);
+  if (other !== undefined) throw unreadFormat(other);
+  if (directory !== "/") refuseOtherFormats(dirname(directory), last);
+}
+
+function unreadFormat(path: string): UsageError {
+  return new UsageError(
+    `xt does not read ${shortPath(path)}. Write the config as one of ${SEARCH_PLACES.join(", ")}, such as:\n\n${EXAMPLE}`,
+  );
+}
+
 async function evaluate(path: string, store: Store): Promise<unknown> {
-  const source = readText(path);
   try {
-    if (path.endsWith(".json")) return JSON.parse(source);
-    const module = await new ConfigModules(store, filesRead).evaluate(path, source);
-    const { default: exported, __esModule } = module as { default?: unknown; __esModule?: boolean };
-    const isCommonJs = !__esModule && Object.keys(module as object).length > 0;
-    return await (exported ?? (isCommonJs ? module : undefined));
+    const source = readText(path);
+    if (path.endsWith(".json")) return parseJson(source, path);
+    return await supervised(async () => {
+      const module = await new ConfigModules(store, filesRead).evaluate(path, source);
+      const { default: exported, __esModule } = module as { default?: unknown; __esModule?: boolean };
+      const isCommonJs = !__esModule && Object.keys(module as object).length > 0;
+      return exported ?? (isCommonJs ? module : undefined);
+    });
   } catch (error) {
-    throw new UsageError(locate(error, path, source));
+    const message = withPublicAddresses(errorMessage(error)).split("\nRequire stack")[0] ?? "";
+    const [, problem, file, position] = /^(?:\w+: )?(.*?)\s+(\/[^\n]*):(\d+:\d+)\s*$/s.exec(message) ?? [];
+    if (file !== undefined) throw new UsageError(`${shortPath(file)}:${position}: ${problem}`);
+    throw new UsageError(`${placeInConfig(error) ?? shortPath(path)}: ${message}`);
   }
 }
 
-/** Puts the file and line before an error from the user's code. */
-function locate(error: unknown, path: string, source: string): string {
-  const message = errorMessage(error);
-  const [, problem, file, position] = /^(?:\w+: )?(.*?)\s+(\/[^\n]*):(\d+:\d+)\s*$/s.exec(message) ?? [];
-  if (file !== undefined) return `${shortPath(file)}:${position}: ${problem}`;
-  const offset = /in JSON at position (\d+)/.exec(message)?.[1];
-  const frame = error instanceof Error ? error.stack?.split(`${path}:`)[1] : undefined;
-  const line =
-    offset === undefined ? /^\d+/.exec(frame ?? "")?.[0] : source.slice(0, Number(offset)).split("\n").length;
-  return `${shortPath(path)}${line === undefined ? "" : `:${line}`}: ${message.split("\nRequire stack")[0]}`;
+/** `FILE:LINE` of the innermost call in the config, or in a file that it imports, that an error came through. */
+export function placeInConfig(error: unknown): string | undefined {
+  const frames = error instanceof Error ? (error.stack ?? "").split("\n").filter((line) => /^\s+at /.test(line)) : [];
+  for (const frame of frames) {
+    const file = [...filesRead].find((path) => frame.includes(`${path}:`));
+    if (file !== undefined) return `${shortPath(file)}:${Number.parseInt(frame.split(`${file}:`)[1] ?? "", 10)}`;
+  }
+  return undefined;
 }

@@ -1,14 +1,14 @@
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { dirname, extname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { runInThisContext } from "node:vm";
 import type { createJiti, Jiti } from "jiti";
-import { memoPath, writeMemo } from "../../engine/fingerprint.js";
+import { parseJson } from "../../engine/json.js";
 import { readText } from "../../engine/text.js";
 import * as api from "../../index.js";
-import { errorMessage } from "../../store/errors.js";
 import type { Store } from "../../store/store.js";
+import { compiledOnce } from "./compiled.js";
 
 const PACKAGE = "xt-toolchain";
 const SCRIPT_EXTENSIONS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
@@ -73,11 +73,7 @@ export class ConfigModules {
     if (known) return known.exports;
     const source = readText(path);
     if (extname(path) !== ".json") return this.run(path, source, false).module.exports;
-    try {
-      return JSON.parse(source);
-    } catch (error) {
-      throw new Error(`${path} is not JSON: ${errorMessage(error).replace(/ in JSON at position.*/s, "")}`);
-    }
+    return parseJson(source, path);
   }
 
   /** The script or JSON file that a path names, as Node or TypeScript would take it. Undefined for a package. */
@@ -96,27 +92,21 @@ export class ConfigModules {
   }
 
   private compile(path: string, source: string, async: boolean): string {
-    const memo = memoPath(this.store, "configs", `${async} ${path}`);
-    try {
-      const earlier = JSON.parse(readFileSync(memo, "utf8"));
-      if (earlier.source === source && typeof earlier.code === "string") return earlier.code;
-    } catch {}
-    const ts = /\.[cm]?ts$/.test(path);
-    const code = this.jiti(path).transform({ source, filename: path, ts, async }).replace(/^#!/, "//");
-    const failure = /^exports\.__JITI_ERROR__ = (.*)$/s.exec(code)?.[1];
-    if (failure !== undefined) {
+    return compiledOnce(this.store, `${async} ${path}`, source, () => {
+      const ts = /\.[cm]?ts$/.test(path);
+      const code = this.jiti(path, false).transform({ source, filename: path, ts, async }).replace(/^#!/, "//");
+      const failure = /^exports\.__JITI_ERROR__ = (.*)$/s.exec(code)?.[1];
+      if (failure === undefined) return code;
       const { message, line, column } = JSON.parse(failure);
       throw new Error(`${message} ${path}:${line}:${column}`);
-    }
-    writeMemo(memo, { source, code });
-    return code;
+    });
   }
 
   /** Through require, which loads Babel only when there is something to compile. */
-  private jiti(parent: string): Jiti {
+  private jiti(parent: string, isCached = true): Jiti {
     return (nodeRequire("jiti") as { createJiti: typeof createJiti }).createJiti(parent, {
       virtualModules: { [PACKAGE]: api },
-      fsCache: this.store.path("cache", "configs"),
+      fsCache: isCached && this.store.path("cache", "configs"),
       moduleCache: false,
       interopDefault: false,
     });

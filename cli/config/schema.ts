@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { isFileUrl } from "../../engine/derivation.js";
 import { type Derivation, isRecipe, NAME_PATTERN, NAME_RULE } from "../../engine/recipe.js";
 import { COMPONENT_NAMES } from "../../recipes/catalog/components.js";
 import { type Config, LANGUAGES, LIBC_NAMES, TARGET_TOOLS } from "../../recipes/config.js";
@@ -13,9 +14,7 @@ const version = matching(/^\d[\w.+~-]*$/, 'Give a version such as "14.2.0".');
 /** These pass through `configure` and makefiles, which would take anything else for shell syntax. */
 const setting = optional(matching(/^\w[\w.+-]*$/, "Give a name as GCC spells it: letters, digits and _ . + -"));
 const compilerFlag = matching(/^[\w.,:=+/@%-]+$/, "Give one flag an item, with no spaces, quotes or shell syntax.");
-const url = z
-  .string()
-  .check(z.refine((text) => /^(https?|file):/.test(text) && URL.canParse(text), "Give an http, https or file URL."));
+const url = z.string().check(z.refine(isFileUrl, "Give an http, https or file URL."));
 
 function byComponent<T extends z.ZodMiniType>(value: T) {
   return optional(z.strictObject(Object.fromEntries(COMPONENT_NAMES.map((name) => [name, optional(value)]))));

@@ -1,4 +1,5 @@
 import type * as z from "zod/mini";
+import { withPublicAddresses } from "../../engine/addresses.js";
 import { suggest } from "../../engine/suggest.js";
 import type { Config } from "../../recipes/config.js";
 import { UsageError } from "../../store/errors.js";
@@ -25,8 +26,8 @@ export function validateConfig(value: unknown, file: string): Config {
 
 function describe(issue: Issue): string[] {
   const at = (...more: string[]) => [...issue.path.map(String), ...more].join(".") || "the default export";
-  const given =
-    JSON.stringify(issue.input, (_, value) => (typeof value === "bigint" ? `${value}` : value))?.slice(0, 80) ?? "this";
+  // A header, or a remote's address, may be a secret.
+  const given = issue.path[0] === "remote" && typeof issue.input !== "number" ? "this" : show(issue.input);
   switch (issue.code) {
     case "unrecognized_keys":
       return issue.keys.map((key) => `${at(key)}: unknown option. ${suggest(key, optionsAt(issue.path), "options")}`);
@@ -51,6 +52,15 @@ function describe(issue: Issue): string[] {
     }
     default:
       return [`${at()}: ${given} is not valid. ${issue.message}`];
+  }
+}
+
+function show(value: unknown): string {
+  try {
+    const text = JSON.stringify(value, (_, part) => (typeof part === "bigint" ? `${part}` : part));
+    return text === undefined ? "this" : withPublicAddresses(text).slice(0, 80);
+  } catch {
+    return "this";
   }
 }
 

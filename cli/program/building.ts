@@ -36,15 +36,22 @@ export function addBuildingCommands(program: Command): void {
 
   addRemoteOptions(plan);
 
-  define(program, "fetch [names...]", "download sources and pin them in toolchain.lock, building nothing", [
-    ["xt fetch", "get ready for `xt realize --offline`"],
-    ["XT_SOURCES=apt xt fetch", "use only the machine's APT mirror"],
-  ])
+  const fetch = define(
+    program,
+    "fetch [names...]",
+    "download sources and pin them in toolchain.lock, building nothing",
+    [
+      ["xt fetch", "get ready for `xt realize --offline`"],
+      ["XT_SOURCES=apt xt fetch", "use only the machine's APT mirror"],
+    ],
+  )
     .addOption(offlineOption())
     .addOption(lockedOption())
     .action(async (names: string[], _, command: Command) =>
       (await import("../commands/fetch.js")).fetch(names, optionsOf(command)),
     );
+
+  addRemoteOptions(fetch);
 
   define(program, "log [name]", "print a step's build log", [
     ["xt log", "the step that failed"],

@@ -1,12 +1,18 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { define, duration, jobsOption, lockedOption, offlineOption, optionsOf } from "./define.js";
+import { addRemoteOptions } from "./remote-options.js";
 
 export function addKeepingCommands(program: Command): void {
-  define(program, "audit [names...]", "build each step again in other surroundings, and compare the outputs", [
-    ["xt audit board", "every step of one toolchain"],
-    ["xt audit board --only libc --html audit.html", "one step, with a page to pass on"],
-    ["xt audit --against board.intoto.json", "compare with someone else's build"],
-  ])
+  const audit = define(
+    program,
+    "audit [names...]",
+    "build each step again in other surroundings, and compare the outputs",
+    [
+      ["xt audit board", "every step of one toolchain"],
+      ["xt audit board --only libc --html audit.html", "one step, with a page to pass on"],
+      ["xt audit --against board.intoto.json", "compare with someone else's build"],
+    ],
+  )
     .option("--only <step>", "audit just the steps of this name (may be repeated)", (step, earlier: string[] = []) => [
       ...earlier,
       step,
@@ -30,7 +36,7 @@ export function addKeepingCommands(program: Command): void {
       (await import("../commands/audit.js")).audit(names, optionsOf(command)),
     );
 
-  define(
+  const attest = define(
     program,
     "attest [names...]",
     "print in-toto/SLSA provenance: sources, config, host tools and each step's digest",
@@ -43,6 +49,8 @@ export function addKeepingCommands(program: Command): void {
     .action(async (names: string[], _, command: Command) =>
       (await import("../commands/attest.js")).attest(names, optionsOf(command)),
     );
+
+  for (const command of [audit, attest]) addRemoteOptions(command);
 
   define(program, "verify", "hash everything in the store again", [
     ["xt verify", "list what is damaged"],

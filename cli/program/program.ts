@@ -1,5 +1,7 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
+import { requireUsablePaths } from "../paths.js";
+import { writeOut } from "../stdout.js";
 import { addBuildingCommands } from "./building.js";
 import { addChangingCommands } from "./changing.js";
 import { addInspectingCommands } from "./inspecting.js";
@@ -15,6 +17,8 @@ export function createProgram(): Command {
     .option("-c, --config <file>", "the config to use (default: the nearest toolchain.config.ts)")
     .option("--sample <name>", "use a ready config from `xt samples`, or all of them, in place of a file")
     .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ writeOut })
+    .hook("preAction", (_, command) => requireUsablePaths(command.name()))
     .showHelpAfterError("Add --help to see the usage.")
     .exitOverride();
   for (const add of [

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { duration, wholeNumber } from "./define.js";
 
 const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
@@ -10,6 +10,9 @@ export function addRemoteOptions(command: Command): void {
     .option("--remote-cache <url>", "read builds from grpc://HOST:PORT, grpcs://HOST:PORT or file://DIR")
     .option("--upload", "write builds to the remote cache too")
     .option("--no-upload", "only read it, whatever the config says")
+    .addOption(
+      new Option("--require-upload", "upload, and fail unless the cache takes every step").implies({ upload: true }),
+    )
     .option("--remote-exec <url>", "run steps on the workers of grpc://HOST:PORT or grpcs://HOST:PORT")
     .option("--no-remote", "ignore the remote of the config and the environment")
     .option("--remote-instance <name>", "the server's instance name")

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { define, jobsOption, lockedOption, offlineOption, optionsOf } from "./define.js";
+import { addRemoteOptions } from "./remote-options.js";
 
 const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
 
@@ -75,5 +76,6 @@ export function addUsingCommands(program: Command): void {
         (await import("../commands/shell.js")).shell(name, words, optionsOf(command)),
       ),
   ];
-  for (const command of commands) command.addOption(jobsOption()).addOption(offlineOption()).addOption(lockedOption());
+  for (const command of commands)
+    addRemoteOptions(command.addOption(jobsOption()).addOption(offlineOption()).addOption(lockedOption()));
 }

@@ -1,3 +1,4 @@
+import type { UploadReport } from "../../engine/remote/uploads.js";
 import type { Sha256 } from "../../store/digest.js";
 import { shortPath } from "../config/load.js";
 import { type Project, resultLink } from "../project.js";
@@ -9,15 +10,16 @@ export interface Answer {
   built: string[];
   cached: string[];
   failed: string[];
+  upload?: UploadReport & { ok: boolean };
 }
 
 export const UP_TO_DATE = "Everything is up to date.";
 
-export function printAnswer(project: Project, { results, built, cached, failed }: Answer, asJson = false): void {
+export function printAnswer(project: Project, { results, ...steps }: Answer, asJson = false): void {
   if (asJson) {
     const { store } = project.workspace;
     const entries = results.map(({ name, digest }) => [name, { path: store.objectPath(digest), digest }]);
-    printJson({ results: Object.fromEntries(entries), built, cached, failed });
+    printJson({ results: Object.fromEntries(entries), ...steps });
     return;
   }
   for (const { name, notices } of results)

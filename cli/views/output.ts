@@ -1,12 +1,13 @@
+import { writeOut } from "../stdout.js";
 import { printable } from "./format.js";
 
 /** A command's answer. */
 export function print(text: string): void {
-  process.stdout.write(`${printable(text)}\n`);
+  writeOut(`${printable(text)}\n`);
 }
 
 export function printJson(document: unknown): void {
-  process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
+  writeOut(`${JSON.stringify(document, null, 2)}\n`);
 }
 
 /** Progress, warnings and errors, which stay out of a pipe. */

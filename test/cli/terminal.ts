@@ -18,9 +18,14 @@ export async function terminal({ directory, env }, width = 80, height = 24) {
   const shell = ["env", "PS1=[$?] $ ", "HISTFILE=", "bash", "--norc", "--noprofile"];
   const size = ["-x", String(width), "-y", String(height)];
   tmux("start-server", ";", "set", "-g", "status", "off", ";", "new-session", "-d", "-c", directory, ...size, ...shell);
-  onTestFinished(() => void tmux("kill-server"));
+  let isOpen = true;
+  onTestFinished(() => self.close());
 
   const self = {
+    close() {
+      if (isOpen) tmux("kill-server");
+      isOpen = false;
+    },
     screen: (...flags) => tmux("capture-pane", "-p", ...flags),
     /** What has scrolled away too, with wrapped lines joined. */
     history: () => self.screen("-J", "-S", "-"),

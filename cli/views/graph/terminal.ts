@@ -1,5 +1,7 @@
 import { createInterface, emitKeypressEvents, type Key } from "node:readline";
 import { PassThrough } from "node:stream";
+import { isatty } from "node:tty";
+import { writeOut } from "../../stdout.js";
 import { encode, fit, type Line } from "./text.js";
 
 /** The alternate screen, with no cursor and no wrapping. */
@@ -45,7 +47,7 @@ export class Terminal {
     const rows = Array.from({ length: height }, (_, row) => encode(fit(lines[row] ?? [], width), this.colour));
     const changes = rows.map((text, row) => (text === this.painted[row] ? "" : `\x1b[${row + 1};1H${text}`)).join("");
     this.painted = rows;
-    if (changes !== "") process.stdout.write(changes);
+    if (changes !== "") writeOut(changes);
   }
 
   close(): void {
@@ -57,15 +59,15 @@ export class Terminal {
 
   private enter(): void {
     process.stdin.setRawMode(true);
-    process.stdout.write(ENTER);
+    writeOut(ENTER);
     this.isOpen = true;
   }
 
   private readonly leave = (): void => {
     if (!this.isOpen) return;
     this.isOpen = false;
-    process.stdout.write(LEAVE);
-    process.stdin.setRawMode(false);
+    writeOut(LEAVE);
+    if (isatty(0)) process.stdin.setRawMode(false);
   };
 
   private readonly repaint = (): void => {

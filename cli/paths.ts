@@ -1,0 +1,23 @@
+import { existsSync } from "node:fs";
+import { errorCode, UsageError } from "../store/errors.js";
+
+const NEEDS_NO_DIRECTORY = ["gc", "du", "verify", "samples", "versions", "man", "completions"];
+
+/** Node turns each byte of a name that is not UTF-8 into this, and the name then leads nowhere. */
+const REPLACEMENT = "\ufffd";
+
+/** Refuses a current directory, or a store, that Node cannot name. */
+export function requireUsablePaths(command: string): void {
+  const paths = [process.env.XT_STORE, NEEDS_NO_DIRECTORY.includes(command) ? undefined : currentDirectory()];
+  const garbled = paths.find((path) => path?.includes(REPLACEMENT) && !existsSync(path));
+  if (garbled) throw new UsageError(`The name ${garbled} is not valid UTF-8, so xt cannot use it. Rename it.`);
+}
+
+function currentDirectory(): string {
+  try {
+    return process.cwd();
+  } catch (error) {
+    if (errorCode(error) !== "ENOENT") throw error;
+    throw new UsageError("The current directory has been deleted. Change to one that exists.");
+  }
+}
