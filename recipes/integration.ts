@@ -1,4 +1,5 @@
 import type { Language } from "./config.js";
+import { emulatorOf } from "./emulators.js";
 import { executableSuffix } from "./host.js";
 import type { TextFile } from "./shell.js";
 import { type Spec, sysrootPath } from "./spec.js";
@@ -42,8 +43,7 @@ function pkgConfigName({ host, target }: Integrated): string {
 /** The user-mode emulator that runs the target's programs on the host, if they need one and there is one. */
 export function qemuOf(spec: Integrated): string | undefined {
   const { host, target, cpu } = spec;
-  if (!isCross(spec) || host.os !== "linux" || target.os !== "linux" || !target.traits.qemu) return undefined;
-  return `qemu-${cpu.abi === "n32" ? target.traits.qemu.replace("64", "n32") : target.traits.qemu}`;
+  return isCross(spec) && host.os === "linux" ? emulatorOf(target, cpu) : undefined;
 }
 
 function emulatorOptions({ config, target }: Integrated, root: string, sysroot: string): string[] {

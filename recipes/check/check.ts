@@ -1,6 +1,7 @@
 import { derivation } from "../../engine/derivation.js";
 import type { Derivation } from "../../engine/recipe.js";
 import { lines, type Script, sh } from "../../engine/script.js";
+import { emulatorOf } from "../emulators.js";
 import { executableSuffix, type Host, isForeign } from "../host.js";
 import { merge } from "../shell.js";
 import { kindOf, type Spec, sysrootPath } from "../spec.js";
@@ -9,16 +10,12 @@ import { type Cases, hostedCases, optionCases } from "./cases.js";
 import harness from "./harness.sh?raw";
 import { checkPrograms } from "./programs.js";
 
-/** The program that runs a Linux machine's binaries here, if there is one. */
-export function emulatorOf({ os, traits }: Tuple): string | undefined {
-  return os === "linux" && traits.qemu !== undefined ? `qemu-${traits.qemu}` : undefined;
-}
-
 /** Compiles test programs with a moved copy of a toolchain, and runs them where an emulator exists. */
 export function check(spec: Spec, host: Host, toolchain: Derivation): Derivation {
   const { target } = spec;
   const runsHere = kindOf(spec) === "native";
-  const emulators = [runsHere ? undefined : emulatorOf(target), isForeign(host) ? emulatorOf(host.tuple) : undefined];
+  const emulator = emulatorOf(target, spec.cpu);
+  const emulators = [runsHere ? undefined : emulator, isForeign(host) ? emulatorOf(host.tuple) : undefined];
   const cases: Cases = {
     ...(target.os === "bare" ? spec.libc.cases?.(spec) : hostedCases(spec)),
     ...optionCases(spec),
@@ -38,26 +35,23 @@ eval ${harness}`,
       merge(sh`"$moved"`, toolchain),
       selfContained(host),
       isForeign(host) && enterHost(spec, host),
-      runsHere ? sh`emulator=(env -i)` : chooseEmulator(target),
+      runsHere ? sh`emulator=(env -i)` : emulator !== undefined && useEmulator(emulator),
       ...Object.entries(cases).map(([name, script]) => script && lines(sh`begin ${name}`, script)),
       sh`count=$(wc -l < "$out/checked")
 if [ \${#emulator[@]} = 0 ]; then
-  echo "@notice $count checks passed, but test programs were only linked, not run:" ${whyNotRun(target)}
+  echo "@notice $count checks passed, but test programs were only linked, not run:" ${whyNotRun(target, emulator)}
 else
-  echo "@notice $count checks passed, and test programs ran" ${runsHere ? "on this machine" : `under ${emulatorOf(target)}`}
+  echo "@notice $count checks passed, and test programs ran" ${runsHere ? "on this machine" : `under ${emulator}`}
 fi`,
     ),
   });
 }
 
-function whyNotRun(target: Tuple): string {
-  const emulator = emulatorOf(target);
+function whyNotRun(target: Tuple, emulator: string | undefined): string {
   return emulator === undefined ? `this step has no emulator for ${target.text}` : `${emulator} is not installed`;
 }
 
-function chooseEmulator(target: Tuple): Script | undefined {
-  const emulator = emulatorOf(target);
-  if (emulator === undefined) return undefined;
+function useEmulator(emulator: string): Script {
   // A sysroot of the user's may have an older libstdc++, or none.
   return sh`libraries="$moved/$tuple/lib64:$moved/$tuple/lib"
 if qemu=$(command -v ${emulator}); then emulator=(env -i "$qemu" -L "$sysroot" -E LD_LIBRARY_PATH="$libraries"); fi`;
@@ -79,7 +73,7 @@ needed=$(find "$moved/bin" "$moved/libexec" -type f -exec ${objdump} -p {} + 2>/
 /** Makes a compiler for another machine runnable here, or ends the check saying that it is not. */
 function enterHost(spec: Spec, { tuple, compiler }: Host): Script {
   const emulator = emulatorOf(tuple);
-  const giveUp = sh`{ echo "@notice the compiler was inspected but not run:" ${whyNotRun(tuple)}; exit 0; }`;
+  const giveUp = sh`{ echo "@notice the compiler was inspected but not run:" ${whyNotRun(tuple, emulator)}; exit 0; }`;
   if (emulator === undefined || compiler === undefined)
     return lines(sh`[ -f "$moved/bin/$tuple-gcc"${executableSuffix(spec.host)} ]`, giveUp);
   return sh`qemu=$(command -v ${emulator}) || ${giveUp}

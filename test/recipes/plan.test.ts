@@ -53,6 +53,11 @@ test("hostCflags reach the shipped tools, and neither a helper toolchain nor the
   expect(flagged({ host: MUSL })).toEqual(["binutils", "gcc", "gdb"].map((name) => `${name} ${MUSL}`));
 });
 
+test("MIPS n32 programs are checked under the emulator for that ABI", () => {
+  const { named } = plan({ target: "mips64el-linux-gnu", abi: "n32" });
+  expect(named("check")[0].recipe.optionalTools).toEqual(["qemu-mipsn32el"]);
+});
+
 test("a bootstrap has three compilers, each built by the one before", () => {
   const { graph, named } = plan({ target: "x86_64-linux-gnu", bootstrap: true });
   const compilersUnder = (step) => graph.closure([step]).filter(({ name }) => name === "gcc").length;
