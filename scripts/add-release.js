@@ -16,6 +16,7 @@ const STALL_SECONDS = 60;
 
 const jiti = createJiti(import.meta.url);
 const { COMPONENTS, COMPONENT_NAMES } = await jiti.import("../recipes/catalog/components.ts");
+const { publicAddress } = await jiti.import("../engine/addresses.ts");
 const { compareVersions } = await jiti.import("../engine/versions.ts");
 const { suggest } = await jiti.import("../engine/suggest.ts");
 const { UsageError, XtError } = await jiti.import("../store/errors.ts");
@@ -59,14 +60,14 @@ async function hashOfRelease(places, version, scratch) {
       if (isUrl) {
         const { HttpClient } = await jiti.import("../engine/sources/http.ts");
         const transfer = { destination: path, signal: new AbortController().signal, progress() {} };
-        await new HttpClient(STALL_SECONDS).download(place, transfer);
+        await new HttpClient(STALL_SECONDS, process.env).download(place, transfer);
       }
       requireRelease(path, version);
       const hash = createHash("sha256");
       for await (const chunk of createReadStream(path)) hash.update(chunk);
       return hash.digest("hex");
     } catch (error) {
-      attempts.push(`  ${place}: ${error.message}`);
+      attempts.push(`  ${publicAddress(place)}: ${error.message}`);
     }
   }
   throw new XtError(`Could not get the release:\n${attempts.join("\n")}\nCheck the version, or give --from.`);

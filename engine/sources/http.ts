@@ -1,87 +1,156 @@
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { EnvHttpProxyAgent, interceptors, request } from "undici";
-import { errorCode, errorMessage, XtError } from "../../store/errors.js";
+import { errorCode, XtError } from "../../store/errors.js";
 import { streamToFile } from "../../store/files.js";
+import { publicAddress } from "../addresses.js";
+import { failureOfError, failureOfStatus, type HttpFailure } from "./http-failures.js";
+import { Pace } from "./pace.js";
+import { unusedProxyHint } from "./proxies.js";
+import { Requester } from "./request.js";
+import type { NetworkVariables } from "./settings.js";
 
-const CONNECT_SECONDS = 5;
 const TRIES = 3;
 const FIRST_PAUSE_MS = 250;
+/** The most that one address may make a file wait with Retry-After, in all. */
+const MAX_WAIT_SECONDS = 120;
+const MAX_WAITS = 10;
+const MAX_REDIRECTS = 50;
 const MAX_BYTES = 8 * 2 ** 30;
-const LOCAL_FAULTS = ["ENOSPC", "EDQUOT", "EROFS", "EACCES"];
-const REFUSALS = ["ENOTFOUND", "EAI_AGAIN", "ECONNREFUSED", "ENETUNREACH", "EHOSTUNREACH", "UND_ERR_CONNECT_TIMEOUT"];
+const REDIRECTS = [301, 302, 303, 307, 308];
+const LOCAL_FAULTS = ["ENOSPC", "EDQUOT", "EROFS"];
 
 export interface Transfer {
   destination: string;
   signal: AbortSignal;
   progress(bytes: number, total: number | undefined): void;
+  /** Explains a pause. */
+  notice?(message: string): void;
 }
 
-class Refused extends XtError {}
+/** What earlier requests have shown of a server. */
+interface Server {
+  hasAnswered: boolean;
+  /** Set for one that is not worth asking again. */
+  deadBecause?: string;
+  /** When it wants its next request, on the clock of `performance.now`. */
+  busyUntil: number;
+}
 
-/** Downloads through the environment's proxies, and remembers which servers are not worth asking again. */
+/** Downloads files. It follows redirects, tries again after passing faults, and remembers which servers are dead. */
 export class HttpClient {
-  private readonly dispatcher;
-  /** Why each dead server is thought so. */
-  private readonly dead = new Map<string, string>();
+  private readonly requester: Requester;
+  private readonly servers = new Map<string, Server>();
 
-  constructor(private readonly stallSeconds: number) {
-    const stall = stallSeconds * 1000;
-    const connectTimeout = Math.min(CONNECT_SECONDS * 1000, stall);
-    const agent = new EnvHttpProxyAgent({ connectTimeout, headersTimeout: stall, bodyTimeout: stall, pipelining: 0 });
-    this.dispatcher = agent.compose(interceptors.redirect({ maxRedirections: 10 }));
+  constructor(
+    private readonly stallSeconds: number,
+    private readonly variables: NetworkVariables,
+  ) {
+    this.requester = new Requester(variables);
   }
 
   /** Throws an `XtError` that says why, if the file cannot be had from there. */
-  async download(url: string, transfer: Transfer): Promise<void> {
-    const { origin } = new URL(url);
-    for (let attempt = 1; ; attempt++) {
-      const known = this.dead.get(origin);
-      if (known !== undefined) throw new XtError(known);
-      try {
-        return await this.transfer(url, transfer);
-      } catch (error) {
-        transfer.signal.throwIfAborted();
-        const code = errorCode(error) ?? "";
-        if (error instanceof Refused || LOCAL_FAULTS.includes(code)) throw error;
-        const reason = this.explain(code, error);
-        const neverAnswered = REFUSALS.includes(code) || code === "UND_ERR_HEADERS_TIMEOUT";
-        if (neverAnswered) this.dead.set(origin, reason);
-        if (neverAnswered || attempt === TRIES)
-          throw new XtError(attempt > 1 ? `${reason} (${attempt} tries)` : reason);
-        await sleep(FIRST_PAUSE_MS * 2 ** (attempt - 1), undefined, { signal: transfer.signal });
+  async download(address: string, transfer: Transfer): Promise<void> {
+    const start = new URL(address);
+    let [faults, waits, waited] = [0, 0, 0];
+    for (let tries = 1; ; tries++) {
+      const failure = await this.follow(start, transfer);
+      if (!failure) return;
+      const { url, kind, waitSeconds } = failure;
+      const reason = url === start ? failure.reason : `redirected to ${publicAddress(url.href)}: ${failure.reason}`;
+      if (waitSeconds !== undefined && ++waits <= MAX_WAITS) {
+        waited += waitSeconds;
+        if (waited > MAX_WAIT_SECONDS) {
+          throw new XtError(
+            `${reason}, and it asks for a wait of ${waitSeconds} s. xt waits ${MAX_WAIT_SECONDS} s in all`,
+          );
+        }
+        const server = this.serverOf(url);
+        if (server.busyUntil < performance.now())
+          transfer.notice?.(`${url.host} is busy. Waiting ${waitSeconds} s, as it asks.`);
+        server.busyUntil = Math.max(server.busyUntil, performance.now() + waitSeconds * 1000);
+      } else if (kind === "passing" && waitSeconds === undefined && ++faults < TRIES) {
+        await sleep(FIRST_PAUSE_MS * 2 ** (faults - 1), undefined, { signal: transfer.signal });
+      } else {
+        throw new XtError(tries > 1 ? `${reason} (${tries} tries)` : reason);
       }
     }
   }
 
-  private explain(code: string, error: unknown): string {
-    if (code === "UND_ERR_HEADERS_TIMEOUT" || code === "UND_ERR_BODY_TIMEOUT")
-      return `stalled for ${this.stallSeconds} s`;
-    if (REFUSALS.includes(code)) return `unreachable (${code})`;
-    if (["UND_ERR_SOCKET", "UND_ERR_RES_CONTENT_LENGTH_MISMATCH", "ECONNRESET"].includes(code)) return "cut short";
-    return errorMessage(error);
+  /** One try. A failure comes with the URL that failed, which may be a redirect's target. */
+  private async follow(start: URL, transfer: Transfer): Promise<(HttpFailure & { url: URL }) | undefined> {
+    let url = start;
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const outcome = await this.ask(url, transfer);
+      if (!(outcome instanceof URL)) return outcome && { ...outcome, url };
+      url = outcome;
+      if (url.origin === start.origin && url.username === "" && url.password === "") {
+        Object.assign(url, { username: start.username, password: start.password });
+      }
+    }
+    return { url: start, kind: "final", reason: `more than ${MAX_REDIRECTS} redirects` };
   }
 
-  private async transfer(url: string, { destination, signal, progress }: Transfer): Promise<void> {
-    const { username, password } = new URL(url);
-    const login = Buffer.from(`${decodeURIComponent(username)}:${decodeURIComponent(password)}`).toString("base64");
-    const sent = { "user-agent": "xt", ...(username !== "" && { authorization: `Basic ${login}` }) };
-    const { statusCode, headers, body } = await request(url, { dispatcher: this.dispatcher, signal, headers: sent });
-    if (statusCode !== 200) {
-      body.on("error", () => {}).destroy();
-      const mayPass = statusCode >= 500 || statusCode === 408 || statusCode === 429;
-      throw new (mayPass ? Error : Refused)(`HTTP ${statusCode}`);
+  /** Saves the file, or gives the URL that it has moved to, or a failure. */
+  private async ask(url: URL, transfer: Transfer): Promise<URL | HttpFailure | undefined> {
+    const server = this.serverOf(url);
+    if (server.deadBecause !== undefined) return { kind: "final", reason: server.deadBecause };
+    const pause = server.busyUntil - performance.now();
+    if (pause > 0) await sleep(Math.ceil(pause), undefined, { signal: transfer.signal });
+    const pace = new Pace(this.stallSeconds);
+    const finished = new AbortController();
+    const signal = AbortSignal.any([transfer.signal, pace.signal, finished.signal]);
+    try {
+      const { statusCode, headers, body } = await this.requester.get(url, signal);
+      body.on("error", () => {});
+      server.hasAnswered = true;
+      delete server.deadBecause;
+      if (REDIRECTS.includes(statusCode) && headers.location) return redirectTarget(url, [headers.location].flat()[0]);
+      if (statusCode !== 200 && statusCode !== 203) return failureOfStatus({ statusCode, headers });
+      pace.restart();
+      await save(body, Number(headers["content-length"]) || undefined, pace, transfer);
+      return undefined;
+    } catch (error) {
+      transfer.signal.throwIfAborted();
+      if (LOCAL_FAULTS.includes(errorCode(error) ?? "")) throw error;
+      const failure: HttpFailure = pace.signal.aborted
+        ? { kind: pace.wasDripping ? "final" : "unreachable", reason: pace.complaint }
+        : failureOfError(error);
+      if (failure.kind !== "unreachable") return failure;
+      // A server that has answered before may have trouble with this one file only.
+      if (server.hasAnswered) return { ...failure, kind: "passing" };
+      server.deadBecause = failure.reason + unusedProxyHint(url, this.variables);
+      return { ...failure, reason: server.deadBecause };
+    } finally {
+      pace.stop();
+      finished.abort();
     }
-    const total = Number(headers["content-length"]) || undefined;
+  }
+
+  private serverOf({ origin }: URL): Server {
+    const server = this.servers.get(origin) ?? { hasAnswered: false, busyUntil: 0 };
+    this.servers.set(origin, server);
+    return server;
+  }
+}
+
+function redirectTarget(from: URL, location = ""): URL | HttpFailure {
+  // Headers arrive as one character a byte, and some servers leave UTF-8 unescaped.
+  const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+  const target = URL.canParse(escaped, from.href) ? new URL(escaped, from) : undefined;
+  if (target?.protocol === "http:" || target?.protocol === "https:") return target;
+  return { kind: "final", reason: "it redirects to something that is no http or https URL" };
+}
+
+function save(body: AsyncIterable<Buffer>, total: number | undefined, pace: Pace, transfer: Transfer): Promise<void> {
+  const count = async function* () {
     let bytes = 0;
-    const count = async function* (chunks: AsyncIterable<Buffer>) {
-      for await (const chunk of chunks) {
-        bytes += chunk.length;
-        if (bytes > MAX_BYTES) throw new Refused("larger than 8 GiB");
-        progress(bytes, total);
-        yield chunk;
-      }
-    };
-    await pipeline(body, count, streamToFile(destination));
-  }
+    for await (const chunk of body) {
+      bytes += chunk.length;
+      if (bytes > MAX_BYTES) throw new XtError("larger than 8 GiB");
+      pace.received(chunk.length);
+      transfer.progress(bytes, total);
+      yield chunk;
+    }
+  };
+  return pipeline(count, streamToFile(transfer.destination));
 }

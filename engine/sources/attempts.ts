@@ -1,0 +1,107 @@
+import type { Sha256 } from "../../store/digest.js";
+import { publicAddress } from "../addresses.js";
+import type { AptFile, Download } from "../recipe.js";
+import { AptMirror } from "./apt.js";
+import { versionOfTarball } from "./apt-formats.js";
+import { acceptableFiles, type Candidate } from "./candidates.js";
+import { DEBIAN_MIRRORS, DEBIAN_SNAPSHOT, downloadSnapshot, LAUNCHPAD, poolPath } from "./debian.js";
+import { HttpClient, type Transfer } from "./http.js";
+import type { LockedFile } from "./lockfile.js";
+import { copyFrom, fileIn, namesOnDisk, type Place, placeOf, publicName } from "./places.js";
+import type { FetchContext, SourceSettings } from "./settings.js";
+
+/** One place to look. It puts the file at the transfer's destination, and says what that should be. */
+export interface Attempt {
+  /** For messages, so it holds no secret. */
+  place: string;
+  get(transfer: Transfer): Promise<LockedFile>;
+}
+
+/** Where to look for a file: the user's directories, their mirrors, upstream and then Debian. */
+export class Attempts {
+  private readonly http: HttpClient;
+  private readonly apt: AptMirror;
+
+  constructor(
+    private readonly settings: SourceSettings,
+    context: FetchContext,
+  ) {
+    this.http = new HttpClient(settings.stallSeconds, settings.network);
+    this.apt = new AptMirror(context, settings.stallSeconds);
+  }
+
+  async *toGet(recipe: Download): AsyncGenerator<Attempt> {
+    const { tarballs, mirrors, origins, lock } = this.settings;
+    const candidates = acceptableFiles(recipe, lock);
+    for (const directory of this.places([...tarballs, ...mirrors])) {
+      for (const candidate of candidates) yield* this.inDirectory(directory, candidate);
+    }
+    const { upstream, apt } = recipe;
+    const released = candidates.find(({ pin }) => pin.sha256 === upstream?.sha256);
+    if (upstream && released && (recipe.custom || origins.includes("upstream"))) {
+      yield* this.places(upstream.urls).map((place) => this.at(place, released.pin));
+    }
+    const packaged = candidates.find(({ pin }) => pin.origin === "apt" || pin.sha256 === apt?.sha256);
+    // Debian is the upstream of a file that no one else releases.
+    if (apt && packaged && (origins.includes("apt") || !upstream)) {
+      const file = packaged.pin.sha256 === apt.sha256 ? apt.file : packaged.file;
+      yield* this.fromDebian(apt, { ...packaged, file }, recipe.label in lock.section("sources"));
+    }
+  }
+
+  private async *fromDebian(apt: AptFile, { file, pin }: Candidate, isLocked: boolean): AsyncGenerator<Attempt> {
+    const { debian, origins, offline } = this.settings;
+    const mayUseApt = origins.includes("apt") && !offline;
+    if (mayUseApt) yield this.throughApt(apt, pin, isLocked);
+    const orPublic = (named: readonly string[], servers: string[]) =>
+      named.length === 0 && debian.mayAskPublicServers ? servers : named;
+    const wanted = { package: apt.package, file };
+    // A pool keeps a file for a while after the index has dropped it.
+    const own = mayUseApt ? (await this.apt.addresses()).filter((uri) => /^(https?|file):/.test(uri)) : [];
+    for (const mirror of this.places([...own, ...orPublic(debian.mirrors, DEBIAN_MIRRORS)])) {
+      yield this.at(fileIn(mirror, poolPath(wanted)), pin);
+    }
+    for (const service of this.places(orPublic(debian.snapshots, [DEBIAN_SNAPSHOT]))) {
+      yield {
+        place: `the snapshot service at ${publicAddress(String(service))}`,
+        get: (transfer) => downloadSnapshot(this.http, new URL(service), wanted, transfer).then(() => pin),
+      };
+    }
+    if (debian.mayAskPublicServers && debian.mirrors.length + debian.snapshots.length === 0) {
+      yield* this.places([LAUNCHPAD]).map((directory) => this.at(fileIn(directory, file), pin));
+    }
+  }
+
+  private throughApt(apt: AptFile, pin: LockedFile, isLocked: boolean): Attempt {
+    const { series, ...exactly } = { ...apt, sha256: pin.sha256 };
+    const request = series === undefined || isLocked ? exactly : { ...exactly, series };
+    const get = async (transfer: Transfer): Promise<LockedFile> => {
+      const { file, sha256 } = await this.apt.download(request, transfer);
+      return sha256 === pin.sha256 ? pin : { version: versionOfTarball(file), origin: "apt", sha256: sha256 as Sha256 };
+    };
+    return { place: `the APT mirror (${apt.suite})`, get };
+  }
+
+  /** Each place once, and no server when offline. */
+  private places(addresses: readonly string[]): Place[] {
+    const all = addresses.map((address) => placeOf(address, this.settings));
+    const allowed = all.filter((place) => typeof place === "string" || !this.settings.offline);
+    return [...new Map(allowed.map((place) => [String(place).replace(/\/$/, ""), place])).values()];
+  }
+
+  private inDirectory(directory: Place, { file, pin }: Candidate): Attempt[] {
+    if (typeof directory !== "string") return [this.at(fileIn(directory, file), pin)];
+    return namesOnDisk(file).map((name) => ({
+      ...this.at(fileIn(directory, name), pin),
+      place: String(fileIn(directory, publicName(name))),
+    }));
+  }
+
+  private at(place: Place, pin: LockedFile): Attempt {
+    if (typeof place === "string") {
+      return { place, get: ({ destination }) => copyFrom(place, destination).then(() => pin) };
+    }
+    const get = (transfer: Transfer) => this.http.download(place.href, transfer).then(() => pin);
+    return { place: publicAddress(place.href), get };
+  }
+}

@@ -1,0 +1,72 @@
+import { readFileSync, statSync } from "node:fs";
+import * as z from "zod/mini";
+import { XtError } from "../../store/errors.js";
+import { versionOfTarball } from "./apt-formats.js";
+import type { HttpClient, Transfer } from "./http.js";
+import { fileIn } from "./places.js";
+
+// Plain HTTP, as APT uses: every file is checked against its SHA-256, and a caching proxy can keep it.
+/** The current archive, then the one for releases that have ended. */
+export const DEBIAN_MIRRORS = ["http://deb.debian.org/debian", "http://archive.debian.org/debian"];
+export const DEBIAN_SNAPSHOT = "http://snapshot.debian.org";
+/** Launchpad's copy of Debian's source files, all in one directory. */
+export const LAUNCHPAD = "https://launchpad.net/debian/+archive/primary/+files";
+
+/** Every revision of a version holds the same tarball, and the service throttles, so few are asked about. */
+const MAX_REVISIONS = 3;
+const MAX_ANSWER_BYTES = 16 * 2 ** 20;
+
+const versionsSchema = z.object({ result: z.array(z.object({ version: z.string() })) });
+const filesSchema = z.object({ fileinfo: z.record(z.string(), z.array(z.object({ name: z.string() }))) });
+
+/** A file of a source package. */
+export interface DebianFile {
+  package: string;
+  file: string;
+}
+
+/** Where a file lies under a Debian mirror. */
+export function poolPath({ package: name, file }: DebianFile): string {
+  return `pool/main/${name.slice(0, name.startsWith("lib") ? 4 : 1)}/${name}/${file}`;
+}
+
+/** Gets a tarball from a snapshot service. That knows files by SHA-1, which its lists of each version's files give. */
+export async function downloadSnapshot(
+  http: HttpClient,
+  service: URL,
+  wanted: DebianFile,
+  transfer: Transfer,
+): Promise<void> {
+  const ask = async <T>(path: string, schema: z.ZodMiniType<T>, query?: string): Promise<T> => {
+    const url = new URL(fileIn(service, `mr/package/${encodeURIComponent(wanted.package)}/${path}`));
+    url.search = [url.search, query].filter(Boolean).join("&");
+    await http.download(url.href, { ...transfer, progress() {} });
+    const { data } = schema.safeParse(readJson(transfer.destination));
+    if (data === undefined) throw new XtError("its answer is not that of a snapshot service");
+    return data;
+  };
+  const { result } = await ask("", versionsSchema);
+  const withoutEpochAndRevision = (version: string) => version.replace(/^\d+:|-[^-]*$/g, "");
+  const revisions = result.filter(({ version }) => withoutEpochAndRevision(version) === versionOfTarball(wanted.file));
+  let problem = new XtError(`it lists no ${wanted.file}`);
+  for (const { version } of revisions.slice(0, MAX_REVISIONS)) {
+    try {
+      const { fileinfo } = await ask(`${encodeURIComponent(version)}/srcfiles`, filesSchema, "fileinfo=1");
+      const [sha1] = Object.entries(fileinfo).find(([, names]) => names.some(({ name }) => name === wanted.file)) ?? [];
+      if (sha1) return await http.download(String(fileIn(service, `file/${encodeURIComponent(sha1)}`)), transfer);
+    } catch (error) {
+      if (!(error instanceof XtError) || error.message !== "HTTP 404") throw error;
+      problem = error;
+    }
+  }
+  throw problem;
+}
+
+function readJson(path: string): unknown {
+  const text = statSync(path).size <= MAX_ANSWER_BYTES ? readFileSync(path, "utf8") : "";
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

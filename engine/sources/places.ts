@@ -1,0 +1,58 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { copyFile } from "node:fs/promises";
+import { resolve } from "node:path";
+import { unescape as percentDecode } from "node:querystring";
+import { errorCode, XtError } from "../../store/errors.js";
+import { publicAddress } from "../addresses.js";
+import type { SourceSettings } from "./settings.js";
+
+/** A URL on a server, or an absolute path on this machine. */
+export type Place = URL | string;
+
+/** Reads an address as people write it. `file://tarballs/x` is a relative path, and names no host. */
+export function placeOf(
+  address: string,
+  { baseDirectory, home }: Pick<SourceSettings, "baseDirectory" | "home">,
+): Place {
+  if (/^https?:/i.test(address) && URL.canParse(address)) return new URL(address);
+  const inFileUrl = /^file:(?:\/\/(?:localhost(?=\/))?)?([^?#]*)/i.exec(address)?.[1];
+  const path = inFileUrl === undefined ? address : percentDecode(inFileUrl);
+  return resolve(
+    baseDirectory,
+    path.replace(/^~(?=\/|$)/, () => home ?? "~"),
+  );
+}
+
+/** A file in a directory. Its name is as a URL spells it, and a query stays at the end. */
+export function fileIn(directory: Place, name: string): Place {
+  if (typeof directory === "string") return resolve(directory, name);
+  const url = new URL(directory);
+  url.pathname = `${url.pathname.replace(/\/+$/, "")}/${name}`;
+  return url;
+}
+
+/** The names that a file may have on disk: a URL's `a%2Bb.tar` is mostly saved as `a+b.tar`. */
+export function namesOnDisk(name: string): string[] {
+  const decoded = percentDecode(name);
+  return decoded === name || /[/\0]/.test(decoded) ? [name] : [decoded, name];
+}
+
+/** A file's name for a message. The last part of a URL may be a token. */
+export function publicName(name: string): string {
+  return publicAddress(`https://host/${name}`).slice("https://host/".length);
+}
+
+/** Throws an `XtError` that says why, if the path is no file to read. */
+export async function copyFrom(path: string, destination: string): Promise<void> {
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile()) throw new XtError(stats.isDirectory() ? "a directory, where a file is needed" : "not a file");
+    accessSync(path, constants.R_OK);
+  } catch (error) {
+    const code = errorCode(error);
+    if (code === undefined) throw error;
+    if (code === "ENOTDIR") throw new XtError("not there, since what should be its directory is a file");
+    throw new XtError(code === "ENOENT" ? "not there" : `not readable (${code})`);
+  }
+  await copyFile(path, destination);
+}
