@@ -55,7 +55,8 @@ function upstreamFile(component: Component, asked: string): UpstreamFile | undef
   if (!version || !sha256) return undefined;
   const facts: ComponentFacts = COMPONENTS[component];
   const file = facts.file(version);
-  return { version, file, sha256, urls: facts.homes(version).map((home) => `${home}/${file}`) };
+  const urls = [...facts.homes(version).map((home) => `${home}/${file}`), ...(facts.copies?.(version) ?? [])];
+  return { version, file, sha256, urls };
 }
 
 function aptFile(component: Component, asked: string): AptFile | undefined {
