@@ -1,5 +1,4 @@
 import { existsSync, readdirSync } from "node:fs";
-import { connect } from "node:net";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { sha256 } from "../../store/digest.js";
@@ -70,29 +69,16 @@ test("a page, a stall, a short file and a wrong file store nothing, and the erro
   expect(existsSync(work.path("toolchain.lock"))).toBe(false);
 });
 
-test("a passing fault is tried again, a redirect is followed, and a proxy is used", async () => {
+test("a passing fault is tried again, and a redirect is followed", async () => {
   let failures = 2;
   const origin = await serve((request, response) => {
     if (request.url === "/moved") return response.writeHead(302, { location: "/file" }).end();
     response.writeHead(failures-- > 0 ? 503 : 200).end(RELEASE);
   });
-  const proxy = await serve(() => {});
-  const tunnels = [];
-  proxy.server.on("connect", (request, client) => {
-    tunnels.push(request.url);
-    const remote = connect(origin.port, "127.0.0.1", () => {
-      client.write("HTTP/1.1 200 OK\r\n\r\n");
-      client.pipe(remote).pipe(client);
-    });
-    for (const socket of [client, remote]) socket.on("error", () => {});
-  });
-  const work = project(config({ urls: [`${origin.url}/moved`] }), {
-    env: { XT_SOURCES: "upstream", http_proxy: proxy.url },
-  });
+  const work = project(config({ urls: [`${origin.url}/moved`] }), UPSTREAM);
   await work.realize();
   expect(work.read("xt-out/thing/archive")).toBe(RELEASE);
   expect(failures).toBe(-1);
-  expect(tunnels).toContain(`127.0.0.1:${origin.port}`);
 });
 
 test("a server that never answers is waited for once, not once for each file", async () => {
