@@ -17,6 +17,7 @@ import { resolveSpec, type Setting } from "./resolve.js";
 import type { Spec } from "./spec.js";
 import { toolchain } from "./toolchain.js";
 import { targetTool, toolSources } from "./tools/tools.js";
+import { requireKnownPins } from "./versions.js";
 
 /** Something that a config names, and `xt realize` links into `xt-out`. */
 export interface Product {
@@ -67,9 +68,8 @@ function planToolchain(name: string, spec: Spec, setting: Setting): Product {
     ...spec.tools.map((tool) => targetTool(spec, tool, onTarget)),
     manifest(spec, sources),
   ]);
-  const open = [...sources.keys()].filter(
-    (component) => !spec.askedVersions[component] && !spec.config.sources?.[component],
-  );
+  const open = openComponents(spec, sources);
+  requireKnownPins(setting.lockedVersions, open);
   return {
     name,
     output,
@@ -87,7 +87,13 @@ function hostOf(spec: Spec, cross: Parts, setting: Setting): Host {
   if (spec.host.text === spec.target.text && spec.languages.includes("c++"))
     return { ...host, compiler: helperCompiler(spec, cross) };
   const helper = under("host", () => resolveSpec({ target: spec.host.text }, setting));
+  requireKnownPins(setting.lockedVersions, openComponents(helper, sourcesOf(helper)));
   return { ...host, compiler: helperCompiler(helper, crossParts(helper)) };
+}
+
+/** Those whose version the config leaves to the lock. */
+function openComponents(spec: Spec, sources: ReadonlyMap<Component, Derivation>): Component[] {
+  return [...sources.keys()].filter((component) => !spec.askedVersions[component] && !spec.config.sources?.[component]);
 }
 
 function sourcesOf(spec: Spec): Map<Component, Derivation> {

@@ -42,21 +42,42 @@ function byCloseness(version: string): (a: string, b: string) => number {
   return (a, b) => shared(b) - shared(a);
 }
 
+/** Whether the lock pins a version that only some other release of xt has in its catalog. */
+export function pinsUnknownVersion(locked: Readonly<Record<string, string>>, component: Component): boolean {
+  const pinned = locked[component];
+  return pinned !== undefined && findVersion(component, pinned) === undefined;
+}
+
+/** Refuses an unknown pin among the components whose version a toolchain takes from the lock. */
+export function requireKnownPins(locked: Readonly<Record<string, string>>, components: readonly Component[]): void {
+  const unknown = components.find((component) => pinsUnknownVersion(locked, component));
+  if (unknown === undefined) return;
+  throw new OptionError(
+    `versions.${unknown}`,
+    `toolchain.lock pins ${locked[unknown]}, which this xt does not know. ` +
+      `Upgrade xt, name a version, or move the lock with \`xt update ${unknown}\`.`,
+  );
+}
+
+/** The lock's versions, with the newest known one standing in for each that is unknown. */
+export function withKnownVersions(locked: Readonly<Record<string, string>>): Record<string, string> {
+  const standIns = COMPONENT_NAMES.filter((component) => pinsUnknownVersion(locked, component)).map((component) => [
+    component,
+    knownVersions(component).at(-1),
+  ]);
+  return { ...locked, ...Object.fromEntries(standIns) };
+}
+
 /** What the config asks for, else what the lock holds, else the default. `ceilings` bound the last two. */
 export function chooseVersions(
   asked: ByComponent<string>,
   locked: Readonly<Record<string, string>>,
   ceilings: ByComponent<string>,
 ): Record<Component, string> {
+  const known = withKnownVersions(locked);
   const choose = (component: Component): string => {
-    const pinned = locked[component];
-    const usual = pinned === undefined ? COMPONENTS[component].defaultVersion : findVersion(component, pinned);
-    if (usual === undefined) {
-      throw new OptionError(
-        `versions.${component}`,
-        `toolchain.lock pins ${pinned}, which this xt does not know. Upgrade xt, or name a version.`,
-      );
-    }
+    const pinned = known[component];
+    const usual = (pinned && findVersion(component, pinned)) ?? COMPONENTS[component].defaultVersion;
     const ceiling = ceilings[component];
     if (ceiling === undefined || atLeast(ceiling, usual)) return usual;
     return knownVersions(component).findLast((version) => atLeast(ceiling, version)) ?? usual;

@@ -3,6 +3,7 @@ import { plan, previousRecord } from "../../engine/plan.js";
 import { Lockfile } from "../../engine/sources/lockfile.js";
 import { isBuildStep } from "../../engine/workspace.js";
 import { OptionError } from "../../recipes/problem.js";
+import { withKnownVersions } from "../../recipes/versions.js";
 import { UsageError } from "../../store/errors.js";
 import { openProject, type Project, type ProjectOptions, projectOf } from "../project.js";
 import { applyMoves, type Move, planMoves } from "../update/moves.js";
@@ -15,12 +16,13 @@ export interface UpdateOptions extends ProjectOptions {
 }
 
 export async function update(requests: string[], options: UpdateOptions): Promise<void> {
-  const project = await openProject(options);
+  const { project, isAsLocked } = await openToMend(options);
   if (project.lock.path === undefined) {
     throw new UsageError("A sample has no toolchain.lock to move. Write it to a config first, with `xt init`.");
   }
   const { moves, pins } = planMoves(project, requests);
-  const work = moves.length > 0 ? await workAfter(project, moves, options) : [];
+  // A lock that does not suit the config is tried even with no move, so that the refusal is not lost.
+  const work = moves.length > 0 || !isAsLocked ? await workAfter(project, moves, options, isAsLocked) : [];
   if (moves.length > 0 && !options.dryRun) project.lock.change((data) => applyMoves(data, moves));
   if (options.json) {
     printJson({
@@ -41,15 +43,28 @@ export async function update(requests: string[], options: UpdateOptions): Promis
   print(options.dryRun ? "toolchain.lock was not changed." : "Updated toolchain.lock. Run `xt realize` to build.");
 }
 
+/** Opens a project even if its lock's versions are unknown or do not suit the config, since an update may mend that. */
+async function openToMend(options: ProjectOptions): Promise<{ project: Project; isAsLocked: boolean }> {
+  try {
+    return { project: await openProject(options), isAsLocked: true };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    const project = await openProject(options, withKnownVersions)
+      .catch(() => openProject(options, () => ({})))
+      .catch(() => Promise.reject(error));
+    return { project, isAsLocked: false };
+  }
+}
+
 /** The builds that the moves bring about. It is tried on a copy of the lock, so that a refusal changes nothing. */
-async function workAfter(before: Project, moves: readonly Move[], options: ProjectOptions) {
+async function workAfter(before: Project, moves: readonly Move[], options: ProjectOptions, isAsLocked: boolean) {
   const lock = new Lockfile();
   lock.change((data) => {
     for (const name of ["versions", "sources", "git"] as const) Object.assign(data[name], before.lock.section(name));
     applyMoves(data, moves);
   });
   const after = tryProject(before, lock, options);
-  const known = new Set(graphOf(before).steps.map(({ id }) => id));
+  const known = new Set(isAsLocked ? graphOf(before).steps.map(({ id }) => id) : []);
   const graph = graphOf(after);
   const wanted = after.products.map(({ output }) => graph.stepOf(output));
   const planned = await plan(graph, wanted, after.workspace);
@@ -67,7 +82,7 @@ async function workAfter(before: Project, moves: readonly Move[], options: Proje
 
 function tryProject({ config, directory, workspace }: Project, lock: Lockfile, options: ProjectOptions): Project {
   try {
-    return projectOf(config, { directory, lock, store: workspace.store }, options);
+    return projectOf(config, { directory, lock, store: workspace.store }, options, withKnownVersions);
   } catch (error) {
     if (!(error instanceof OptionError)) throw error;
     throw new UsageError(

@@ -1,10 +1,11 @@
 import { Graph, type Step } from "../../engine/graph.js";
+import { GitPin } from "../../engine/sources/git-pin.js";
 import type { LockData } from "../../engine/sources/lockfile.js";
 import { suggest } from "../../engine/suggest.js";
 import { compareVersions } from "../../engine/versions.js";
 import { catalogDownload, findVersion, knownVersions } from "../../recipes/catalog/catalog.js";
 import { COMPONENT_NAMES, COMPONENTS, type Component } from "../../recipes/catalog/components.js";
-import { describeUnknownVersion } from "../../recipes/versions.js";
+import { describeUnknownVersion, pinsUnknownVersion } from "../../recipes/versions.js";
 import { UsageError } from "../../store/errors.js";
 import type { Project } from "../project.js";
 import { describePin } from "./pins.js";
@@ -14,7 +15,7 @@ export interface Move {
   component: Component;
   from: string;
   to: string;
-  release?: { section: "sources" | "git"; label: string; step: string };
+  release?: { section: "sources" | "git"; labels: readonly string[]; step: string };
 }
 
 interface Request {
@@ -47,7 +48,7 @@ export function planMoves(project: Project, texts: readonly string[]): { moves: 
       const remedy = "Change it there, or remove it to let toolchain.lock choose.";
       throw new UsageError([...new Set(pinned), remedy].join("\n"));
     }
-    moves.push(...new Map(found.map((each) => [each.release?.label, each])).values());
+    moves.push(...new Map(found.map((each) => [each.release?.labels[0], each])).values());
     if (checkouts.length === 0) pins.push(...new Set(pinned));
   }
   return { moves, pins };
@@ -56,7 +57,7 @@ export function planMoves(project: Project, texts: readonly string[]): { moves: 
 /** The pins of old versions stay, so that going back gives the very same files. */
 export function applyMoves(data: LockData, moves: readonly Move[]): void {
   for (const { component, to, release } of moves) {
-    if (release) delete data[release.section][release.label];
+    if (release) for (const label of release.labels) delete data[release.section][label];
     else data.versions[component] = to;
   }
 }
@@ -81,6 +82,9 @@ function parseRequests(texts: readonly string[]): Request[] {
 function moveVersion(project: Project, { component, version }: Request): Move | undefined {
   const from = project.lock.section("versions")[component] ?? COMPONENTS[component].defaultVersion;
   const newest = newestVersion(project, component);
+  if (pinsUnknownVersion(project.lock.section("versions"), component)) {
+    return { component, from, to: version ?? newest ?? COMPONENTS[component].defaultVersion };
+  }
   const to = version ?? (newest !== undefined && compareVersions(newest, from) > 0 ? newest : from);
   return to === from ? undefined : { component, from, to };
 }
@@ -103,16 +107,16 @@ function releasePointReleases({ lock }: Project, { component, version }: Request
     const locked = lock.section("sources")[recipe.label];
     const to = locked && recipe[locked.origin]?.version;
     if (!locked || to === undefined || compareVersions(to, locked.version) <= 0) return [];
-    return [{ component, from: locked.version, to, release: { section: "sources", label: recipe.label, step: id } }];
+    return [{ component, from: locked.version, to, release: { section: "sources", labels: [recipe.label], step: id } }];
   });
 }
 
-function releaseCheckouts({ lock }: Project, component: Component, steps: Iterable<Step>): Move[] {
+function releaseCheckouts({ workspace }: Project, component: Component, steps: Iterable<Step>): Move[] {
   return [...steps].flatMap(({ id, name, recipe }): Move[] => {
     if (recipe.kind !== "git" || name !== `${component}-files`) return [];
-    const label = `${name}@${recipe.rev}`;
-    const from = lock.section("git")[label]?.commit.slice(0, 12);
+    const { commit, labels } = new GitPin(recipe, workspace.sources.settings);
+    if (commit === undefined || labels.length === 0) return [];
     const to = `${recipe.rev} as it is at the next fetch`;
-    return from === undefined ? [] : [{ component, from, to, release: { section: "git", label, step: id } }];
+    return [{ component, from: commit.slice(0, 12), to, release: { section: "git", labels, step: id } }];
   });
 }

@@ -1,7 +1,4 @@
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
 import type { Sha256 } from "../../store/digest.js";
-import { XtError } from "../../store/errors.js";
 import type { BuildRecord } from "../../store/record.js";
 import type { StoredTree } from "../../store/session.js";
 import type { Store } from "../../store/store.js";
@@ -11,11 +8,12 @@ import { type Keyed, keyOf } from "../key.js";
 import type { Download, GitCheckout } from "../recipe.js";
 import { acceptableFiles } from "./candidates.js";
 import type { Downloader } from "./download.js";
+import { GitPin } from "./git-pin.js";
 import { addressOfLocal, importLocal } from "./local.js";
 import type { LockedFile } from "./lockfile.js";
 import type { FetchContext, SourceSettings } from "./settings.js";
 
-/** The steps that bring files in from outside. Their keys name contents, never the place that those came from. */
+/** The steps that bring files in from outside. Their keys name contents, and hold no address. */
 export class Sources {
   private downloader: Downloader | undefined;
   /** Files that the catalog does not know, because the APT index chose them. */
@@ -28,6 +26,8 @@ export class Sources {
 
   /** The step's key, or undefined while only the network can tell. */
   async keyOf({ recipe }: Pick<Step, "recipe">): Promise<Keyed | undefined> {
+    // Every build is planned first, so a frozen lock stops it here, before any work.
+    if (this.settings.lock.isFrozen) this.settings.lock.requireUnfrozen(this.missingPins([{ recipe }]));
     switch (recipe.kind) {
       case "download": {
         const keys = acceptableFiles(recipe, this.settings.lock).map(({ pin }) => downloadKey(pin.sha256));
@@ -36,8 +36,8 @@ export class Sources {
       case "local":
         return localKey(await addressOfLocal(this.store, recipe, this.settings));
       case "git": {
-        const commit = this.commitOf(recipe);
-        return commit === undefined ? undefined : gitKey(commit);
+        const pin = new GitPin(recipe, this.settings);
+        return pin.commit === undefined ? undefined : pin.keyFor(pin.commit);
       }
       default:
         return undefined;
@@ -77,22 +77,24 @@ export class Sources {
       return { ...tree, ...localKey(tree.output.hash) };
     }
     if (recipe.kind !== "git") throw new Error(`${step.name} is not a source`);
-    const isLocal = existsSync(this.resolve(recipe.url));
-    if (this.settings.offline && !isLocal) {
-      throw new XtError(`--offline forbids fetching ${recipe.name} with git. Run \`xt fetch\` while online.`);
-    }
-    const { checkOut } = await import("./git.js");
-    const url = isLocal ? this.resolve(recipe.url) : recipe.url;
-    const { commit, ...tree } = await checkOut(url, this.commitOf(recipe) ?? recipe.rev, context);
-    return { ...tree, ...gitKey(commit) };
+    return this.checkOut(recipe, context);
   }
 
   /** Whether the lock has nothing to learn from a step. */
   isPinned({ recipe }: Pick<Step, "recipe">): boolean {
-    if (recipe.kind === "git") return this.commitOf(recipe) !== undefined;
+    if (recipe.kind === "git") return new GitPin(recipe, this.settings).isSettled;
     return (
       recipe.kind !== "download" || recipe.custom === true || recipe.label in this.settings.lock.section("sources")
     );
+  }
+
+  /** The entries that some steps would add to the lock, each as `SECTION: LABEL`. */
+  missingPins(steps: readonly Pick<Step, "recipe">[]): string[] {
+    return steps.flatMap(({ recipe }) => {
+      if (this.isPinned({ recipe })) return [];
+      if (recipe.kind === "git") return new GitPin(recipe, this.settings).description;
+      return recipe.kind === "download" ? `sources: ${recipe.label}` : [];
+    });
   }
 
   /** Pins a source at its first use, and says so if it is not upstream's own file. */
@@ -101,7 +103,7 @@ export class Sources {
     const { recipe } = step;
     const { lock } = this.settings;
     if (recipe.kind === "git" && explanation.commit !== undefined) {
-      lock.pin("git", { [gitLabel(recipe)]: { commit: explanation.commit } });
+      new GitPin(recipe, this.settings).record(explanation.commit);
     }
     if (recipe.kind !== "download") return;
     const file = this.fileOf(recipe, explanation.archive);
@@ -120,17 +122,23 @@ export class Sources {
     return known?.pin ?? this.downloaded.get(sha256 as Sha256);
   }
 
-  private commitOf(recipe: GitCheckout): string | undefined {
-    return /^[0-9a-f]{40}$/.test(recipe.rev) ? recipe.rev : this.settings.lock.section("git")[gitLabel(recipe)]?.commit;
+  private async checkOut(recipe: GitCheckout, context: FetchContext): Promise<StoredTree & Keyed> {
+    const { checkOut, MissingRevision } = await import("./git.js");
+    const pin = new GitPin(recipe, this.settings);
+    const get = (rev: string) => checkOut({ ...recipe, rev }, this.settings, context);
+    const { commit, ...tree } = await get(pin.commit ?? recipe.rev).catch((error: unknown) => {
+      if (!(error instanceof MissingRevision) || pin.labels.length === 0) throw error;
+      if (!pin.isUnclaimed) {
+        const remedy = `toolchain.lock pins that commit for ${recipe.rev}. Run \`xt update\` to let the pin go.`;
+        throw new MissingRevision(error.problem, remedy);
+      }
+      this.settings.lock.requireUnfrozen([pin.description]);
+      const message = `${error.problem} toolchain.lock has it for some other repository, so ${recipe.rev} is pinned anew.`;
+      context.emit({ type: "notice", message });
+      return get(recipe.rev);
+    });
+    return { ...tree, ...pin.keyFor(commit) };
   }
-
-  private resolve(path: string): string {
-    return resolve(this.settings.baseDirectory, path);
-  }
-}
-
-function gitLabel({ name, rev }: GitCheckout): string {
-  return `${name}@${rev}`;
 }
 
 function downloadKey(sha256: Sha256): Keyed {
@@ -139,8 +147,4 @@ function downloadKey(sha256: Sha256): Keyed {
 
 function localKey(address: Sha256): Keyed {
   return keyOf([["files", address]]);
-}
-
-function gitKey(commit: string): Keyed {
-  return keyOf([["commit", commit]]);
 }

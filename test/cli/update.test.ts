@@ -67,3 +67,23 @@ test("update says which line pins a version, and writes nothing when it refuses"
   for (const [request, ...words] of refusals) expectRefusal(await xt.run(["update", request]), 2, ...words);
   expect(existsSync(xt.path("toolchain.lock"))).toBe(false);
 });
+
+test("update mends pins of versions that it does not know, and keeps all else that it does not know", async () => {
+  const xt = project(configText({ toolchains: { board } }));
+  const versions = { gcc: "99.1.0", musl: "9.9", picolibc: "9.9.9", future: "1" };
+  xt.write("toolchain.lock", JSON.stringify({ format: 1, versions, later: { a: 1 } }));
+  const { moved, rebuilds } = await xt.json(["update", "gcc@14.2.0"]);
+  expect(moved).toEqual([{ component: "gcc", from: "99.1.0", to: "14.2.0" }]);
+  expect(namesOf(rebuilds)).toContain("gcc");
+  expect((await xt.json(["update"])).moved).toContainEqual({ component: "musl", from: "9.9", to: expect.any(String) });
+  expect(lockOf(xt)).toMatchObject({ versions: { picolibc: "9.9.9", future: "1" }, later: { a: 1 } });
+  expect(namesOf((await xt.plan()).nodes)).toContain("toolchain");
+});
+
+test("update mends a pin that no longer suits the config", async () => {
+  const xt = project(configText({ toolchains: { board: { target: "loongarch64-linux-musl" } } }));
+  xt.write("toolchain.lock", JSON.stringify({ format: 1, versions: { gcc: "11.3.0" } }));
+  expectRefusal(await xt.run(["update", "musl"]), 2, "needs GCC");
+  await xt.json(["update", "gcc@14.2.0"]);
+  expect(lockOf(xt).versions).toEqual({ gcc: "14.2.0" });
+});
