@@ -1,25 +1,18 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
-import { resolve } from "node:path";
-import { unescape as percentDecode } from "node:querystring";
 import type { Endpoint, RemoteSettings } from "../engine/remote/settings.js";
 import { readText } from "../engine/text.js";
 import { errorCode, UsageError } from "../store/errors.js";
 import type { ChannelSettings } from "../store/remote/channel.js";
 import type { RemoteOptions } from "./build.js";
+import { isWithin, realPath } from "./destination.js";
 import type { Project } from "./project.js";
+import { parseUrl, pathOf, type Setting } from "./remote-address.js";
 
 const DEFAULT_ACTIONS = 32;
 const DEFAULT_TIMEOUT_SECONDS = 30;
 const MAX_TIMEOUT_SECONDS = 86_400;
 /** The protocol keeps these for itself, to tell where an instance name ends. */
 const RESERVED_SEGMENT = /^(|blobs|uploads|actions|actionResults|operations|capabilities|compressed-blobs)$/;
-
-/** A value, where the user gave it, and the directory that a relative path in it starts from. */
-interface Setting {
-  value: string;
-  origin: string;
-  base: string;
-}
 
 type TextSetting = "cache" | "exec" | "instance" | "ca" | "cert" | "key" | "timeout";
 type Lookup = (name: TextSetting) => Setting | undefined;
@@ -60,7 +53,10 @@ export function remoteSettings(
     const url = setting(name);
     if (!url) return undefined;
     const place = parseUrl(url, name === "cache");
-    if ("directory" in place) return place;
+    if ("directory" in place) {
+      requireOutsideStore(place.directory, project, url.origin);
+      return place;
+    }
     if (offline && url.origin.startsWith("--")) throw new UsageError(`--offline forbids ${url.origin} ${place.url}.`);
     if (offline) return undefined;
     const headers = headersOf(config.headers ?? {}, env.XT_REMOTE_HEADERS ?? "", options.remoteHeader ?? []);
@@ -93,26 +89,14 @@ export function remoteSettings(
   };
 }
 
-/** A URL that is refused is not quoted, because it may hold a password. */
-function parseUrl(
-  { value, origin, base }: Setting,
-  mayBeDirectory: boolean,
-): { url: string } & ({ directory: string } | { address: string }) {
-  if (mayBeDirectory && /^file:\/\/[^\0]+$/.test(value)) {
-    const directory = resolve(base, percentDecode(value.slice("file://".length)));
-    return { url: `file://${directory}`, directory };
+function requireOutsideStore(directory: string, { workspace: { store } }: Project, origin: string): void {
+  let isInside = false;
+  try {
+    isInside = isWithin(realPath(directory), realPath(store.root));
+  } catch {
+    // A cache that cannot be reached costs a note when it is used.
   }
-  const [, scheme, host, port = scheme === "grpcs" ? "443" : undefined] =
-    /^(grpcs?):\/\/([\w.-]+|\[[\da-fA-F:.]+\])(?::(\d{1,5}))?\/?$/.exec(value) ?? [];
-  if (Number(port) >= 1 && Number(port) <= 65_535)
-    return { url: `${scheme}://${host}:${port}`, address: `${host}:${port}` };
-  const forms = mayBeDirectory
-    ? "grpc://HOST:PORT, grpcs://HOST:PORT or file://DIR"
-    : "grpc://HOST:PORT or grpcs://HOST:PORT";
-  const hint = value.includes("@")
-    ? " Credentials go in XT_REMOTE_HEADERS."
-    : /^grpcs?:\/\/[^/]+\/./.test(value) && " An instance name goes in --remote-instance.";
-  throw new UsageError(`${origin} must be ${forms}.${hint || ""}`);
+  if (isInside) throw new UsageError(`${origin} is inside the store, ${store.root}. Choose a directory outside it.`);
 }
 
 function instanceOf(setting: Lookup): string {
@@ -180,9 +164,10 @@ function tlsOf(setting: Lookup): ChannelSettings["tls"] {
 
 function readPem<T>(file: Setting | undefined, kind: string, parse: (pem: Buffer) => T) {
   if (!file) return undefined;
-  if (file.value.includes("-----BEGIN"))
+  // The second form is the same text in base64, as CI systems often keep it.
+  if (/-----BEGIN|^LS0tLS1CRUdJT/.test(file.value))
     throw new UsageError(`${file.origin} must be a file's path, not its contents.`);
-  const path = resolve(file.base, file.value);
+  const path = pathOf(file);
   try {
     const pem = Buffer.from(readText(path));
     return { path, pem, parsed: parse(pem) };

@@ -1,21 +1,23 @@
-import { compareText, type Digest, sha256 } from "../../store/digest.js";
+import { compareText, type Digest } from "../../store/digest.js";
 import { type Blob, blobOf } from "../../store/remote/backend.js";
 import { encode } from "../../store/remote/messages.js";
-import type { Entry } from "../../store/tree.js";
 import { accountFiles, sandboxOptions } from "../sandbox/bubblewrap.js";
 import { type Job, USUAL_SURROUNDINGS } from "../sandbox/job.js";
 import type { ToolRoot } from "../sandbox/tool-root.js";
 import { buildEnvironment, scriptCommand } from "../sandbox/work-area.js";
 import { renderScript } from "../script.js";
+import { encodeLinks } from "./links.js";
 import type { FarmSettings } from "./settings.js";
 import WORKER_SCRIPT from "./worker.sh?raw";
+import type { WorkerInput } from "./worker-inputs.js";
 
 export const OUTPUT_PATH = "out";
 
 export interface ActionInputs {
-  tools: ToolRoot;
+  tools: WorkerInput & Pick<ToolRoot, "entries">;
   /** By mount name. */
-  inputs: ReadonlyMap<string, Digest>;
+  inputs: ReadonlyMap<string, WorkerInput>;
+  /** Whole seconds. Without it, the server's default applies. */
   timeout?: number | undefined;
 }
 
@@ -37,18 +39,31 @@ export function actionFor(job: Job, { tools, inputs, timeout }: ActionInputs, fa
         directories: sorted(folders).map(([name, { hash, size }]) => ({ name, digest: { hash, size } })),
       }),
     );
+  const links = [
+    encodeLinks(tools.links, "work/tools/"),
+    ...sorted([...inputs]).map(([name, input]) => encodeLinks(input.links, `work/in/${name}/`)),
+  ];
   const given = directory(
-    [["script", renderScript(job.step)]],
+    [
+      ["script", renderScript(job.step)],
+      ["links", links.join("")],
+    ],
     [
       ["etc", directory(Object.entries(accountFiles(USUAL_SURROUNDINGS)))],
-      ["in", directory([], [...inputs])],
-      ["tools", tools.output],
+      [
+        "in",
+        directory(
+          [],
+          [...inputs].map(([name, { root }]) => [name, root]),
+        ),
+      ],
+      ["tools", tools.root],
     ],
   );
   const properties = sorted(Object.entries(farm.platform)).map(([name, value]) => ({ name, value }));
   const platform = properties.length > 0 && { platform: { properties } };
   const command = encode("Command", {
-    arguments: ["/bin/sh", "worker.sh", ...sandboxCommand(job, tools, farm)],
+    arguments: ["/bin/sh", "worker.sh", `${farm.jobsPerAction ?? "cores"}`, ...sandboxArguments(job, tools)],
     environmentVariables: [
       { name: "LC_ALL", value: "C" },
       { name: "PATH", value: "/usr/local/bin:/usr/bin:/bin" },
@@ -61,18 +76,18 @@ export function actionFor(job: Job, { tools, inputs, timeout }: ActionInputs, fa
   const action = encode("Action", {
     commandDigest: add(command),
     inputRootDigest: directory([["worker.sh", WORKER_SCRIPT]], [["given", given]]),
-    ...(timeout !== undefined && { timeout: { seconds: Math.max(1, Math.ceil(timeout)) } }),
+    ...(timeout !== undefined && { timeout: { seconds: timeout } }),
     ...platform,
   });
   return { digest: add(action), blobs };
 }
 
-function sandboxCommand(job: Job, { entries }: ToolRoot, { jobsPerAction }: FarmSettings): string[] {
-  const env = { ...buildEnvironment(job, "", USUAL_SURROUNDINGS), MAKEFLAGS: `-j${jobsPerAction ?? "@jobs"}` };
+/** bubblewrap sets the step's environment, which therefore cannot act on bubblewrap itself. */
+function sandboxArguments(job: Job, { entries }: ActionInputs["tools"]): string[] {
+  const env = buildEnvironment(job, "", USUAL_SURROUNDINGS);
   const inputs = new Map([...job.inputs.keys()].map((name) => [name, `work/in/${name}`]));
   return [
-    ...["env", "-i", ...Object.entries(env).map(([name, value]) => `${name}=${value}`)],
-    "@bwrap",
+    ...Object.entries(env).flatMap(([name, value]) => ["--setenv", name, value]),
     ...sandboxOptions({ tools: { path: "work/tools", entries }, inputs, work: "work" }, USUAL_SURROUNDINGS),
     ...scriptCommand("", USUAL_SURROUNDINGS),
   ];
@@ -80,19 +95,4 @@ function sandboxCommand(job: Job, { entries }: ToolRoot, { jobsPerAction }: Farm
 
 function sorted<T>(pairs: [string, T][]): [string, T][] {
   return pairs.toSorted(([a], [b]) => compareText(a, b));
-}
-
-/** What the worker script said at its end, or undefined if it did not get as far as running the step. */
-export function parseVerdict(stderr: string): { status: number; shape: string } | undefined {
-  const [, status, shape] = /^xt-step (\d+) ([0-9a-f]{64})$/m.exec(stderr) ?? [];
-  return shape === undefined ? undefined : { status: Number(status), shape };
-}
-
-/** The worker script's hash of names, kinds and link targets. It shows up a server that follows or drops any. */
-export function shapeOf(entries: readonly Entry[]): string {
-  const kindOf = (entry: Entry) => (entry.type === "file" && entry.executable ? "x" : entry.type[0]);
-  const lines = entries.map((entry) =>
-    Buffer.from(`${kindOf(entry)} ${entry.path} ${entry.type === "link" ? entry.target : ""}\0`),
-  );
-  return sha256(Buffer.concat(lines.sort(Buffer.compare)));
 }

@@ -1,26 +1,27 @@
 import { status } from "@grpc/grpc-js";
 import pLimit, { type LimitFunction } from "p-limit";
 import type { Digest } from "../../store/digest.js";
-import { errorMessage } from "../../store/errors.js";
-import { BadContent, type Chunks, MissingBlob } from "../../store/remote/backend.js";
-import { hasCode } from "../../store/remote/channel.js";
+import { BadContent, Refused } from "../../store/remote/backend.js";
 import { execute } from "../../store/remote/execution.js";
 import type { GrpcBackend } from "../../store/remote/grpc-backend.js";
-import { listTreeMessage } from "../../store/remote/listing.js";
-import type { ActionResult } from "../../store/remote/messages.js";
-import { filesOf, type Storage } from "../../store/remote/storage.js";
-import { type Session, summarize } from "../../store/session.js";
+import { hasCode } from "../../store/remote/rpc-error.js";
+import type { Session } from "../../store/session.js";
 import { type Emit, StepFailure } from "../events.js";
 import { labelOf } from "../graph.js";
+import { expectedSeconds } from "../plan.js";
 import type { BuildResult } from "../sandbox/build.js";
 import { diagnose } from "../sandbox/diagnose.js";
 import type { TimeLimits } from "../sandbox/execute.js";
 import type { Job } from "../sandbox/job.js";
 import { toolRoot } from "../sandbox/tool-root.js";
-import { actionFor, OUTPUT_PATH, parseVerdict, shapeOf } from "./action.js";
+import type { Workspace } from "../workspace.js";
+import { type ActionInputs, actionFor } from "./action.js";
 import type { FarmSettings } from "./settings.js";
-import type { Site } from "./site.js";
+import { causeOf, isLocalFault, type Site } from "./site.js";
+import { ActionTimeLimits } from "./time-limit.js";
+import { type WorkerInput, WorkerInputs } from "./worker-inputs.js";
 import { WorkerLog } from "./worker-log.js";
+import { readLog, readOutput } from "./worker-result.js";
 
 export interface FarmContext extends TimeLimits {
   session: Session;
@@ -37,19 +38,35 @@ export interface FarmResult extends BuildResult {
   started: number;
 }
 
+/** One job's way through the farm, which may take several actions. */
+interface Task extends FarmContext {
+  job: Job;
+  isAnnounced: boolean;
+  /** Whether a worker took up the latest action. */
+  hasRun: boolean;
+}
+
+class OutOfTime extends BadContent {
+  constructor() {
+    super("it ran for longer than the server allows");
+  }
+}
+
 const [QUEUED, EXECUTING] = [2, 3];
 
 /** Runs jobs on a server's workers. Their outputs stay in the server's storage. */
 export class Farm {
   private readonly limit: LimitFunction;
-  /** Many steps share an input, which is looked for and sent once. */
-  private readonly answers = new Map<string, Promise<boolean | undefined>>();
+  private readonly inputs: WorkerInputs;
+  private readonly timeLimits = new ActionTimeLimits();
   private isUnusable = false;
 
   constructor(
     readonly site: Site<GrpcBackend>,
     private readonly settings: FarmSettings,
+    private readonly workspace: Workspace,
   ) {
+    this.inputs = new WorkerInputs(site);
     this.limit = pLimit(settings.actions);
   }
 
@@ -59,31 +76,26 @@ export class Farm {
     if (capabilities?.canExecute === false) this.giveUp("it offers no execution");
     if (!capabilities || this.isUnusable) return undefined;
     this.site.backend.channel.bePatient();
-    const { session, inputs, signal } = context;
-    const tools = await toolRoot(session, job.tools);
-    const action = actionFor(job, { ...context, tools }, this.settings);
-    // Outside the limit: an input that is gone has to be built again, and that needs a place of its own.
+    const task = { ...context, job, isAnnounced: false, hasRun: false };
     for (const isRetry of [false, true]) {
-      const supplied = await Promise.all([
-        this.supply(tools.output, session, async () => true),
-        ...[...inputs].map(([name, root]) => this.supply(root, session, () => context.fetchInput(name))),
-        this.site.attempt((storage) => storage.send(action.blobs).then(() => true)),
-      ]);
-      if (!supplied.every(Boolean)) return undefined;
+      // Outside the limit: an input that is gone has to be built again, and that needs a place of its own.
+      const inputs = await this.supply(task);
+      if (!inputs) return undefined;
       try {
-        return await this.limit(() => (this.isUnusable ? undefined : this.runAction(job, action.digest, context)));
+        return await this.limit(() => (this.isUnusable ? undefined : this.runInTime(task, inputs, isRetry)));
       } catch (error) {
-        signal.throwIfAborted();
-        if (error instanceof StepFailure) throw error;
+        context.signal.throwIfAborted();
+        if (error instanceof StepFailure || isLocalFault(error)) throw error;
         // This is how a server says that an input was evicted since it was sent.
         if (hasCode(error, status.FAILED_PRECONDITION) && !isRetry) {
-          this.answers.clear();
+          this.inputs.forget();
           continue;
         }
         if (error instanceof BadContent)
-          this.site.warn("step", `could not run ${labelOf(job.step)}: ${error.message}. Building it here.`);
-        else if (hasCode(error, status.UNAVAILABLE, status.DEADLINE_EXCEEDED)) this.site.report(error);
-        else this.giveUp(errorMessage(error));
+          this.site.warn("step", `could not run ${labelOf(job.step)}: ${causeOf(error)}. Building it here.`);
+        else if (error instanceof Refused || hasCode(error, status.UNAVAILABLE, status.DEADLINE_EXCEEDED))
+          this.site.report(error);
+        else this.giveUp(causeOf(error));
         break;
       }
     }
@@ -92,92 +104,103 @@ export class Farm {
 
   private giveUp(cause: string): void {
     this.isUnusable = true;
-    this.site.warn("execution", `cannot run steps: ${cause.replace(/\.$/, "")}. Building here instead.`);
+    this.site.warn("execution", `cannot run steps: ${cause}. Building here instead.`);
   }
 
-  /** Has a tree in the server's storage. What an earlier action left there never passes through this machine. */
-  private async supply(root: Digest, session: Session, fetch: () => Promise<boolean>): Promise<boolean> {
-    const once = (question: string, work: (storage: Storage) => Promise<boolean>) => {
-      const answer = this.answers.get(question) ?? this.site.attempt(work);
-      this.answers.set(question, answer);
-      return answer;
-    };
-    const isHeld = await once(`holds ${root.hash}`, (storage) => storage.holds(root));
-    if (isHeld !== false) return isHeld === true;
-    if (!(await fetch()) || !(await session.pin(root.hash))) return false;
-    const path = session.store.objectPath(root.hash);
-    return (await once(`sent ${root.hash}`, (storage) => storage.sendTree(path, root).then(() => true))) === true;
+  private async supply({ job, session, inputs, fetchInput }: Task): Promise<ActionInputs | undefined> {
+    const { output, entries } = await toolRoot(session, job.tools);
+    const supplied = new Map<string, WorkerInput>();
+    const [tools] = await Promise.all([
+      this.inputs.supply(output, session, async () => true),
+      ...[...inputs].map(async ([name, root]) => {
+        const input = await this.inputs.supply(root, session, () => fetchInput(name));
+        if (input) supplied.set(name, input);
+      }),
+    ]);
+    return tools && supplied.size === inputs.size ? { tools: { ...tools, entries }, inputs: supplied } : undefined;
   }
 
-  private async runAction(job: Job, action: Digest, context: FarmContext, isRerun = false): Promise<FarmResult> {
-    const { session, emit, signal, timeout } = context;
+  /** Asks for the time that the step needs: less if the server refuses that, and more if it was not enough. */
+  private async runInTime(task: Task, inputs: ActionInputs, hasFreshInputs: boolean): Promise<FarmResult> {
+    const { job, timeout, session } = task;
+    let seconds = this.timeLimits.first(expectedSeconds(this.workspace, job.step), timeout);
+    let wasRefused = false;
+    /** A limit that the step is known to overrun. */
+    let overrun: number | undefined;
+    for (;;) {
+      const action = actionFor(job, { ...inputs, timeout: seconds }, this.settings);
+      await this.site.storage.send(action.blobs);
+      try {
+        const result = await this.runAction(task, action.digest);
+        if (wasRefused) this.timeLimits.settleOn(seconds);
+        return result;
+      } catch (error) {
+        if (seconds !== undefined && mayRefuseTime(error, task.hasRun, hasFreshInputs)) {
+          [seconds, wasRefused] = [this.timeLimits.afterRefusal(seconds), true];
+          if (overrun !== undefined && (seconds ?? 0) <= overrun) throw new OutOfTime();
+          continue;
+        }
+        if (!(error instanceof OutOfTime)) throw error;
+        if (timeout !== undefined && (seconds ?? 0) >= timeout) {
+          const reason = `It ran for longer than ${timeout} s. Raise --timeout if it needs more.`;
+          throw new StepFailure(await diagnose(reason, session.store.logPath(job.key)));
+        }
+        if (wasRefused || timeout !== undefined) throw error;
+        [overrun, seconds] = [seconds ?? 0, this.timeLimits.afterExpiry(seconds)];
+        if (seconds === undefined) throw error;
+      }
+    }
+  }
+
+  private async runAction(task: Task, action: Digest, isRerun = false): Promise<FarmResult> {
+    const { job, session, emit, signal } = task;
     const { step } = job;
-    const { channel } = this.site.backend;
+    const {
+      storage,
+      backend: { channel },
+    } = this.site;
     signal.throwIfAborted();
     const logPath = session.store.logPath(job.key);
     const log = new WorkerLog(logPath, step, emit, channel);
     let [started, stage] = [performance.now(), 0];
     let isCached = false;
-    if (!isRerun) emit({ type: "started", step, logPath });
+    if (!task.isAnnounced) emit({ type: "started", step, logPath });
+    [task.isAnnounced, task.hasRun] = [true, false];
     try {
       const response = await execute(channel, action, {
+        names: { actionMnemonic: step.name, targetId: labelOf(step) },
         skipCacheLookup: isRerun,
         signal,
         onProgress(progress) {
           if (progress.stdoutStreamName) log.follow(progress.stdoutStreamName);
           if (progress.stage === stage) return;
           stage = progress.stage;
-          if (stage === EXECUTING) started = performance.now();
+          if (stage === EXECUTING) [started, task.hasRun] = [performance.now(), true];
           if (stage === QUEUED || stage === EXECUTING)
             emit({ type: "phase", step, phase: stage === QUEUED ? "queued for a worker" : "on a worker" });
         },
       });
       const { result } = response;
       isCached = response.cachedResult;
-      if (result) await this.readOutput(result.stdoutRaw, result.stdoutDigest, (chunks) => log.complete(chunks));
-      if (response.status?.code) {
-        if (timeout === undefined) throw new BadContent("it ran for longer than the server allows");
-        const reason = `It ran for longer than ${timeout} s. Raise --timeout if it needs more.`;
-        throw new StepFailure(await diagnose(reason, logPath));
-      }
+      if (result) await readLog(storage, result, (chunks) => log.complete(chunks));
+      if (response.status?.code) throw new OutOfTime();
       if (!result) throw new BadContent("it gave no result");
-      return { ...(await this.treeOf(result, logPath)), notices: log.notices, started };
+      const tree = await readOutput(storage, result, logPath);
+      this.inputs.forgetAbsence(tree.output);
+      return { ...tree, notices: log.notices, started };
     } catch (error) {
       // Some servers remember failures, or results whose files they have evicted.
       if (!isCached || isRerun) throw error;
     } finally {
       await log.close();
     }
-    return this.runAction(job, action, context, true);
+    return this.runAction(task, action, true);
   }
+}
 
-  private async readOutput(raw: Buffer, digest: Digest | null, use: (chunks: Chunks) => Promise<void>): Promise<void> {
-    if (raw.length > 0 || !digest?.size) await use([raw]);
-    else await this.site.storage.read([digest], (_, chunks) => use(chunks));
-  }
-
-  private async treeOf(result: ActionResult, logPath: string) {
-    const { storage } = this.site;
-    const { stderrRaw, stderrDigest } = result;
-    const stderr = (
-      stderrRaw.length === 0 && stderrDigest?.size ? await storage.readMessage(stderrDigest) : stderrRaw
-    ).toString();
-    const verdict = parseVerdict(stderr);
-    if (!verdict) {
-      const said = stderr.trim().split("\n")[0]?.slice(0, 300) || `exit status ${result.exitCode}`;
-      throw new Error(`a worker could not set up the sandbox (${said})`);
-    }
-    if (verdict.status !== 0) {
-      throw new StepFailure(await diagnose(`Its script exited with status ${verdict.status} on a worker.`, logPath));
-    }
-    const output = result.outputDirectories.find(({ path }) => path === OUTPUT_PATH);
-    const entries = await listTreeMessage(await storage.readMessage(output?.treeDigest));
-    if (shapeOf(entries) !== verdict.shape) throw new BadContent("it returned other files than the step wrote");
-    const [missing] = await storage.missing(filesOf(entries));
-    if (missing) throw new MissingBlob(missing);
-    // A worker need only store the Tree message, and later actions refer to the directories one by one.
-    const root = await storage.sendListing(entries);
-    this.answers.set(`holds ${root.hash}`, Promise.resolve(true));
-    return summarize(entries);
-  }
+/** Servers differ in the code and the words with which they refuse a time limit, and use those codes for more. */
+function mayRefuseTime(error: unknown, hasRun: boolean, hasFreshInputs: boolean): boolean {
+  if (!hasCode(error, status.INVALID_ARGUMENT, status.OUT_OF_RANGE, status.FAILED_PRECONDITION)) return false;
+  if (/time[ -]?out/i.test(causeOf(error))) return true;
+  return !hasRun && (hasFreshInputs || !hasCode(error, status.FAILED_PRECONDITION));
 }

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import * as z from "zod/mini";
 import { type Sha256, sha256Schema } from "../../store/digest.js";
 import { type BuildRecord, recordSchema } from "../../store/record.js";
-import { BadContent, checkedDigest } from "../../store/remote/backend.js";
+import { BadContent, checkedDigest, Refused } from "../../store/remote/backend.js";
 import type { Storage } from "../../store/remote/storage.js";
 import { encodeTree } from "../../store/tree.js";
 import { labelOf, platformsOf, type Step } from "../graph.js";
@@ -38,19 +38,27 @@ export class RemoteRecords {
     return substitute && this.get(step, substitute);
   }
 
-  /** Replaces a record with another output, since the records after it in the same upload are keyed on this one. */
+  /**
+   * Says whether the record had to be sent. It replaces one with another output, since the records after it in the same
+   * upload are keyed on this one.
+   */
   async put(step: Step, record: BuildRecord): Promise<boolean> {
-    const existing = await this.get(step, record).catch((error: unknown) => {
-      if (!(error instanceof BadContent)) throw error;
-    });
-    if (existing?.output.hash === record.output.hash) return false;
+    if (await this.has(step, record)) return false;
     if (isBuildStep(step)) await this.storage.putNote(`host ${withoutHost(record)}`, hostFacts(record));
     const name = seriesNote(step);
     const file =
       step.recipe.kind === "download" && this.workspace.sources.fileOf(step.recipe, record.explanation.archive);
     if (name && file) await this.storage.putNote(name, file);
     await this.storage.putNote(`record ${record.key}`, record);
-    return true;
+    if (await this.has(step, record)) return true;
+    throw new Refused("it accepted a record and did not keep it, as some servers do for a key that may only read");
+  }
+
+  private async has(step: Step, record: BuildRecord): Promise<boolean> {
+    const theirs = await this.get(step, record).catch((error: unknown) => {
+      if (!(error instanceof BadContent)) throw error;
+    });
+    return theirs?.output.hash === record.output.hash;
   }
 
   /** Says so if the remote has this very step, but from a host that differs from this one. */

@@ -1,4 +1,5 @@
 import type { BuildRecord } from "../../store/record.js";
+import { Unsendable } from "../../store/remote/backend.js";
 import type { Session } from "../../store/session.js";
 import type { Emit } from "../events.js";
 import { labelOf, type Step } from "../graph.js";
@@ -7,8 +8,8 @@ import { isBuildStep, type Workspace } from "../workspace.js";
 import type { Farm } from "./farm.js";
 import { RemoteRecords } from "./records.js";
 import type { RemoteSettings } from "./settings.js";
-import { openServer, openSite, type Site } from "./site.js";
-import { type UploadReport, Uploads } from "./uploads.js";
+import { causeOf, openServer, openSite, type Site } from "./site.js";
+import { type UploadOutcome, type UploadReport, Uploads } from "./uploads.js";
 
 export interface RemoteContext {
   workspace: Workspace;
@@ -16,12 +17,17 @@ export interface RemoteContext {
   signal: AbortSignal;
 }
 
-/** A team's cache and workers, as a build sees them. No fault of theirs is thrown: each is a miss. */
+/** A team's cache and workers, as a build sees them. No fault of theirs is thrown: each is a miss. A fault of the local store is. */
 export class Remote {
   private readonly records: RemoteRecords;
   /** Where an output may be. */
   private readonly sites: Site[];
   private readonly queue = new Uploads();
+  /** The record of each step that was found in the cache or offered to it. */
+  private readonly shared = new Map<Step, BuildRecord>();
+  /** The session of the run, once that has downloaded or published something. */
+  private session: Session | undefined;
+  private cleared: Promise<void> | undefined;
   private hits = 0;
 
   private constructor(
@@ -38,7 +44,8 @@ export class Remote {
   static async open(settings: RemoteSettings, context: RemoteContext): Promise<Remote> {
     const { cache, exec, upload } = settings;
     const options = { ...context, upload };
-    const farm = exec && new (await import("./farm.js")).Farm(await openServer(exec, options), settings);
+    const farm =
+      exec && new (await import("./farm.js")).Farm(await openServer(exec, options), settings, context.workspace);
     const site = farm?.site.url === cache.url ? farm.site : await openSite(cache, options);
     return new Remote(site, farm, upload, context);
   }
@@ -57,8 +64,11 @@ export class Remote {
   find(step: Step, keyed: Keyed | undefined): Promise<BuildRecord | undefined> {
     return this.cache.attempt(async () => {
       const record = await this.records.find(step, keyed);
-      if (record) this.hits++;
-      if (record) this.queue.note(step, "present");
+      if (record) {
+        this.hits++;
+        this.shared.set(step, record);
+        this.queue.note(step, "present");
+      }
       const miss = !record && keyed && isBuildStep(step) && (await this.records.explainMiss(step, keyed));
       if (miss) this.cache.warn(miss.differences, miss.message);
       return record;
@@ -73,6 +83,7 @@ export class Remote {
 
   /** Brings an output into the store, and says whether that worked. */
   async download(session: Session, step: Step, { output }: BuildRecord): Promise<boolean> {
+    this.session = session;
     const sites = this.sitesFor(step);
     for (const site of sites) {
       const fetched = await site.attempt(async (storage) => {
@@ -90,29 +101,60 @@ export class Remote {
   /** With `upload`, sends a step's output and then its record, while the build goes on. */
   publish(session: Session, step: Step, record: BuildRecord): void {
     if (!this.mayUpload) return;
-    const { output } = record;
-    const send = () =>
-      this.cache.attempt(async (storage) => {
-        const lacksOutput = this.sitesFor(step).length > 0 && !(await storage.holds(output));
-        if (lacksOutput) {
-          const farm = this.farm?.site;
-          const isElsewhere = farm && farm !== this.cache && !(await session.pin(output.hash));
-          if (isElsewhere)
-            await farm.attempt(async (from) => (await from.holds(output)) && from.fetchTree(session, output));
-          // The record of a collected output is still worth having: the keys after it are made from it.
-          if (await session.pin(output.hash)) await storage.sendTree(session.store.objectPath(output.hash), output);
-        }
-        return (await this.records.put(step, record)) || lacksOutput ? "uploaded" : "present";
-      });
-    this.queue.add(step, async () => (await send()) ?? { problem: this.cache.lastFault });
+    this.session = session;
+    this.shared.set(step, record);
+    this.queue.add(step, () => this.upload(session, step, record));
   }
 
   async finishUploads(): Promise<void> {
     await this.queue.finish();
+    if (!this.mayUpload || this.context.signal.aborted) return;
+    // Steps that were passed before the first damage came to light may have some too.
+    const { session } = this;
+    if (session && this.cache.storage.isSuspect && !this.cache.isDown) {
+      for (const [step, record] of this.shared) this.publish(session, step, record);
+      await this.queue.finish();
+    }
+    await this.clearAbandoned();
   }
 
   close(): void {
     for (const site of this.sites) site.close();
+  }
+
+  /** Once a run, and before its first upload, which may need the room. */
+  private clearAbandoned(): Promise<void> | undefined {
+    this.cleared ??= this.cache.backend.clearAbandoned?.();
+    return this.cleared;
+  }
+
+  private async upload(session: Session, step: Step, record: BuildRecord): Promise<UploadOutcome> {
+    try {
+      await this.clearAbandoned();
+      const outcome = await this.cache.outcomeOf(async () => {
+        const sentOutput = this.sitesFor(step).length > 0 && (await this.sendOutput(session, record));
+        return (await this.records.put(step, record)) || sentOutput ? "uploaded" : "present";
+      });
+      return "problem" in outcome ? outcome : outcome.value;
+    } catch (error) {
+      this.context.signal.throwIfAborted();
+      return { problem: this.cache.report(new Unsendable(`the local store failed (${causeOf(error)})`)) };
+    }
+  }
+
+  /** Says whether there was anything to send. */
+  private async sendOutput(session: Session, { output }: BuildRecord): Promise<boolean> {
+    const { storage } = this.cache;
+    const isHere = await session.pin(output.hash);
+    if (await storage.holds(output, { check: isHere })) return false;
+    const farm = this.farm?.site;
+    if (!isHere && farm && farm !== this.cache) {
+      await farm.attempt(async (from) => (await from.holds(output)) && from.fetchTree(session, output));
+    }
+    // The record of a collected output is still worth having: the keys after it are made from it.
+    if (!(await session.pin(output.hash))) return false;
+    await storage.sendTree(session.store.objectPath(output.hash), output);
+    return true;
   }
 
   /** Whoever has the key of local files has the files too, so they are neither cached nor downloaded. */

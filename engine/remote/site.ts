@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
-import { errorMessage } from "../../store/errors.js";
-import { type Backend, BadContent, Refused } from "../../store/remote/backend.js";
+import { errorMessage, XtError } from "../../store/errors.js";
+import { type Backend, BadContent, Refused, Unsendable } from "../../store/remote/backend.js";
 import { DirectoryBackend } from "../../store/remote/directory-backend.js";
 import { Storage } from "../../store/remote/storage.js";
+import { withPublicAddresses } from "../addresses.js";
 import type { Emit } from "../events.js";
 import type { Endpoint, ServerEndpoint } from "./settings.js";
 
@@ -10,8 +11,8 @@ import type { Endpoint, ServerEndpoint } from "./settings.js";
 export class Site<B extends Backend = Backend> {
   readonly storage: Storage;
   private readonly warned = new Set<string>();
-  private isDown = false;
-  lastFault = "";
+  /** Why it was given up. */
+  private downfall: string | undefined;
 
   constructor(
     readonly url: string,
@@ -22,29 +23,42 @@ export class Site<B extends Backend = Backend> {
     this.storage = new Storage(backend);
   }
 
-  /** Gives undefined if the remote lets `work` down. It throws only once the run is aborted. */
+  get isDown(): boolean {
+    return this.downfall !== undefined;
+  }
+
+  /** Gives undefined if the remote lets `work` down. It throws only a fault of this machine's, or once the run is aborted. */
   async attempt<T>(work: (storage: Storage) => Promise<T>): Promise<T | undefined> {
-    if (this.isDown) return undefined;
+    const outcome = await this.outcomeOf(work);
+    return "problem" in outcome ? undefined : outcome.value;
+  }
+
+  async outcomeOf<T>(work: (storage: Storage) => Promise<T>): Promise<{ value: T } | { problem: string }> {
+    if (this.downfall !== undefined) return { problem: this.downfall };
     try {
-      return await work(this.storage);
+      return { value: await work(this.storage) };
     } catch (error) {
       this.signal.throwIfAborted();
-      this.report(error);
-      return undefined;
+      if (isLocalFault(error)) throw error;
+      return { problem: this.report(error) };
     }
   }
 
-  report(error: unknown): void {
-    const cause = errorMessage(error).replace(/\.$/, "");
-    if (!this.isDown) this.lastFault = `the remote ${this.url} failed: ${cause}.`;
-    if (error instanceof BadContent) {
-      this.warn("content", `is damaged or incomplete: ${cause}. What it cannot give is built again.`);
-    } else if (error instanceof Refused) {
-      this.warn("refusal", `did not take an upload: ${cause}. The build goes on.`);
-    } else {
-      this.warn("down", `failed: ${cause}. Going on without it.`);
-      this.close();
-    }
+  /** Warns of a fault, and gives a sentence that describes it. */
+  report(error: unknown): string {
+    if (this.downfall !== undefined) return this.downfall;
+    const cause = causeOf(error);
+    const tell = (kind: string, fault: string, consequence: string) => {
+      this.warn(kind, `${fault}: ${cause}. ${consequence}`);
+      return `The remote ${this.url} ${fault}: ${cause}.`;
+    };
+    if (error instanceof BadContent)
+      return tell("content", "is damaged or incomplete", "What it cannot give is built again.");
+    if (error instanceof Refused) return tell("refusal", "did not take an upload", "The build goes on.");
+    if (error instanceof Unsendable) return tell("store", "was not sent a step", "The build goes on.");
+    this.downfall = tell("down", "failed", "Going on without it.");
+    this.backend.close();
+    return this.downfall;
   }
 
   warn(kind: string, message: string): void {
@@ -54,9 +68,19 @@ export class Site<B extends Backend = Backend> {
   }
 
   close(): void {
-    this.isDown = true;
+    this.downfall ??= "The run ended first.";
     this.backend.close();
   }
+}
+
+/** Backends put their own faults in other words, so an error of a system call is from the local store. */
+export function isLocalFault(error: unknown): boolean {
+  return error instanceof XtError || (error instanceof Error && "syscall" in error);
+}
+
+/** An error's message, to go in a sentence. A server may quote an address of its own, with a token in it. */
+export function causeOf(error: unknown): string {
+  return withPublicAddresses(errorMessage(error)).replace(/\.$/, "");
 }
 
 export interface SiteOptions {

@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import { createReadStream, readFileSync } from "node:fs";
+import type { LimitFunction } from "p-limit";
 import { type Digest, digestOf, sha256Schema } from "../digest.js";
+import { errorCode } from "../errors.js";
 import type { ActionResult } from "./messages.js";
 
 /** Something to send: bytes, or the path of a file that holds them. */
@@ -15,7 +17,15 @@ export type Receiver = (digest: Digest, chunks: Chunks) => Promise<void>;
 /** A server or a directory that keeps blobs and action results. Nothing that it gives is checked yet. */
 export interface Backend {
   findMissing(digests: readonly Digest[]): Promise<Digest[]>;
-  /** Passes each blob to `receive`. By the time that it settles, no call of `receive` is running. */
+  /** Of blobs that it has, those that an upload should read before relying on them. A server answers for its own. */
+  findUnchecked?(digests: readonly Digest[]): Digest[];
+  markChecked?(digest: Digest): void;
+  /** Removes what killed uploads left behind. */
+  clearAbandoned?(): Promise<void>;
+  /**
+   * Passes each blob to `receive`, whose chunks throw if that one blob is gone. By the time that it settles, no call of
+   * `receive` is running.
+   */
   read(digests: readonly Digest[], receive: Receiver): Promise<void>;
   write(blobs: readonly Blob[]): Promise<void>;
   getResult(action: Digest): Promise<ActionResult | undefined>;
@@ -34,6 +44,9 @@ export class MissingBlob extends BadContent {
 
 /** The remote works, but will not take what it was sent. */
 export class Refused extends Error {}
+
+/** The local store cannot give what was to be sent, which is no fault of the remote's. */
+export class Unsendable extends Error {}
 
 export const CHUNK_BYTES = 1 << 20;
 
@@ -67,9 +80,26 @@ export function fileChunks(path: string, size: number): Chunks {
 }
 
 /** A blob's bytes. A damaged file of the store must not spread. */
-export function chunksOf({ digest, source }: Blob): Chunks {
-  if (typeof source !== "string") return [source];
-  return verified(digest, fileChunks(source, digest.size), () => new Refused(`the store's file ${source} is damaged`));
+export async function* chunksOf({ digest, source }: Blob): AsyncGenerator<Buffer> {
+  if (typeof source !== "string") return yield source;
+  try {
+    yield* verified(digest, fileChunks(source, digest.size), () => damageInStore(source));
+  } catch (error) {
+    throw error instanceof Unsendable ? error : new Unsendable(`${source} cannot be read (${errorCode(error)})`);
+  }
+}
+
+export function damageInStore(path: string): Unsendable {
+  return new Unsendable(`${path} in the local store is damaged. Run \`xt verify --repair\``);
+}
+
+/** After a failure it starts no more tasks, and waits for those that are running. */
+export async function runAll(limit: LimitFunction, tasks: (() => Promise<void>)[]): Promise<void> {
+  const errors: unknown[] = [];
+  await limit.map(tasks, async (task) => {
+    if (errors.length === 0) await task().catch((error: unknown) => errors.push(error));
+  });
+  if (errors.length > 0) throw errors[0];
 }
 
 export async function collect(chunks: Chunks): Promise<Buffer> {

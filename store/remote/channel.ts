@@ -1,8 +1,11 @@
+import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Client, credentials, Metadata, type ServiceError, status } from "@grpc/grpc-js";
+import { version } from "../../package.json";
 import { CHUNK_BYTES } from "./backend.js";
-import { decode, describeMethod, type Methods, type Status } from "./messages.js";
+import { decode, describeMethod, encode, type Messages, type Methods, SHA256, type Status } from "./messages.js";
+import { FIRST_WAIT_MILLISECONDS, NoAnswer, RETRIES, RpcError } from "./rpc-error.js";
 
 export interface ChannelSettings {
   /** `HOST:PORT` */
@@ -15,32 +18,13 @@ export interface ChannelSettings {
   timeoutSeconds: number;
 }
 
-/** A call, or one item of a batch, that a server answered with an error. */
-export class RpcError extends Error {
-  constructor(
-    readonly code: number,
-    detail: string,
-    /** The wait that the server asked for before another try. */
-    readonly retryMilliseconds?: number,
-  ) {
-    super(`${status[code] ?? code}: ${detail.replace(/\s+/g, " ").trim().slice(0, 300)}`);
-  }
-
-  /** The protocol allows another try after UNAVAILABLE, and after any error that comes with RetryInfo. */
-  get isRetryable(): boolean {
-    return this.code === status.UNAVAILABLE || this.retryMilliseconds !== undefined;
-  }
-}
-
-export function hasCode(error: unknown, ...codes: status[]): error is RpcError {
-  return error instanceof RpcError && codes.includes(error.code);
-}
+/** What a call is about. Servers show it to their operators, and group and schedule actions by it. */
+export type Subject = Partial<Pick<Messages["RequestMetadata"], "actionId" | "actionMnemonic" | "targetId">>;
 
 type Name = keyof Methods;
 
-const RETRIES = 3;
-const FIRST_WAIT_MILLISECONDS = 200;
-const LONGEST_WAIT_MILLISECONDS = 2000;
+const METADATA_HEADER = "build.bazel.remote.execution.v2.requestmetadata-bin";
+const LONGEST_RECONNECT_MILLISECONDS = 2000;
 const MAX_RESPONSE_BYTES = 64 << 20;
 
 /** A gRPC connection with credentials, time limits and retries. */
@@ -48,7 +32,8 @@ export class Channel {
   private readonly client: Client;
   private readonly closed = new AbortController();
   private readonly signal: AbortSignal;
-  private retries = RETRIES;
+  private readonly invocation = randomUUID();
+  private isPatient = false;
   readonly timeoutMilliseconds: number;
 
   constructor(
@@ -68,7 +53,7 @@ export class Channel {
       "grpc.service_config_disable_resolution": 1,
       "grpc.max_receive_message_length": MAX_RESPONSE_BYTES,
       "grpc.initial_reconnect_backoff_ms": FIRST_WAIT_MILLISECONDS,
-      "grpc.max_reconnect_backoff_ms": LONGEST_WAIT_MILLISECONDS,
+      "grpc.max_reconnect_backoff_ms": LONGEST_RECONNECT_MILLISECONDS,
       // Notices a dead peer during a long action. By default, servers hang up on pings more frequent than this.
       "grpc.keepalive_time_ms": 305_000,
       "grpc-node.max_session_memory": 1024,
@@ -101,6 +86,7 @@ export class Channel {
     name: N,
     request: Methods[N][0],
     patient?: AbortSignal,
+    subject?: Subject,
   ): AsyncGenerator<Methods[N][1]> {
     const signal = patient ? AbortSignal.any([patient, this.signal]) : this.signal;
     signal.throwIfAborted();
@@ -114,7 +100,7 @@ export class Channel {
       serialize,
       counting,
       this.addressed(request),
-      this.metadata(),
+      this.metadata(subject),
     );
     // Cancelling reports an error, by which time nobody may be reading.
     call.on("error", () => {});
@@ -154,9 +140,9 @@ export class Channel {
     }
   }
 
-  /** From now on, retries go on for about as long as the time limit. Running actions are worth more than a wait. */
+  /** From now on, a server that is away gets about as long as the time limit. Running actions are worth more than a wait. */
   bePatient(): void {
-    this.retries = RETRIES + Math.floor(this.timeoutMilliseconds / LONGEST_WAIT_MILLISECONDS);
+    this.isPatient = true;
   }
 
   async retrying<T>(work: () => Promise<T>): Promise<T> {
@@ -171,9 +157,13 @@ export class Channel {
 
   /** Waits until the next try is due, or throws `error` if there is to be none. */
   async waitToRetry(error: unknown, attempt: number): Promise<void> {
-    if (!(error instanceof RpcError && error.isRetryable) || attempt >= this.retries) throw error;
-    const wait = error.retryMilliseconds ?? Math.min(FIRST_WAIT_MILLISECONDS * 2 ** attempt, LONGEST_WAIT_MILLISECONDS);
-    if (wait > this.timeoutMilliseconds) throw error;
+    if (!(error instanceof RpcError && error.isRetryable)) throw error;
+    const wait = error.waitBefore(attempt);
+    const isAwaited = this.isPatient && error.code === status.UNAVAILABLE;
+    // Each unanswered try costs the whole time limit, so a silent server gets only one more.
+    const retries = error instanceof NoAnswer ? 1 : RETRIES;
+    const hasTriesLeft = attempt < retries || (isAwaited && wait * (attempt - RETRIES + 1) < this.timeoutMilliseconds);
+    if (!hasTriesLeft || (error.retryMilliseconds ?? 0) > this.timeoutMilliseconds) throw error;
     await sleep(wait, undefined, { signal: this.signal });
   }
 
@@ -189,12 +179,16 @@ export class Channel {
     this.client.close();
   }
 
+  /** A request that has no such field is encoded without it. */
   private addressed(request: object): object {
-    return { instanceName: this.settings.instance, ...request };
+    return { instanceName: this.settings.instance, digestFunction: SHA256, ...request };
   }
 
-  private metadata(): Metadata {
+  private metadata(subject?: Subject): Metadata {
     const metadata = new Metadata();
+    const toolDetails = { toolName: "xt", toolVersion: version };
+    const ids = { toolInvocationId: this.invocation, correlatedInvocationsId: this.invocation };
+    metadata.set(METADATA_HEADER, encode("RequestMetadata", { toolDetails, ...ids, ...subject }));
     for (const [name, value] of Object.entries(this.settings.headers)) metadata.set(name, value);
     return metadata;
   }
@@ -202,6 +196,7 @@ export class Channel {
   /** A server may quote the credentials that it refuses, with or without their "Bearer". */
   private redact(text: string): string {
     const secrets = Object.values(this.settings.headers).flatMap((value) => [value, value.split(" ").at(-1) ?? ""]);
+    secrets.sort((a, b) => b.length - a.length);
     return secrets.filter(Boolean).reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
   }
 
@@ -224,7 +219,7 @@ export class Channel {
       },
       explain: (error: unknown): unknown => {
         if (signal.aborted) return signal.reason;
-        if (stalled) return new RpcError(status.DEADLINE_EXCEEDED, `no answer in ${this.settings.timeoutSeconds} s`);
+        if (stalled) return new NoAnswer(this.settings.timeoutSeconds);
         if (!isServiceError(error)) return error;
         const [rich] = error.metadata.get("grpc-status-details-bin");
         const details = Buffer.isBuffer(rich) ? decode("Status", rich).details : [];

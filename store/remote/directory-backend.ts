@@ -1,60 +1,108 @@
-import { closeSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { lutimesSync, readFileSync, type Stats, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import pLimit from "p-limit";
 import type { Digest } from "../digest.js";
 import { errorCode, errorMessage, unlessMissing } from "../errors.js";
-import { randomName } from "../files.js";
 import { breathe } from "../scan.js";
 import {
   type Backend,
   BadContent,
   type Blob,
-  type Chunks,
   chunksOf,
   fileChunks,
   MissingBlob,
   type Receiver,
   Refused,
+  runAll,
 } from "./backend.js";
+import { DirectoryWriter } from "./directory-writer.js";
 import { type ActionResult, decode, encode } from "./messages.js";
 
-/** A cache in plain files, with no links, modes or locks, so that any file system and any copying tool will do. */
+const PARALLEL_WRITES = 16;
+
+/**
+ * The modification time of a blob that an upload has written or checked ends in this fraction of a second. A later
+ * write removes the mark, so uploads need not read the whole cache to find what has changed.
+ */
+const CHECKED_MARK_MILLISECONDS = 123.456;
+
+const FULL = "Make room on the cache's disk: any part of the cache may be deleted";
+const CLOSED = "Give this user write access to the cache and the directories in it";
+const REMEDIES: Record<string, string> = { ENOSPC: FULL, EDQUOT: FULL, EACCES: CLOSED, EPERM: CLOSED };
+
+/**
+ * A cache in plain files, with no links or locks, so that any file system and any copying tool will do. It throws no
+ * error of the system's as it is, because those stand for faults of the local store.
+ */
 export class DirectoryBackend implements Backend {
+  private readonly root: string;
+  private readonly writer: DirectoryWriter;
+  private readonly writes = pLimit(PARALLEL_WRITES);
+
   constructor(
-    private readonly root: string,
+    root: string,
     private readonly signal: AbortSignal,
-  ) {}
+  ) {
+    this.root = resolve(root);
+    this.writer = new DirectoryWriter(this.root);
+  }
 
   async findMissing(digests: readonly Digest[]): Promise<Digest[]> {
-    return digests.filter((digest) => this.sizeOf(digest) !== digest.size);
+    return digests.filter((digest) => this.statsOf(digest)?.size !== digest.size);
+  }
+
+  findUnchecked(digests: readonly Digest[]): Digest[] {
+    const isMarked = ({ mtimeMs }: Stats) => Math.abs((mtimeMs % 1000) - CHECKED_MARK_MILLISECONDS) < 0.002;
+    return digests.filter((digest) => {
+      const stats = this.statsOf(digest);
+      return stats !== undefined && !isMarked(stats);
+    });
+  }
+
+  markChecked(digest: Digest): void {
+    const time = Math.floor(Date.now() / 1000) - 1 + CHECKED_MARK_MILLISECONDS / 1000;
+    try {
+      lutimesSync(this.path("cas", digest), time, time);
+    } catch {
+      // Another user's file is checked again the next time.
+    }
   }
 
   async read(digests: readonly Digest[], receive: Receiver): Promise<void> {
     for (const [index, digest] of digests.entries()) {
-      const size = this.sizeOf(digest);
-      if (size === undefined) throw new MissingBlob(digest);
-      await receive(digest, fileChunks(this.path("cas", digest), size));
-      await this.pause(index);
+      await receive(digest, this.chunksOf(digest));
+      await breathe(index);
+      this.signal.throwIfAborted();
     }
   }
 
   async write(blobs: readonly Blob[]): Promise<void> {
-    for (const [index, blob] of blobs.entries()) {
-      await put(this.path("cas", blob.digest), chunksOf(blob));
-      await this.pause(index);
-    }
+    const put = (blob: Blob) => async () => {
+      this.signal.throwIfAborted();
+      await this.writer.put(this.path("cas", blob.digest), chunksOf(blob));
+      this.markChecked(blob.digest);
+    };
+    await runAll(this.writes, blobs.map(put)).catch(asRefusal);
+    await this.writer.flushNames(blobs.map(({ digest }) => this.path("cas", digest)));
   }
 
   async getResult(action: Digest): Promise<ActionResult | undefined> {
-    const bytes = unlessMissing(() => readFileSync(this.path("ac", action)));
+    const path = this.path("ac", action);
     try {
+      const bytes = unlessMissing(() => readFileSync(path));
       return bytes && decode("ActionResult", bytes);
-    } catch {
-      throw new BadContent(`${this.path("ac", action)} is damaged`);
+    } catch (error) {
+      throw new BadContent(errorCode(error) ? `${path} cannot be read (${errorCode(error)})` : `${path} is damaged`);
     }
   }
 
-  putResult(action: Digest, result: Partial<ActionResult>): Promise<void> {
-    return put(this.path("ac", action), [encode("ActionResult", result)]);
+  async putResult(action: Digest, result: Partial<ActionResult>): Promise<void> {
+    await this.writer.put(this.path("ac", action), [encode("ActionResult", result)]).catch(asRefusal);
+    await this.writer.flushNames([this.path("ac", action)]);
+  }
+
+  async clearAbandoned(): Promise<void> {
+    for (const area of ["ac", "cas"]) await this.writer.temporaries.clear(join(this.root, area));
   }
 
   close(): void {}
@@ -63,31 +111,29 @@ export class DirectoryBackend implements Backend {
     return join(this.root, area, hash.slice(0, 2), hash);
   }
 
-  private sizeOf(digest: Digest): number | undefined {
-    const stats = unlessMissing(() => statSync(this.path("cas", digest), { throwIfNoEntry: false }));
-    return stats?.isFile() ? stats.size : undefined;
+  /** A blob that this user cannot reach counts as missing. */
+  private statsOf(digest: Digest): Stats | undefined {
+    try {
+      const stats = statSync(this.path("cas", digest), { throwIfNoEntry: false });
+      return stats?.isFile() ? stats : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
-  private async pause(index: number): Promise<void> {
-    await breathe(index);
-    this.signal.throwIfAborted();
+  private async *chunksOf(digest: Digest): AsyncGenerator<Buffer> {
+    const path = this.path("cas", digest);
+    const stats = this.statsOf(digest);
+    if (!stats) throw new MissingBlob(digest);
+    try {
+      yield* fileChunks(path, stats.size);
+    } catch (error) {
+      throw new BadContent(`${path} cannot be read (${errorCode(error)})`);
+    }
   }
 }
 
-/** Not flushed: readers check every byte, so a crash costs a miss at worst. */
-async function put(path: string, chunks: Chunks): Promise<void> {
-  const temporary = `${path}.${randomName()}.tmp`;
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    const fd = openSync(temporary, "wx");
-    try {
-      for await (const chunk of chunks) writeFileSync(fd, chunk);
-      renameSync(temporary, path);
-    } finally {
-      closeSync(fd);
-      rmSync(temporary, { force: true });
-    }
-  } catch (error) {
-    throw errorCode(error) === undefined ? error : new Refused(errorMessage(error));
-  }
+function asRefusal(error: unknown): never {
+  const code = errorCode(error);
+  throw typeof code === "string" ? new Refused([errorMessage(error), REMEDIES[code] ?? []].flat().join(". ")) : error;
 }

@@ -1,52 +1,55 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { status } from "@grpc/grpc-js";
 import type { Digest } from "../digest.js";
-import { type Channel, hasCode, RpcError } from "./channel.js";
+import type { Channel } from "./channel.js";
 import { decode, type Messages, type Operation } from "./messages.js";
+import { hasCode, RETRIES, RpcError } from "./rpc-error.js";
 
 export interface ExecutionOptions {
+  /** What the server's operators see the action as: its kind, and its full name. */
+  names: { actionMnemonic: string; targetId: string };
   skipCacheLookup: boolean;
   signal: AbortSignal;
   onProgress(progress: Messages["ExecuteOperationMetadata"]): void;
 }
 
-/** How often an action may be handed in, when the server loses it or could not start it. */
-const MAX_SUBMISSIONS = 4;
-const RECONNECT_MILLISECONDS = 250;
 const CANCEL_MILLISECONDS = 3000;
 
 /** Runs an uploaded action to its end. It rejoins the operation if the connection breaks, and cancels it on abort. */
 export async function execute(
   channel: Channel,
   actionDigest: Digest,
-  { skipCacheLookup, signal, onProgress }: ExecutionOptions,
+  { names, skipCacheLookup, signal, onProgress }: ExecutionOptions,
 ): Promise<Messages["ExecuteResponse"]> {
+  const subject = { ...names, actionId: actionDigest.hash };
   let name = "";
-  let submissions = 0;
+  let [resubmissions, rejoins] = [0, 0];
   let lostAt: number | undefined;
   try {
     for (;;) {
-      let wait = RECONNECT_MILLISECONDS;
       try {
         const updates = name
-          ? channel.receive("Execution.WaitExecution", { name }, signal)
-          : channel.receive("Execution.Execute", { actionDigest, skipCacheLookup }, signal);
+          ? channel.receive("Execution.WaitExecution", { name }, signal, subject)
+          : channel.receive("Execution.Execute", { actionDigest, skipCacheLookup }, signal, subject);
         for await (const operation of updates) {
           name = operation.done ? "" : operation.name;
+          [lostAt, rejoins] = [undefined, 0];
           if (operation.done) return responseOf(channel, operation);
-          lostAt = undefined;
           if (operation.metadata) onProgress(decode("ExecuteOperationMetadata", operation.metadata.value));
         }
         throw new RpcError(status.UNAVAILABLE, "the server ended the stream before the action was done");
       } catch (error) {
-        if (name && hasCode(error, status.NOT_FOUND)) name = "";
-        else if (error instanceof RpcError && error.isRetryable) wait = Math.max(wait, error.retryMilliseconds ?? 0);
-        else throw error;
+        const isForgotten = name !== "" && hasCode(error, status.NOT_FOUND);
+        if (!(error instanceof RpcError && (error.isRetryable || isForgotten))) throw error;
+        if (isForgotten) name = "";
         lostAt ??= performance.now();
-        const isLate = performance.now() + wait - lostAt > channel.timeoutMilliseconds;
-        if (isLate || (!name && ++submissions >= MAX_SUBMISSIONS)) throw error;
+        const wait = error.waitBefore(name ? rejoins++ : resubmissions++);
+        // A running action is worth waiting for, so it is given up only after both the tries and the time limit.
+        const isLate = rejoins > RETRIES && performance.now() - lostAt > channel.timeoutMilliseconds;
+        if (isLate || resubmissions > RETRIES || (error.retryMilliseconds ?? 0) > channel.timeoutMilliseconds)
+          throw error;
+        await sleep(wait, undefined, { signal });
       }
-      await sleep(wait, undefined, { signal });
     }
   } finally {
     // A server need not implement this. The closed stream then tells it that nobody is waiting.

@@ -2,21 +2,24 @@ import { randomUUID } from "node:crypto";
 import { status } from "@grpc/grpc-js";
 import pLimit from "p-limit";
 import type { Digest } from "../digest.js";
+import { errorMessage } from "../errors.js";
 import {
   type Backend,
   BadContent,
   type Blob,
   CHUNK_BYTES,
+  type Chunks,
   chunksOf,
   collect,
   MissingBlob,
   type Receiver,
   Refused,
+  runAll,
 } from "./backend.js";
-import { type Channel, hasCode } from "./channel.js";
-import type { ActionResult } from "./messages.js";
+import type { Channel } from "./channel.js";
+import { type ActionResult, SHA256 } from "./messages.js";
+import { hasCode } from "./rpc-error.js";
 
-const SHA256 = 1;
 const PARALLEL_TRANSFERS = 6;
 const PARALLEL_QUERIES = 32;
 /** What a digest, a status and their framing add to a message, generously. */
@@ -55,7 +58,8 @@ export class GrpcBackend implements Backend {
     const missing = new Set<string>();
     const { batches } = pack(digests, () => 0, CHUNK_BYTES);
     await this.capabilities();
-    await this.runAll(
+    await runAll(
+      this.transfers,
       batches.map((blobDigests) => async () => {
         const answer = await this.channel.call("ContentAddressableStorage.FindMissingBlobs", { blobDigests });
         for (const { hash } of answer.missingBlobDigests) missing.add(hash);
@@ -66,11 +70,11 @@ export class GrpcBackend implements Backend {
 
   async read(digests: readonly Digest[], receive: Receiver): Promise<void> {
     const { batches, large } = pack(digests, ({ size }) => size, (await this.capabilities()).messageBytes);
-    await this.runAll([
+    await runAll(this.transfers, [
       ...large.map((digest) => () => receive(digest, this.readStream(digest))),
       ...batches.map((batch) => async () => {
-        for (const [digest, data] of await this.channel.retrying(() => this.readBatch(batch))) {
-          await receive(digest, [data]);
+        for (const [digest, chunks] of await this.channel.retrying(() => this.readBatch(batch))) {
+          await receive(digest, chunks);
         }
       }),
     ]);
@@ -81,7 +85,7 @@ export class GrpcBackend implements Backend {
     const tooLarge = blobs.find(({ digest }) => digest.size > blobBytes);
     if (tooLarge) throw new Refused(`a file has ${tooLarge.digest.size} bytes, and its limit is ${blobBytes}`);
     const { batches, large } = pack(blobs, ({ digest }) => digest.size, messageBytes);
-    await this.runAll([
+    await runAll(this.transfers, [
       ...large.map((blob) => () => this.channel.retrying(() => this.writeStream(blob, messageBytes))),
       ...batches.map((batch) => () => this.channel.retrying(() => this.writeBatch(batch))),
     ]).catch(asRefusal);
@@ -106,24 +110,28 @@ export class GrpcBackend implements Backend {
     this.channel.close();
   }
 
-  private async readBatch(digests: Digest[]): Promise<[Digest, Buffer][]> {
+  private async readBatch(digests: Digest[]): Promise<[Digest, Chunks][]> {
     const { responses } = await this.channel.callOnce("ContentAddressableStorage.BatchReadBlobs", { digests });
     const byHash = new Map(responses.map((response) => [response.digest?.hash, response]));
     return digests.map((digest) => {
       const response = byHash.get(digest.hash);
-      if (!response) throw new MissingBlob(digest);
-      if (response.status?.code) throw asContentFault(this.channel.errorOf(response.status), digest);
-      return [digest, response.data];
+      if (response && !response.status?.code) return [digest, [response.data]];
+      const fault = response?.status
+        ? asContentFault(this.channel.errorOf(response.status), digest)
+        : new MissingBlob(digest);
+      if (fault instanceof BadContent) return [digest, failing(fault)];
+      throw fault;
     });
   }
 
-  /** A broken stream goes on from where it stopped. */
+  /** A broken stream goes on from where it stopped, with all of its tries again if it had got further. */
   private async *readStream(digest: Digest): AsyncGenerator<Buffer> {
     const resourceName = this.resource(`blobs/${digest.hash}/${digest.size}`);
     for (let attempt = 0, readOffset = 0; ; attempt++) {
       try {
         for await (const { data } of this.channel.receive("ByteStream.Read", { resourceName, readOffset })) {
           readOffset += data.length;
+          if (data.length > 0) attempt = 0;
           yield data;
         }
         return;
@@ -164,26 +172,20 @@ export class GrpcBackend implements Backend {
     const { instance } = this.channel.settings;
     return instance === "" ? name : `${instance}/${name}`;
   }
+}
 
-  /** After a failure it starts no more tasks, and waits for those that are running. */
-  private async runAll(tasks: (() => Promise<void>)[]): Promise<void> {
-    const errors: unknown[] = [];
-    const attempt = async (task: () => Promise<void>) => {
-      if (errors.length === 0) await task().catch((error: unknown) => errors.push(error));
-    };
-    await this.transfers.map(tasks, attempt);
-    if (errors.length > 0) throw errors[0];
-  }
+function failing(error: Error): Chunks {
+  return { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(error) }) };
 }
 
 function asRefusal(error: unknown): never {
   const isRefusal = hasCode(error, ...REFUSALS, status.INVALID_ARGUMENT, status.FAILED_PRECONDITION);
-  throw isRefusal ? new Refused(error.message) : error;
+  throw isRefusal ? new Refused(errorMessage(error)) : error;
 }
 
 function asContentFault(error: unknown, digest: Digest): unknown {
   if (hasCode(error, status.NOT_FOUND)) return new MissingBlob(digest);
-  return hasCode(error, status.DATA_LOSS) ? new BadContent(error.message) : error;
+  return hasCode(error, status.DATA_LOSS) ? new BadContent(errorMessage(error)) : error;
 }
 
 /** Groups items into messages of at most `limit` bytes, and sets aside those that fit in none. */

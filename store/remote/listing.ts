@@ -1,5 +1,5 @@
 import { type Digest, type Sha256, sha256 } from "../digest.js";
-import type { Entry } from "../tree.js";
+import type { Entry, FileEntry } from "../tree.js";
 import { BadContent, checkedDigest } from "./backend.js";
 import { decode } from "./messages.js";
 
@@ -23,7 +23,7 @@ export async function listTree(root: Digest, source: DirectorySource): Promise<E
       const { files, directories, symlinks } = parse("Directory", messages.get(digest.hash));
       const names = new Set<string>();
       const pathOf = (name: string) => {
-        if (/^\.{0,2}$|[/\0]/.test(name) || names.has(name) || prefix.length + name.length > MAX_PATH_LENGTH) {
+        if (!isLegalName(name) || names.has(name) || prefix.length + name.length > MAX_PATH_LENGTH) {
           throw new BadContent(`it gave a tree with the illegal or repeated name ${JSON.stringify(name.slice(0, 80))}`);
         }
         names.add(name);
@@ -53,6 +53,14 @@ export function listTreeMessage(bytes: Buffer): Promise<Entry[]> {
   const { root, children } = parse("Tree", bytes);
   const messages = new Map([root, ...children].map((message) => [sha256(message), message]));
   return listTree({ hash: sha256(root), size: root.length }, async () => messages);
+}
+
+export function isLegalName(name: string): boolean {
+  return !/^\.{0,2}$|[/\0]/.test(name);
+}
+
+export function filesOf(entries: readonly Entry[]): FileEntry[] {
+  return entries.filter((entry) => entry.type === "file");
 }
 
 function parse<Name extends "Directory" | "Tree">(name: Name, bytes: Buffer | undefined) {

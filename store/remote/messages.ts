@@ -6,6 +6,9 @@ import protobuf from "protobufjs";
 import type { Digest } from "../digest.js";
 import reapi from "./reapi.proto?raw" with { type: "text" };
 
+/** The protocol's number for the digest function. */
+export const SHA256 = 1;
+
 export interface Any {
   type_url: string;
   value: Buffer;
@@ -49,6 +52,14 @@ export interface Messages {
   };
   ExecuteOperationMetadata: { stage: number; stdoutStreamName: string };
   ExecuteResponse: { result: ActionResult | null; cachedResult: boolean; status: Status | null };
+  RequestMetadata: {
+    toolDetails: { toolName: string; toolVersion: string };
+    actionId: string;
+    toolInvocationId: string;
+    correlatedInvocationsId: string;
+    actionMnemonic: string;
+    targetId: string;
+  };
   RetryInfo: { retryDelay: { seconds: number; nanos: number } | null };
   Status: Status;
   Tree: { root: Buffer; children: Buffer[] };
@@ -62,7 +73,7 @@ export interface Operation {
   response?: Any;
 }
 
-/** Each method's request, without its instance name, and its response. */
+/** Each method's request, without its instance name and digest function, and its response. */
 export interface Methods {
   "Capabilities.GetCapabilities": [
     object,

@@ -1,38 +1,30 @@
-import {
-  chmodSync,
-  closeSync,
-  constants,
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
 import { join } from "node:path";
-import { type Digest, digestOf, hashFile, type Sha256 } from "../digest.js";
-import { removeTree } from "../files.js";
-import { breathe, scanTree } from "../scan.js";
+import { type Digest, digestOf, type Sha256 } from "../digest.js";
+import { scanTree } from "../scan.js";
 import type { Session } from "../session.js";
-import { type Entry, encodeTree, type FileEntry } from "../tree.js";
+import { type Entry, encodeTree } from "../tree.js";
 import {
   type Backend,
   BadContent,
   type Blob,
   blobOf,
+  type Chunks,
   checkedDigest,
   collect,
+  damageInStore,
   MissingBlob,
   type Receiver,
   Refused,
   verified,
 } from "./backend.js";
-import { listTree } from "./listing.js";
+import { fetchTree } from "./fetch-tree.js";
+import { filesOf, listTree } from "./listing.js";
 import { encode } from "./messages.js";
 
 const MAX_MESSAGE_BYTES = 256 << 20;
 const EMPTY = digestOf(Buffer.alloc(0));
 const NOTE_FILE = "note.json";
+const DROPPED = "it accepted a write and did not keep it, as some servers do for a key that may only read";
 
 /** Blobs, trees and named notes in a remote. All that it reads is checked against its digest. */
 export class Storage {
@@ -40,19 +32,26 @@ export class Storage {
   readonly moved = { down: 0, up: 0 };
   /** Blobs that the remote claims to have and got wrong, which an upload therefore replaces. */
   private readonly damaged = new Set<Sha256>();
+  /** Blobs that were read and found right. */
+  private readonly sound = new Set<Sha256>();
+  /** Damaged blobs that stayed so when they were sent again. */
+  private readonly beyondRepair = new Set<Sha256>();
+  private writes: "untried" | "kept" | "dropped" = "untried";
+  private hasGivenDamage = false;
   private readonly sending = new Map<Sha256, Promise<void>>();
 
   constructor(private readonly backend: Backend) {}
+
+  /** Whether the remote has got a blob wrong in this run. From then on, uploads check all that it claims to have. */
+  get isSuspect(): boolean {
+    return this.hasGivenDamage;
+  }
 
   async read(digests: readonly Digest[], receive: Receiver): Promise<void> {
     const wanted = distinct(digests.map(checkedDigest));
     if (digests.some(isEmpty)) await receive(EMPTY, []);
     await this.backend.read(wanted, async (digest, chunks) => {
-      const mismatch = () => {
-        this.damaged.add(digest.hash);
-        return new BadContent(`it gave wrong bytes for blob ${digest.hash.slice(0, 12)}`);
-      };
-      await receive(digest, verified(digest, chunks, mismatch));
+      await this.receiveChecked(digest, chunks, receive);
       this.moved.down += digest.size;
     });
   }
@@ -81,17 +80,14 @@ export class Storage {
   async send(blobs: readonly Blob[]): Promise<void> {
     const byHash = new Map(blobs.map((blob) => [blob.digest.hash, blob]));
     const missing = await this.missing(blobs.map(({ digest }) => digest));
-    const ours = missing.flatMap(({ hash }) => (this.sending.has(hash) ? [] : (byHash.get(hash) ?? [])));
-    const writing = this.backend.write(ours);
+    const isOurs = (hash: Sha256) => !this.sending.has(hash) && !this.beyondRepair.has(hash);
+    const ours = missing.flatMap(({ hash }) => (isOurs(hash) ? (byHash.get(hash) ?? []) : []));
+    const writing = ours.length === 0 ? Promise.resolve() : this.write(ours);
     for (const { digest } of ours) this.sending.set(digest.hash, writing);
     try {
       await Promise.all(new Set([writing, ...missing.map(({ hash }) => this.sending.get(hash))]));
     } finally {
       for (const { digest } of ours) this.sending.delete(digest.hash);
-    }
-    for (const { digest } of ours) {
-      this.damaged.delete(digest.hash);
-      this.moved.up += digest.size;
     }
   }
 
@@ -101,24 +97,38 @@ export class Storage {
     return entries;
   }
 
-  /** Whether the remote has every part of a tree. It downloads none of the files. */
-  async holds(root: Digest): Promise<boolean> {
+  /** Whether the remote has every part of a tree. With `check`, it reads the files that there is reason to doubt. */
+  async holds(root: Digest, { check = false } = {}): Promise<boolean> {
     try {
-      return (await this.missing(filesOf(await this.list(root)))).length === 0;
+      const files = filesOf(await this.list(root));
+      if (check) await this.checkDoubtful(files);
+      return (await this.missing(files)).length === 0;
     } catch (error) {
       if (error instanceof BadContent) return false;
       throw error;
     }
   }
 
-  /** Sends what the remote lacks of a directory. Its files go first, so a listed tree is usually a whole one. */
-  async sendTree(directory: string, root: Digest): Promise<void> {
+  /** Sends what the remote lacks or has wrong of a directory. Its files go first, so a listed tree is usually whole. */
+  async sendTree(directory: string, root: Digest): Promise<Entry[]> {
     const entries = await scanTree(directory);
-    if (encodeTree(entries).root.hash !== root.hash) throw new Refused(`the store's object ${directory} is damaged`);
-    await this.send(
-      filesOf(entries).map(({ hash, size, path }) => ({ digest: { hash, size }, source: join(directory, path) })),
-    );
-    await this.sendListing(entries);
+    const tree = encodeTree(entries);
+    if (tree.root.hash !== root.hash) throw damageInStore(directory);
+    const files = filesOf(entries).map(({ hash, size, path }) => ({
+      digest: { hash, size },
+      source: join(directory, path),
+    }));
+    const listing = [...tree.directories.values()].map(blobOf);
+    const digests = [...files, ...listing].map(({ digest }) => digest);
+    await this.checkDoubtful(digests);
+    await this.send(files);
+    await this.send(listing);
+    const kept = distinct(digests).filter(({ hash }) => this.beyondRepair.has(hash));
+    if (kept[0]) {
+      const blobs = `blob ${kept[0].hash}${kept.length > 1 ? ` and ${kept.length - 1} more` : ""}`;
+      throw new Refused(`it keeps its damaged copy of ${blobs}, which only its operator can delete`);
+    }
+    return entries;
   }
 
   async sendListing(entries: readonly Entry[]): Promise<Digest> {
@@ -127,39 +137,8 @@ export class Storage {
     return root;
   }
 
-  /** Brings a tree into the store, downloading only the files that no other object has. */
   async fetchTree(session: Session, root: Digest): Promise<void> {
-    const entries = await this.list(root);
-    const directory = session.scratch();
-    try {
-      for (const { type, path } of entries) if (type === "directory") mkdirSync(join(directory, path));
-      const firsts = new Map(filesOf(entries).map((file) => [file.hash, file]));
-      const placeOf = ({ hash }: Digest) => join(directory, (firsts.get(hash) as FileEntry).path);
-      const needed: Digest[] = [];
-      for (const [index, file] of [...firsts.values()].entries()) {
-        if (!(await copyIfIntact(session.store.sharedFilePath(file), placeOf(file), file))) needed.push(file);
-        await breathe(index);
-      }
-      await this.read(needed, async (digest, chunks) => {
-        const fd = openSync(placeOf(digest), "wx");
-        try {
-          for await (const chunk of chunks) writeFileSync(fd, chunk);
-        } finally {
-          closeSync(fd);
-        }
-      });
-      for (const [index, entry] of entries.entries()) {
-        const path = join(directory, entry.path);
-        if (entry.type === "link") symlinkSync(entry.target, path);
-        if (entry.type !== "file") continue;
-        if (path !== placeOf(entry)) copyFileSync(placeOf(entry), path, COPY);
-        chmodSync(path, entry.executable ? 0o755 : 0o644);
-        await breathe(index);
-      }
-      await session.add(directory, root.hash);
-    } finally {
-      removeTree(directory);
-    }
+    await fetchTree(session, root.hash, await this.list(root), (digests, receive) => this.read(digests, receive));
   }
 
   /** Reads a JSON document from the action cache. */
@@ -178,21 +157,74 @@ export class Storage {
   async putNote(name: string, note: unknown): Promise<void> {
     const { action, command } = noteAction(name);
     const file = blobOf(Buffer.from(JSON.stringify(note)));
+    await this.checkDoubtful([file.digest]);
     await this.send([action, command, file]);
     await this.backend.putResult(action.digest, { outputFiles: [{ path: NOTE_FILE, digest: file.digest }] });
   }
-}
 
-const COPY = constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE;
+  /** A server may accept a write and then drop it, or skip the write of a blob that it has, however damaged. */
+  private async write(blobs: readonly Blob[]): Promise<void> {
+    if (this.writes === "dropped") throw new Refused(DROPPED);
+    await this.backend.write(blobs);
+    const digests = blobs.map(({ digest }) => digest);
+    const dropped = await this.backend.findMissing(digests);
+    const replaced = digests.filter(({ hash }) => this.damaged.has(hash));
+    if (dropped.length < digests.length - replaced.length) this.writes = "kept";
+    else if (dropped.length > 0 && this.writes === "untried") this.writes = "dropped";
+    if (dropped.length > 0) throw new Refused(DROPPED);
+    await this.check(replaced);
+    for (const { hash, size } of digests) {
+      if (this.damaged.has(hash)) this.beyondRepair.add(hash);
+      else this.moved.up += size;
+    }
+  }
+
+  private async checkDoubtful(digests: readonly Digest[]): Promise<void> {
+    const unknown = () => distinct(digests).filter(({ hash }) => !this.sound.has(hash) && !this.damaged.has(hash));
+    await this.check(this.backend.findUnchecked?.(unknown()) ?? []);
+    if (!this.isSuspect) return;
+    const rest = unknown();
+    const absent = new Set((await this.backend.findMissing(rest)).map(({ hash }) => hash));
+    await this.check(rest.filter(({ hash }) => !absent.has(hash)));
+  }
+
+  /** Reads blobs only to learn which are damaged. */
+  private async check(digests: readonly Digest[]): Promise<void> {
+    await this.backend.read(digests, async (digest, chunks) => {
+      try {
+        await this.receiveChecked(digest, chunks, async (_, checked) => {
+          for await (const _ of checked);
+        });
+        this.backend.markChecked?.(digest);
+      } catch (error) {
+        if (!(error instanceof BadContent)) throw error;
+        this.damaged.add(digest.hash);
+      }
+    });
+  }
+
+  private async receiveChecked(digest: Digest, chunks: Chunks, receive: Receiver): Promise<void> {
+    const mismatch = () => new BadContent(`it gave wrong bytes for blob ${digest.hash.slice(0, 12)}`);
+    try {
+      await receive(digest, verified(digest, chunks, mismatch));
+      this.damaged.delete(digest.hash);
+      this.sound.add(digest.hash);
+    } catch (error) {
+      if (!(error instanceof BadContent)) throw error;
+      // An evicted blob is no damage, unless the remote still claims to have it.
+      if (!(error instanceof MissingBlob) || (await this.backend.findMissing([digest])).length === 0) {
+        this.damaged.add(digest.hash);
+        this.hasGivenDamage = true;
+      }
+      throw error;
+    }
+  }
+}
 
 /** The action cache files results under actions, so each note has one, which is never run. */
 function noteAction(name: string): { action: Blob; command: Blob } {
   const command = blobOf(encode("Command", { arguments: ["xt-note-1", name], outputPaths: [NOTE_FILE] }));
   return { command, action: blobOf(encode("Action", { commandDigest: command.digest, inputRootDigest: EMPTY })) };
-}
-
-export function filesOf(entries: readonly Entry[]): FileEntry[] {
-  return entries.filter((entry) => entry.type === "file");
 }
 
 function isEmpty({ hash }: Digest): boolean {
@@ -204,16 +236,4 @@ function distinct(digests: readonly Digest[]): Digest[] {
   const byHash = new Map(digests.map(({ hash, size }) => [hash, { hash, size }]));
   byHash.delete(EMPTY.hash);
   return [...byHash.values()];
-}
-
-async function copyIfIntact(from: string, to: string, { hash, size }: Digest): Promise<boolean> {
-  if (!existsSync(from)) return false;
-  try {
-    copyFileSync(from, to, COPY);
-    if ((await hashFile(to, size)) === hash) return true;
-  } catch {
-    // Collected just now.
-  }
-  removeTree(to);
-  return false;
 }

@@ -85,7 +85,7 @@ test.each([
   expectWhole(victim);
 });
 
-test("a cache that is dead or silent costs one warning, and an internal error is not retried", async () => {
+test("a cache that is dead, silent or broken for good costs one warning", async () => {
   const nobody = { port: await freePort() };
   const silent = await proxy(nobody, () => ({ isHandled: true }));
   const broken = await proxy(nobody, (call) => call.fail(status.INTERNAL));
@@ -97,7 +97,7 @@ test("a cache that is dead or silent costs one warning, and an internal error is
     const result = await machine().make(["first", "--remote-cache", url, "--upload", "--remote-timeout", timeout]);
     expect(result).toMatchObject({ built: ["first"], warnings: [expect.stringMatching(cause)] });
   }
-  expect(broken.calls).toHaveLength(1);
+  expect([silent.calls.length, broken.calls.length]).toEqual([2, 6]);
 });
 
 test("it keeps to a server's batch limit, retries when invited to, and resumes a broken download", async () => {

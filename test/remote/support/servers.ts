@@ -24,7 +24,8 @@ const PATHS = [
 
 /**
  * Stands before a real server, notes each call, and lets a test interfere. `interfere(call)` may give `request` and
- * `response`, which see each message's bytes and give those to pass on, or nothing to drop it.
+ * `response`, which see each message's bytes and give those to pass on, or nothing to drop it. With `answer`,
+ * which turns the request into a response, the server never hears of the call.
  */
 export async function proxy(upstream, interfere = () => {}, security = ServerCredentials.createInsecure()) {
   const same = (bytes) => bytes;
@@ -40,8 +41,9 @@ export async function proxy(upstream, interfere = () => {}, security = ServerCre
     const call = { method: path.split("/").at(-1), headers: down.metadata.getMap(), requests: [], fail };
     call.send = (bytes) => down.write(bytes);
     calls.push(call);
-    const { request = same, response = same, isHandled } = interfere(call) ?? {};
+    const { request = same, response = same, isHandled, answer } = interfere(call) ?? {};
     if (isOver || isHandled) return;
+    if (answer) return down.once("data", (bytes) => down.write(answer(bytes), () => down.end()));
     up = client.makeBidiStreamRequest(path, same, same);
     down.on("data", (bytes) => {
       call.requests.push(bytes);

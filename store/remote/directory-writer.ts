@@ -1,0 +1,108 @@
+import {
+  closeSync,
+  constants,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  type Stats,
+  statSync,
+} from "node:fs";
+import { type FileHandle, open, rename, rm } from "node:fs/promises";
+import { dirname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { errorCode } from "../errors.js";
+import type { Chunks } from "./backend.js";
+import { TemporaryFiles } from "./temporary-files.js";
+
+const STICKY = 0o1000;
+
+/** Writes whole files under a directory that several users share. They get its owners and permissions, whatever the umask. */
+export class DirectoryWriter {
+  readonly temporaries = new TemporaryFiles();
+  private readonly prepared = new Set<string>();
+  private rootStats: Stats | undefined;
+
+  constructor(private readonly root: string) {}
+
+  /** A reader sees all of the file or none, even after a crash. */
+  async put(path: string, chunks: Chunks): Promise<void> {
+    const temporary = this.temporaries.pathFor(path);
+    const file = await this.create(temporary).catch(async (error: unknown) => {
+      if (errorCode(error) !== "EACCES" && errorCode(error) !== "ENOENT") throw error;
+      // Another user has just made the directory and is about to share it, or someone has pruned the cache.
+      await sleep(100);
+      this.prepared.clear();
+      return this.create(temporary);
+    });
+    try {
+      try {
+        // In a sticky directory nobody may replace another's file, so nobody may write to it either.
+        this.share(file.fd, this.model.mode & (this.model.mode & STICKY ? 0o644 : 0o666));
+        for await (const chunk of chunks) await file.writeFile(chunk);
+        await file.sync();
+      } finally {
+        await file.close();
+      }
+      await rename(temporary, path);
+    } catch (error) {
+      await rm(temporary, { force: true });
+      throw error;
+    }
+  }
+
+  /** Makes the names of new files outlast a crash. Some network file systems cannot, and need not. */
+  async flushNames(paths: readonly string[]): Promise<void> {
+    for (const directory of new Set(paths.map(dirname))) {
+      const handle = await open(directory).catch(() => undefined);
+      await handle?.sync().catch(() => {});
+      await handle?.close();
+    }
+  }
+
+  private get model(): Stats {
+    this.rootStats ??= statSync(this.root);
+    return this.rootStats;
+  }
+
+  private async create(path: string): Promise<FileHandle> {
+    this.prepare(dirname(path));
+    return open(path, "wx");
+  }
+
+  private prepare(directory: string): void {
+    if (this.prepared.has(directory)) return;
+    if (directory !== this.root) this.prepare(dirname(directory));
+    const isNew = mkdirSync(directory, { recursive: true }) !== undefined;
+    if (directory !== this.root) succeeds(() => this.shareDirectory(directory, isNew));
+    this.prepared.add(directory);
+  }
+
+  /** An existing one of this user's is opened up too, since an older or a killed xt may have left it closed to others. */
+  private shareDirectory(directory: string, isNew: boolean): void {
+    const fd = openSync(directory, constants.O_DIRECTORY | constants.O_NOFOLLOW);
+    try {
+      const { uid, mode } = fstatSync(fd);
+      if (uid === process.geteuid?.()) this.share(fd, (this.model.mode | (isNew ? 0 : mode)) & 0o7777);
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  /** Only root can give a file away, only a member can give it to a group, and FAT has neither owners nor modes. */
+  private share(fd: number, mode: number): void {
+    const { uid, gid } = this.model;
+    if (!succeeds(() => fchownSync(fd, uid, gid))) succeeds(() => fchownSync(fd, -1, gid));
+    succeeds(() => fchmodSync(fd, mode));
+  }
+}
+
+function succeeds(operation: () => void): boolean {
+  try {
+    operation();
+    return true;
+  } catch {
+    return false;
+  }
+}
