@@ -2,29 +2,38 @@ import { lstatSync, type Stats } from "node:fs";
 import xxhash from "xxhash-wasm";
 import * as z from "zod/mini";
 import { type Sha256, sha256 } from "../store/digest.js";
-import { writeAtomically } from "../store/files.js";
+import { randomName, writeAtomically } from "../store/files.js";
 import type { Store } from "../store/store.js";
+import { isSettled, stampOf } from "./file-times.js";
 
-let hasher: ReturnType<typeof xxhash> | undefined;
-
-function stamp(path: string, stats: Stats | undefined): string {
-  return `${path}\0${stats?.ino} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}\0`;
-}
+let hasher: Promise<(text: string) => string> | undefined;
 
 async function hashStamps(stamps: string[]): Promise<string> {
-  hasher ??= xxhash();
-  return (await hasher).h64ToString(stamps.join(""));
+  // WebAssembly reserves about 10 GB of address space, which `ulimit -v` may forbid.
+  hasher ??= xxhash().then(
+    ({ h64ToString }) => h64ToString,
+    () => sha256,
+  );
+  return (await hasher)(stamps.join("\0"));
 }
 
-/** A cheap value that changes when any of some files does. It only decides whether to hash them again. */
+/**
+ * A cheap value that changes when any of some settled files does. It only decides whether to hash them again.
+ * A directory's times are left out, since they also move for files that are not in the list.
+ */
 export function fingerprint(files: Iterable<[path: string, stats: Stats | undefined]>): Promise<string> {
-  return hashStamps(Array.from(files, ([path, stats]) => stamp(path, stats)));
+  return hashStamps(Array.from(files, ([path, stats]) => `${path}\0${stats?.isDirectory() ? "" : stampOf(stats)}`));
 }
 
-/** `seen` holds what earlier calls found, for lists that have many files in common. */
+/**
+ * The same for files by their paths, to be taken before they are read. While one of them has not settled, the value
+ * equals no other. `seen` holds what earlier calls found, for lists that have many files in common.
+ */
 export function fingerprintPaths(paths: readonly string[], seen = new Map<string, string>()): Promise<string> {
+  const now = Date.now();
   const look = (path: string) => {
-    const found = stamp(path, lstatSync(path, { throwIfNoEntry: false }));
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    const found = `${path}\0${stats && !isSettled(path, stats, now) ? randomName() : stampOf(stats)}`;
     seen.set(path, found);
     return found;
   };

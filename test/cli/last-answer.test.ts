@@ -1,9 +1,12 @@
-import { chmodSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { memoPath, writeMemo } from "../../engine/fingerprint.js";
+import { sha256 } from "../../store/digest.js";
 import { removeTree } from "../../store/files.js";
 import { Store } from "../../store/store.js";
-import { configText, project, temporaryDirectory } from "../support/project.js";
+import { frozenTimes } from "../support/coarse-times.js";
+import { configText, project, recipesConfig, temporaryDirectory } from "../support/project.js";
 
 const CONFIG = configText(
   "{ recipes: { top } }",
@@ -66,4 +69,36 @@ test("a no-op misses no change to what its answer depended on", async () => {
   removeTree((await p.realize()).results.top.path);
   expect(await realized()).toEqual(["plain two", "base"]);
   expect(await realized({ XT_SANDBOX: "off" })).toEqual(["plain two", "base", "top"]);
+});
+
+test("a record that goes within one tick of the last answer is missed by no later run", async () => {
+  const p = project(recipesConfig({ a: "echo a > $out/text" }));
+  const env = frozenTimes(join(p.store, "records"));
+  await p.realize([], { env });
+  const store = Store.open(p.store);
+  rmSync(store.recordPath(store.latestKey("a")));
+  expect((await p.realize([], { env })).built).toEqual(["a"]);
+});
+
+test("two configs in one directory each keep an answer, which holds no part of a URL", async () => {
+  const p = project();
+  p.write("secret-token/file", "text");
+  const source = { name: "file", url: `file://${p.path("secret-token/file")}`, sha256: sha256("text") };
+  const older = memoPath(Store.open(p.store), "answers", JSON.stringify([p.directory, []]));
+  writeMemo(older, source);
+  const store = Store.open(p.store);
+  for (const name of ["a", "b"]) {
+    p.write(
+      `${name}.config.ts`,
+      recipesConfig({ [name]: `cp \${download(${JSON.stringify(source)})}/* $out/${name}` }),
+    );
+  }
+  for (const name of ["a", "b", "a"]) await p.realize(["-c", `${name}.config.ts`]);
+  const memos = readdirSync(dirname(older)).map((name) => readFileSync(join(dirname(older), name), "utf8"));
+  expect(memos).toHaveLength(2);
+  expect(memos.join()).not.toContain("secret-token");
+
+  // Only a run that goes by its last answer would overlook these.
+  for (const name of ["a", "b"]) writeFileSync(store.recordPath(store.latestKey(name)), "garbage");
+  for (const name of ["b", "a"]) expect((await p.realize(["-c", `${name}.config.ts`])).built).toEqual([]);
 });
