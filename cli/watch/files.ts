@@ -1,95 +1,115 @@
-import { existsSync, realpathSync } from "node:fs";
-import { dirname, relative } from "node:path";
-import { type FSWatcher, watch } from "chokidar";
-import { isIgnored } from "../../engine/sources/local.js";
+import { dirname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type ProjectPlaces, realPath } from "../../engine/sources/own-files.js";
+import { DirectoryWatcher } from "./directories.js";
+import { Survey, type Target } from "./survey.js";
 
-/** An editor's save is several events, and chokidar drops a file's changes for 50 ms after each that it reports. */
-const QUIET_MILLISECONDS = 120;
+/** An editor's save is several events. */
+const QUIET_MILLISECONDS = 100;
+/** A file that is written without a pause must not hold back all other changes. */
+const LONGEST_BURST_MILLISECONDS = 2000;
+/** No event tells of a renamed parent, a write through another hard link, or another machine's edit. */
+const POLL_MILLISECONDS = 500;
+/** Polling takes at most this share of the time, so a large tree is surveyed less often. */
+const POLL_SHARE = 1 / 50;
 
-/** Follows some files and directories, which need not exist, and gathers bursts of changes to them into one. */
+/**
+ * Follows some files and local sources, and gathers bursts of changes to them into one. What changed is found by
+ * comparing surveys, and events say when to take one, so a lost event only delays a change.
+ */
 export class FileWatcher {
-  private watcher: FSWatcher | undefined;
-  private targets: string[] = [];
-  private readonly changed = new Set<string>();
-  private timer: NodeJS.Timeout | undefined;
-  private wake: (() => void) | undefined;
+  /** By the target, as JSON. */
+  private surveys = new Map<string, Survey>();
+  private readonly directories: DirectoryWatcher;
+  private readonly excluded: string[];
+  /** The paths that events named. On a file system with coarse times, an edit may show in no other way. */
+  private touched = new Set<string>();
+  private burst: { startedAt: number; lastEventAt: number } | undefined;
+  private nextPollAt = 0;
+  private nextSurveyAt = 0;
 
-  /** Nothing under `excluded` counts, since xt writes there itself. */
+  /** The `excluded` files never count, since xt writes them itself. */
   constructor(
-    private readonly excluded: readonly string[],
-    private readonly onError: (error: unknown) => void,
-  ) {}
+    private readonly places: ProjectPlaces,
+    excluded: readonly string[],
+    onError: (error: unknown) => void,
+  ) {
+    this.excluded = excluded.map(realPath);
+    this.directories = new DirectoryWatcher({
+      onEvent: (path, cameOrWent) => this.hear(path, cameOrWent),
+      onReady: () => this.extendBurst(),
+      onError,
+    });
+  }
 
-  /** Follows these paths from now on. Says whether any is new, since a change to it until now went unseen. */
-  async follow(paths: Iterable<string>, directory: string): Promise<boolean> {
-    const wanted = new Set([...paths].flatMap((path) => (existsSync(path) ? [path, realpathSync(path)] : [path])));
-    const known = new Set(this.targets);
-    const hasNew = [...wanted].some((path) => !known.has(path));
-    if (!hasNew && wanted.size === known.size) return false;
-    const targets = [...wanted];
-    // Directories are watched, not files: a file that is saved by renaming is another file.
-    const roots = new Set(targets.map((path) => nearestDirectory(path, directory)));
-    const watcher = watch([...roots], {
-      ignoreInitial: true,
-      atomic: false,
-      followSymlinks: false,
-      ignored: (path) => !this.counts(path, targets) && !targets.some((target) => isWithin(target, path)),
-    });
-    watcher.on("error", this.onError).on("all", (_, path) => {
-      if (this.counts(path, targets)) this.note(path);
-    });
-    await new Promise<void>((ready) => watcher.once("ready", ready));
-    await this.watcher?.close();
-    this.watcher = watcher;
-    this.targets = targets;
+  /** Follows these from now on. Says whether any is new, since a change to it until now went unseen. */
+  async follow(targets: Iterable<Target>): Promise<boolean> {
+    const earlier = this.surveys;
+    const surveys = new Map<string, Survey>();
+    for (const target of targets) {
+      const key = JSON.stringify(target);
+      surveys.set(key, surveys.get(key) ?? earlier.get(key) ?? (await Survey.take(target, this.places)));
+    }
+    this.surveys = surveys;
+    const hasNew = [...surveys.keys()].some((key) => !earlier.has(key));
+    if (hasNew || surveys.size !== earlier.size) await this.watchDirectories();
     return hasNew;
   }
 
   /** The paths that changed since the last call, once some have and all is quiet. None if `signal` aborts first. */
   async changes(signal: AbortSignal): Promise<string[]> {
-    const wake = () => this.wake?.();
-    signal.addEventListener("abort", wake);
-    while (!signal.aborted && (this.changed.size === 0 || this.timer)) {
-      await new Promise<void>((resolve) => {
-        this.wake = resolve;
-      });
+    while (!signal.aborted) {
+      const changed = this.isSurveyDue() ? await this.surveyAgain() : [];
+      if (changed.length > 0 && !signal.aborted) return changed;
+      await sleep(QUIET_MILLISECONDS / 2);
     }
-    signal.removeEventListener("abort", wake);
-    const paths = signal.aborted ? [] : [...this.changed];
-    this.changed.clear();
-    return paths;
+    return [];
   }
 
-  async close(): Promise<void> {
-    clearTimeout(this.timer);
-    await this.watcher?.close();
+  close(): Promise<void> {
+    return this.directories.close();
   }
 
-  private counts(path: string, targets: readonly string[]): boolean {
-    if (this.excluded.some((excluded) => isWithin(path, excluded))) return targets.includes(path);
-    const isKept = (inside: string) => !isIgnored(inside) && !isIgnored(inside.split("/")[0] ?? "");
-    return targets.some((target) => isWithin(path, target) && isKept(relative(target, path)));
+  private isSurveyDue(): boolean {
+    const now = performance.now();
+    if (this.burst) {
+      const { startedAt, lastEventAt } = this.burst;
+      return now - lastEventAt >= QUIET_MILLISECONDS || now - startedAt >= LONGEST_BURST_MILLISECONDS;
+    }
+    if (now < this.nextPollAt) return false;
+    this.nextPollAt = now + POLL_MILLISECONDS;
+    return now >= this.nextSurveyAt || [...this.surveys.values()].some((survey) => survey.hasMoved());
   }
 
-  private note(path: string): void {
-    this.changed.add(path);
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => {
-      this.timer = undefined;
-      this.wake?.();
-    }, QUIET_MILLISECONDS);
+  private async surveyAgain(): Promise<string[]> {
+    const startedAt = performance.now();
+    const { touched } = this;
+    this.touched = new Set();
+    this.burst = undefined;
+    const changed = new Set<string>();
+    for (const [key, earlier] of this.surveys) {
+      const survey = await Survey.take(earlier.target, this.places);
+      this.surveys.set(key, survey);
+      for (const path of survey.changesSince(earlier, touched)) changed.add(path);
+    }
+    await this.watchDirectories();
+    this.nextSurveyAt = startedAt + (performance.now() - startedAt) / POLL_SHARE;
+    return [...changed].filter((path) => !this.excluded.includes(realPath(path)));
   }
-}
 
-function isWithin(path: string, directory: string): boolean {
-  return path === directory || path.startsWith(directory === "/" ? "/" : `${directory}/`);
-}
+  private watchDirectories(): Promise<void> {
+    return this.directories.watchOnly(new Set([...this.surveys.values()].flatMap((each) => [...each.directories()])));
+  }
 
-/** The project's directory where that will do, since those below it may be removed and made again. */
-function nearestDirectory(path: string, project: string): string {
-  const parent = dirname(path);
-  let directory = parent;
-  if (isWithin(path, project) && (!existsSync(parent) || realpathSync(parent) === parent)) return project;
-  while (!existsSync(directory)) directory = dirname(directory);
-  return realpathSync(directory);
+  private hear(path: string, cameOrWent: boolean): void {
+    const surveys = [...this.surveys.values()];
+    const counts = surveys.some(({ stamps }) => stamps.has(path));
+    if (counts) this.touched.add(path);
+    if (counts || (cameOrWent && surveys.some(({ listed }) => listed.has(dirname(path))))) this.extendBurst();
+  }
+
+  private extendBurst(): void {
+    const now = performance.now();
+    this.burst = { startedAt: this.burst?.startedAt ?? now, lastEventAt: now };
+  }
 }

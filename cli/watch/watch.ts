@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { labelOf } from "../../engine/graph.js";
 import { defaultJobs, Jobserver } from "../../engine/jobserver.js";
 import { plan } from "../../engine/plan.js";
+import type { LocalPath } from "../../engine/recipe.js";
 import { Relay } from "../../engine/relay.js";
 import { errorMessage, UsageError } from "../../store/errors.js";
 import { Session } from "../../store/session.js";
@@ -54,15 +55,21 @@ class WatchLoop {
   private readonly rounds = new Set<Round>();
   private latest: Round | undefined;
   /** Those of the last config that loaded. They are still followed while it is broken. */
-  private localPaths: string[] = [];
+  private localPaths: LocalPath[] = [];
 
   constructor(
     private readonly names: string[],
     private readonly options: RealizeOptions & { config: string; relay: Relay },
   ) {
     this.lockPath = join(dirname(options.config), "toolchain.lock");
-    const ownFiles = [defaultStorePath(), ...(options.profile === undefined ? [] : [resolve(options.profile)])];
-    this.files = new FileWatcher(ownFiles, (error) => say(`warning: a change may go unseen: ${errorMessage(error)}`));
+    const places = { directory: dirname(options.config), store: defaultStorePath(), lock: this.lockPath };
+    const ownFiles = options.profile === undefined ? [] : [resolve(options.profile)];
+    // Once only: at the kernel's limit on watches, every further directory fails alike.
+    let hasWarned = false;
+    this.files = new FileWatcher(places, ownFiles, (error) => {
+      if (!hasWarned) say(`warning: some changes will be seen late: ${errorMessage(error)}`);
+      hasWarned = true;
+    });
   }
 
   async run(signal: AbortSignal): Promise<void> {
@@ -101,16 +108,13 @@ class WatchLoop {
   /** Loads until every file that was read was being followed beforehand, so that no edit falls between the two. */
   private async load(): Promise<Omit<Snapshot, "records">> {
     const { config } = this.options;
-    const follow = () =>
-      this.files.follow([config, this.lockPath, ...configFiles(), ...this.localPaths], dirname(config));
+    const follow = () => this.files.follow([config, this.lockPath, ...configFiles(), ...this.localPaths]);
     await follow();
     for (;;) {
       try {
         const project = await openProject(this.options);
         const selection = select(project, this.names);
-        this.localPaths = selection.graph.steps.flatMap(({ recipe }) =>
-          recipe.kind === "local" ? resolve(project.directory, recipe.path) : [],
-        );
+        this.localPaths = selection.graph.steps.flatMap(({ recipe }) => (recipe.kind === "local" ? recipe : []));
         if (!(await follow())) return { project, selection };
       } catch (error) {
         if (!(await follow())) throw error;

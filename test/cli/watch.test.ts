@@ -1,5 +1,7 @@
-import { existsSync, renameSync, rmSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
+import { frozenTimes } from "../support/coarse-times.js";
 import { configText, expectRefusal, project, recipesConfig, until } from "../support/project.js";
 
 test("watch follows imports and local files through broken configs, renames and removed directories", async () => {
@@ -85,4 +87,79 @@ test("an edit cancels just the steps that it made obsolete, and all steps keep t
 
 test("watch refuses to start with no config to follow", async () => {
   expectRefusal(await project().run(["realize", "--watch"]), 2, "Found no toolchain.config.ts");
+});
+
+/** Watches a recipe that lists each file of a source with its text, and a "+" if it is executable. */
+function watching(xt, source, options) {
+  const script = `cd \${${source}}; for f in $(find * -type f ! -name '*.ts'); do
+    echo $f=$(cat $f)$(find $f -perm -100 -printf +)
+  done | xargs > $out/text`;
+  xt.configure(recipesConfig({ a: script }));
+  const { output } = xt.start(["realize", "--watch"], options);
+  const builds = (text) => until(() => existsSync(xt.path("xt-out/a")) && xt.read("xt-out/a/text") === `${text}\n`, 60);
+  return { output, builds };
+}
+
+test("watch sees a source or its parent swapped, made again or linked elsewhere, and hears edits afterwards", async () => {
+  const xt = project();
+  xt.write("real/parent/src/f", "first");
+  symlinkSync("real", xt.path("link"));
+  const { builds } = watching(xt, 'local("link/parent/src")');
+  await builds("f=first");
+  const swap = (path, inside) => {
+    xt.write(`new/${inside}`, "replaced");
+    renameSync(xt.path(path), xt.path(`old-${inside.length}`));
+    renameSync(xt.path("new"), xt.path(path));
+  };
+  const replacements = [
+    () => swap("real/parent/src", "f"),
+    () => swap("real/parent", "src/f"),
+    () => {
+      rmSync(xt.path("real/parent/src"), { recursive: true });
+      xt.write("real/parent/src/f", "replaced");
+    },
+    () => {
+      xt.write("other/parent/src/f", "replaced");
+      symlinkSync("other", xt.path("new"));
+      renameSync(xt.path("new"), xt.path("link"));
+    },
+  ];
+  for (const replace of replacements) {
+    replace();
+    await builds("f=replaced");
+    xt.write("link/parent/src/f", "edited");
+    await builds("f=edited");
+  }
+});
+
+test("watch sees a change of mode, an edit that keeps every time, and a source that becomes storable again", async () => {
+  const xt = project();
+  xt.write("src/f", "one");
+  const { builds, output } = watching(xt, 'local("src")', { env: frozenTimes(xt.path("src")) });
+  await builds("f=one");
+  chmodSync(xt.path("src/f"), 0o755);
+  await builds("f=one+");
+  xt.write("src/f", "two");
+  await builds("f=two+");
+  execFileSync("mkfifo", [xt.path("src/pipe")]);
+  await until(() => output.stderr.includes("src/pipe is a device"));
+  xt.write("src/f", "three");
+  rmSync(xt.path("src/pipe"));
+  await builds("f=three+");
+});
+
+test("watch follows .gitignore files, and neither ignored files nor the store set it off", async () => {
+  const xt = project();
+  xt.env.XT_STORE = xt.path("store");
+  xt.write("../.git", "");
+  xt.write("../.gitignore", "*.o");
+  xt.write("f", "one");
+  const { builds, output } = watching(xt, 'local(".", { gitignore: true })');
+  await builds("f=one");
+  xt.write("objects/f.o", "object");
+  xt.write("f", "two");
+  await builds("f=two");
+  expect(new Set(output.stderr.match(/Changed: .*/g))).toEqual(new Set(["Changed: f."]));
+  xt.write("../.gitignore", "");
+  await builds("f=two objects/f.o=object");
 });

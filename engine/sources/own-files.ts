@@ -1,0 +1,59 @@
+import { realpathSync, type Stats, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import { unlessMissing } from "../../store/errors.js";
+
+/** Where a project is, and where xt writes for it. */
+export interface ProjectPlaces {
+  /** Holds `xt-out`, and is what relative paths start from. */
+  directory: string;
+  store: string;
+  lock: string | undefined;
+}
+
+/** What a file is called until it has been written whole. */
+const TEMPORARY_SUFFIX = /\.[0-9a-f]{12}\.tmp$/;
+const UNSANDBOXED_BUILD = /\/xt-build-[A-Za-z0-9]{6}$/;
+
+/** What xt itself writes. A source that held any of it would change with every build. Paths given to it are real. */
+export class OwnFiles {
+  private readonly paths: Set<string>;
+  private readonly storePath: string;
+  private readonly storeStats: Stats | undefined;
+
+  constructor({ directory, store, lock = join(directory, "toolchain.lock") }: ProjectPlaces) {
+    const linkAndTarget = (path: string) => [join(realPath(dirname(path)), basename(path)), realPath(path)];
+    this.paths = new Set([join(directory, "xt-out"), lock, store].flatMap(linkAndTarget));
+    this.storePath = realPath(store);
+    this.storeStats = unlessMissing(() => statSync(store));
+  }
+
+  has(path: string, stats: Stats): boolean {
+    if (this.paths.has(path.replace(TEMPORARY_SUFFIX, ""))) return true;
+    if (!stats.isDirectory()) return false;
+    return this.isStore(stats) || (UNSANDBOXED_BUILD.test(path) && dirname(path) === realPath(tmpdir()));
+  }
+
+  /** By its inode, since a bind mount gives the store a second real path. */
+  isStore({ dev, ino }: Stats): boolean {
+    return ino === this.storeStats?.ino && dev === this.storeStats.dev;
+  }
+
+  /** Whether xt may have made a directory just to put its store there. */
+  isAboveStore(directory: string): boolean {
+    return isWithin(this.storePath, directory);
+  }
+}
+
+export function isWithin(path: string, directory: string): boolean {
+  return path === directory || path.startsWith(directory === "/" ? "/" : `${directory}/`);
+}
+
+/** A path with its links resolved, as far as it exists. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path === dirname(path) ? path : join(realPath(dirname(path)), basename(path));
+  }
+}
