@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import { compareText, type Sha256 } from "../store/digest.js";
 import { unlessMissing } from "../store/errors.js";
 import type { BuildRecord } from "../store/record.js";
+import { fileChanges } from "./file-changes.js";
 import { platformsOf, type Step } from "./graph.js";
 import type { Plan } from "./plan.js";
 import { type Change, changesBetween, pendingChanges } from "./why.js";
@@ -14,6 +15,7 @@ export type Causes = Map<Step, string[]>;
 /** Follows changed inputs back to the steps where something else changed, whether or not those were built since. */
 export class CauseFinder {
   private records: BuildRecord[] | undefined;
+  private readonly files = new Map<string, string[]>();
 
   constructor(
     private readonly planned: Plan,
@@ -33,14 +35,14 @@ export class CauseFinder {
   }
 
   /** Why a cached step was built, as against the build of it before. Undefined if the store knows of none. */
-  ofLastBuild(step: Step): Causes | undefined {
+  async ofLastBuild(step: Step): Promise<Causes | undefined> {
     const record = this.planned.get(step)?.record;
     const earlier = record && this.buildsOf(step).findLast(({ finishedAt }) => finishedAt < record.finishedAt);
     return earlier && this.trace(new Map([[step, changesBetween(step, earlier.explanation, record.explanation)]]));
   }
 
   /** `changes` grows as it is walked, since a chain can be deeper than the call stack. */
-  private trace(changes: Map<Step, Change[]>): Causes {
+  private async trace(changes: Map<Step, Change[]>): Promise<Causes> {
     const causes: Causes = new Map();
     for (const [step, found] of changes) {
       const own = found.filter(({ input }) => {
@@ -49,10 +51,20 @@ export class CauseFinder {
         if (deeper.length > 0) changes.set(input.step, deeper);
         return deeper.length === 0;
       });
-      const reasons = own.map(({ text }) => text);
+      const reasons: string[] = [];
+      for (const change of own) reasons.push(change.text, ...(await this.filesBehind(change)));
       if (reasons.length > 0) causes.set(step, reasons);
     }
     return causes;
+  }
+
+  /** Many steps may use one local source, which is compared only once. */
+  private async filesBehind({ input }: Change): Promise<string[]> {
+    if (input?.step.recipe.kind !== "local" || input.was === undefined) return [];
+    const comparison = `${input.step.id} ${input.was}`;
+    const lines = this.files.get(comparison) ?? (await fileChanges(input.step.recipe, input.was, this.workspace));
+    this.files.set(comparison, lines);
+    return lines;
   }
 
   private changesSince(step: Step, address: string): Change[] {

@@ -37,7 +37,7 @@ async function answer(project: Project, name: string): Promise<Answer> {
   const [goal] = wanted;
   if (pending.length > 0 || !goal) return { name, pending, causes: await finder.ofPending(), builtAt: undefined };
   const builtAt = planned.get(goal)?.record?.finishedAt;
-  return { name, pending, causes: finder.ofLastBuild(goal) ?? new Map(), builtAt };
+  return { name, pending, causes: (await finder.ofLastBuild(goal)) ?? new Map(), builtAt };
 }
 
 function describe({ name, pending, causes, builtAt }: Answer): string {

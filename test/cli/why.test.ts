@@ -1,6 +1,6 @@
-import { chmodSync } from "node:fs";
+import { chmodSync, rmSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { configText, expectRefusal, project } from "../support/project.js";
+import { configText, expectRefusal, project, recipesConfig } from "../support/project.js";
 
 function chain({ level = "-O2", mode = "fast" } = {}) {
   return configText(
@@ -58,4 +58,31 @@ test("why names a host tool whose contents changed", async () => {
   await xt.realize();
   install("two");
   expect(causesOf((await xt.json(["why", "a"])).a)).toEqual({ a: ["host tool stamp changed"] });
+});
+
+test("why names the files that changed in a local source, for as long as the store has its earlier tree", async () => {
+  const xt = project(recipesConfig({ a: 'ls -lR ${local("src")} > $out/text' }));
+  for (const name of ["edited", "gone/file", "run", "same"]) xt.write(`src/${name}`, "one");
+  await xt.realize();
+  xt.write("src/edited", "two");
+  xt.write("src/new\nline", "");
+  rmSync(xt.path("src/gone"), { recursive: true });
+  chmodSync(xt.path("src/run"), 0o755);
+  for (const name of ["x", "y", "z"]) symlinkSync("same", xt.path("src", name));
+  const reasons = async () => causesOf((await xt.json(["why"])).a).a;
+  const expected = [
+    "local path src changed",
+    "file src/edited changed",
+    "file src/gone/file removed",
+    'file "src/new\\nline" added',
+    "file src/run changed mode to executable",
+    "link src/x added",
+    "and 2 more in src",
+  ];
+  expect(await reasons()).toEqual(expected);
+  await xt.realize();
+  expect(await reasons()).toEqual(expected);
+  expect((await xt.run(["why"])).stdout).toContain(expected.join("\n    "));
+  await xt.run(["gc"]);
+  expect(await reasons()).toEqual([expected[0], expect.stringContaining("the earlier src is no longer in the store")]);
 });
