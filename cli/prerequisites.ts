@@ -1,8 +1,11 @@
 import type { Step } from "../engine/graph.js";
+import { findNonGnuPrograms } from "../engine/host/gnu.js";
 import { BASE, findProgram, programsOf } from "../engine/host/programs.js";
+import { requireWithinLimits } from "../engine/sandbox/step-limits.js";
 import { quote } from "../engine/script.js";
 import { isBuildStep } from "../engine/workspace.js";
 import { UsageError } from "../store/errors.js";
+import { dnfOptions } from "./dnf.js";
 
 type Manager = "apt" | "dnf" | "pacman";
 
@@ -10,6 +13,8 @@ export interface Missing {
   program: string;
   /** What goes without it, or undefined if nothing builds without it. */
   benefit?: string;
+  /** A program of that name which will not do, because it is not GNU's. */
+  unfit?: string;
 }
 
 const INSTALLERS: Record<Manager, string[][]> = {
@@ -26,8 +31,9 @@ const PACKAGES: [program: RegExp, apt: string, dnf?: string, pacman?: string][] 
   [/^gcc$/, "gcc libc6-dev", "gcc glibc-devel", "gcc"],
   [/^g\+\+$/, "g++", "gcc-c++ libstdc++-static", "gcc"],
   [/^(as|ld|ar|nm|ranlib|strip|objcopy|objdump|readelf)$/, "binutils"],
-  [/^auto(header|m4te)$/, "autoconf"],
+  [/^auto(header|m4te|reconf)$/, "autoconf"],
   [/^aclocal$/, "automake"],
+  [/^tclsh$/, "tcl"],
   [/^bwrap$/, "bubblewrap"],
   [/^xz$/, "xz-utils", "xz", "xz"],
   [/^python3$/, "python3", "python3", "python"],
@@ -42,7 +48,7 @@ const PACKAGES: [program: RegExp, apt: string, dnf?: string, pacman?: string][] 
   [/^(bash|sh)$/, "bash"],
 ];
 
-/** Every host program that some steps need or could use, and that is not installed. */
+/** Every host program that some steps need or could use, and that is not installed or will not do. */
 export function findMissing(steps: Iterable<Step>): Missing[] {
   const required = new Set<string>();
   const optional = new Map<string, string>();
@@ -59,7 +65,11 @@ export function findMissing(steps: Iterable<Step>): Missing[] {
     ...[...programs].map((program) => ({ program })),
     ...[...optional].filter(([program]) => !programs.has(program)).map(([program, benefit]) => ({ program, benefit })),
   ];
-  return wanted.filter(({ program }) => findProgram(program) === undefined);
+  const unfit = required.has(BASE) ? findNonGnuPrograms() : [];
+  return [
+    ...unfit.map(({ program, path }) => ({ program, unfit: path })),
+    ...wanted.filter(({ program }) => findProgram(program) === undefined),
+  ];
 }
 
 function findManager(): Manager | undefined {
@@ -81,20 +91,23 @@ export function installCommands(missing: readonly Missing[]): string[][] {
   if (manager === undefined) return [];
   const sudo = process.getuid?.() === 0 ? [] : ["sudo"];
   const commands = INSTALLERS[manager];
-  return commands.map((command, index) => [
-    ...sudo,
-    ...command,
-    ...(index === commands.length - 1 ? packagesFor(missing, manager) : []),
-  ]);
+  const packages = packagesFor(missing, manager);
+  const operands = [...(manager === "dnf" ? dnfOptions(packages) : []), ...packages];
+  return commands.map((command, index) => [...sudo, ...command, ...(index === commands.length - 1 ? operands : [])]);
+}
+
+function describeProgram({ program, benefit, unfit }: Missing): string {
+  if (unfit !== undefined) return `GNU ${program} (${unfit} is not GNU's, and comes first on XT_HOST_PATH)`;
+  return benefit === undefined ? program : `${program} (optional: ${benefit})`;
 }
 
 export function describeMissing(missing: readonly Missing[]): string {
   const commands = installCommands(missing).map((words) =>
-    words.map((word) => (/^[\w+.-]+$/.test(word) ? word : quote(word))).join(" "),
+    words.map((word) => (/^[\w+.=-]+$/.test(word) ? word : quote(word))).join(" "),
   );
   return [
     "These programs are not installed:",
-    ...missing.map(({ program, benefit }) => `  ${program}${benefit === undefined ? "" : ` (optional: ${benefit})`}`),
+    ...missing.map((program) => `  ${describeProgram(program)}`),
     commands.length > 0
       ? `Install them with \`xt doctor --install\`, which runs:\n  ${commands.join(" && ")}`
       : `Install them with your package manager. On Debian the packages are: ${packagesFor(missing).join(" ")}`,
@@ -103,6 +116,8 @@ export function describeMissing(missing: readonly Missing[]): string {
 
 /** Stops before the first build, rather than in the middle of a later one. */
 export function requirePrerequisites(steps: Iterable<Step>): void {
-  const missing = findMissing(steps);
+  const all = [...steps];
+  for (const step of all) requireWithinLimits(step);
+  const missing = findMissing(all);
   if (missing.some(({ benefit }) => benefit === undefined)) throw new UsageError(describeMissing(missing));
 }

@@ -1,9 +1,8 @@
-import { execFile } from "node:child_process";
 import { closeSync, constants, openSync, read, readSync, writeSync } from "node:fs";
 import { availableParallelism, freemem } from "node:os";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { errorCode } from "../store/errors.js";
+import { makeFifo } from "./host/helpers.js";
 import { MAX_JOBS } from "./limits.js";
 
 /** The largest of GCC's files take about this much to compile. */
@@ -49,7 +48,7 @@ export class Jobserver {
 
   static async create(directory: string, jobs: number): Promise<Jobserver> {
     const fifo = join(directory, "jobserver");
-    await promisify(execFile)("mkfifo", [fifo], { env: { PATH: "/usr/bin:/bin" } });
+    await makeFifo(fifo);
     return new Jobserver(fifo, jobs);
   }
 

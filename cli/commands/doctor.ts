@@ -1,9 +1,15 @@
 import { spawnSync } from "node:child_process";
+import { labelOf, type Step } from "../../engine/graph.js";
 import { findProgram } from "../../engine/host/programs.js";
-import { XtError } from "../../store/errors.js";
+import { requireWithinLimits } from "../../engine/sandbox/step-limits.js";
+import { type BrokenTool, findBrokenTools } from "../../engine/sandbox/tool-trials.js";
+import { isBuildStep, type Workspace } from "../../engine/workspace.js";
+import { errorCode, XtError } from "../../store/errors.js";
+import { Session } from "../../store/session.js";
 import { describeMissing, findMissing, installCommands, type Missing, packagesFor } from "../prerequisites.js";
 import { openProject, type ProjectOptions } from "../project.js";
 import { select } from "../selection.js";
+import { interruptibly } from "../signals.js";
 import { print, say } from "../views/output.js";
 
 export interface DoctorOptions extends ProjectOptions {
@@ -13,13 +19,48 @@ export interface DoctorOptions extends ProjectOptions {
 export async function doctor(names: string[], options: DoctorOptions): Promise<void> {
   const project = await openProject(options);
   const { steps } = select(project, names).graph;
+  for (const step of steps) requireWithinLimits(step);
   if (options.install) install(findMissing(steps));
   const missing = findMissing(steps);
   const { store, sandbox } = project.workspace;
   print(`Store: ${store.root}`);
   print(`Sandbox: ${sandbox.reason === undefined ? "bubblewrap" : `none, because ${sandbox.reason}`}`);
-  print(missing.length === 0 ? "Everything that this config needs is installed." : describeMissing(missing));
-  if (missing.some(isRequired)) process.exitCode = 1;
+  if (missing.length > 0) print(describeMissing(missing));
+  const broken = await tryTools(steps, project.workspace);
+  for (const tool of broken) print(describeBroken(tool));
+  if (missing.length + broken.length === 0) print("Everything that this config needs is installed.");
+  if (missing.some(isRequired) || broken.length > 0) process.exitCode = 1;
+}
+
+async function tryTools(steps: readonly Step[], { store, tools, sandbox }: Workspace): Promise<BrokenTool[]> {
+  const users = steps.filter(isBuildStep).filter(({ recipe }) => recipe.tools.length + recipe.optionalTools.length > 0);
+  if (users.length === 0) return [];
+  let session: Session;
+  try {
+    session = await Session.open(store);
+  } catch (error) {
+    if (!["EACCES", "EPERM", "EROFS"].includes(errorCode(error) ?? "")) throw error;
+    print("The tools were not tried, because the store cannot be written to.");
+    return [];
+  }
+  try {
+    const { isolation } = sandbox;
+    return await interruptibly((signal) => findBrokenTools(users, { session, host: tools, isolation, signal }));
+  } finally {
+    session.close();
+  }
+}
+
+function describeBroken({ tool, step, output, worksOutsideSandbox }: BrokenTool): string {
+  const [problem, remedy] = worksOutsideSandbox
+    ? [
+        "lacks its data in the sandbox",
+        "If it needs another program, add that to the step's tools. Otherwise give its files to the step with local(), " +
+          "put another copy of it first on XT_HOST_PATH, or build with XT_SANDBOX=off.",
+      ]
+    : ["does not work", "If it needs another program, add that to the step's tools. Otherwise install it again."];
+  const said = output.map((line) => `  | ${line}`);
+  return [`${tool}, which ${labelOf(step)} declares, ${problem}:`, ...said, remedy].join("\n");
 }
 
 function isRequired({ benefit }: Missing): boolean {

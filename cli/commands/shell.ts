@@ -4,18 +4,19 @@ import { labelOf, type Step } from "../../engine/graph.js";
 import { PROGRAM_DIRECTORY } from "../../engine/host/tools.js";
 import { defaultJobs } from "../../engine/jobserver.js";
 import type { Derivation } from "../../engine/recipe.js";
-import { failedDirectory } from "../../engine/sandbox/build.js";
 import { compilerCacheFor } from "../../engine/sandbox/compiler-cache.js";
+import { discardWorkArea } from "../../engine/sandbox/discard.js";
+import { KeptFailures } from "../../engine/sandbox/failures.js";
 import { USUAL_SURROUNDINGS } from "../../engine/sandbox/job.js";
-import { prepareWorkArea, type WorkArea } from "../../engine/sandbox/work-area.js";
+import { launchOf, prepareWorkArea, type WorkArea } from "../../engine/sandbox/work-area.js";
 import { isBuildStep } from "../../engine/workspace.js";
 import { UsageError, unlessMissing, XtError } from "../../store/errors.js";
-import { removeTree } from "../../store/files.js";
 import type { BuildRecord } from "../../store/record.js";
 import { Session } from "../../store/session.js";
 import { requireWholeCommand, runInForeground } from "../foreground.js";
 import { requirePrerequisites } from "../prerequisites.js";
 import { openSubject, pinOutputs, realizeSteps, type Subject, type UseOptions } from "../result.js";
+import { stepPlaces } from "../step-places.js";
 import { say } from "../views/output.js";
 
 export interface ShellOptions extends UseOptions {
@@ -29,12 +30,17 @@ export async function shell(name: string, command: string[], options: ShellOptio
   const subject = await openSubject(name, options);
   const { workspace } = subject.project;
   const { store } = workspace;
-  const step = chooseStep(subject);
+  const placeOf = stepPlaces(subject.project);
+  const failedBuildOf = (step: Step) => {
+    const kept = new KeptFailures(store, step, placeOf).find();
+    return kept && unlessMissing(() => realpathSync(kept));
+  };
+  const step = chooseStep(subject, (candidate) => isBuildStep(candidate) && failedBuildOf(candidate) !== undefined);
   requirePrerequisites([step]);
   const inputs = await realizeSteps(subject, [...step.inputs.values()]);
   const job = await workspace.jobFor(step, (input) => inputs.get(input) as BuildRecord);
   if (!job) throw new XtError(`A program that ${step.name} needs is not installed. Run \`xt doctor\`.`);
-  const reuse = options.fresh ? undefined : unlessMissing(() => realpathSync(failedDirectory(store, step)));
+  const reuse = options.fresh ? undefined : failedBuildOf(step);
   const session = await Session.open(store);
   let area: WorkArea | undefined;
   try {
@@ -45,14 +51,13 @@ export async function shell(name: string, command: string[], options: ShellOptio
     if (command.length === 0) greet(step, area, reuse);
     process.exitCode = await enter(area, step, command, options.jobs ?? defaultJobs());
   } finally {
-    if (area && reuse === undefined) removeTree(area.directory);
+    if (area && reuse === undefined) await discardWorkArea(area.directory);
     session.close();
   }
 }
 
 /** A name alone means the step of it that failed, if one did. */
-function chooseStep({ project, selection, goal }: Subject): Step<Derivation> {
-  const hasFailed = (step: Step) => isBuildStep(step) && existsSync(failedDirectory(project.workspace.store, step));
+function chooseStep({ selection, goal }: Subject, hasFailed: (step: Step) => boolean): Step<Derivation> {
   const step = (goal.name === goal.product.name && selection.graph.steps.find(hasFailed)) || goal.step;
   if (isBuildStep(step)) return step;
   const users = `\`xt plan ${goal.product.name}\` lists the others.`;
@@ -69,16 +74,25 @@ function greet(step: Step, { root }: WorkArea, kept: string | undefined): void {
 }
 
 function enter(area: WorkArea, step: Step, command: string[], jobs: number): Promise<number> {
-  const bash = `${area.root}/${PROGRAM_DIRECTORY}/bash`;
+  // Relative to the build directory, since `env` would take a path that has "=" in it for a variable.
+  const bash = `../${PROGRAM_DIRECTORY}/bash`;
   const terminal = terminalSettings(area);
   // bash drops PS1 from its environment unless it is interactive, so it is set on the way in.
   const start =
     command.length > 0 ? 'exec "$@"' : `PS1='[${step.name}] \\w \\$ ' HISTFILE= exec "$0" --noprofile --norc`;
-  const inside = [bash, "--norc", "-c", `umask ${USUAL_SURROUNDINGS.umask.toString(8)}; ${start}`, bash, ...command];
-  return runInForeground([...area.launcher, ...terminal.mounts, ...inside], {
-    cwd: join(area.directory, "build"),
-    env: { ...area.env, ...terminal.env, MAKEFLAGS: `-j${jobs}` },
+  const inside = [
+    bash,
+    "--norc",
+    "-c",
+    `umask ${USUAL_SURROUNDINGS.umask.toString(8)}; ${start}`,
+    `${area.root}/${PROGRAM_DIRECTORY}/bash`,
+    ...command,
+  ];
+  const { words, ...options } = launchOf(area, inside, {
+    ...terminal,
+    env: { ...terminal.env, MAKEFLAGS: `-j${jobs}` },
   });
+  return runInForeground(words, options);
 }
 
 /** Line editing needs the terminal's description, which no build has. */

@@ -7,7 +7,7 @@ import type { BuildRecord } from "../../store/record.js";
 import { Session } from "../../store/session.js";
 import { Store } from "../../store/store.js";
 import { type Failure, StepFailure } from "../events.js";
-import { run } from "../process.js";
+import { inBatches, runHelper } from "../host/helpers.js";
 import { type BuildContext, buildLocally, failedDirectory } from "../sandbox/build.js";
 import type { Job } from "../sandbox/job.js";
 import { toolRoot } from "../sandbox/tool-root.js";
@@ -82,10 +82,16 @@ async function keepTree(tree: string, destination: string): Promise<void> {
 
 /** Copies trees into a directory, as hard links where the file system allows them. */
 async function linkTrees(trees: string[], directory: string): Promise<void> {
-  const copy = (how: string) => run("cp", ["--archive", how, "--", ...trees, directory], { clean: true });
-  if ((await copy("--link")).ok) return;
+  const copy = async (how: string): Promise<string | undefined> => {
+    for (const batch of inBatches(trees)) {
+      const { ok, stderr } = await runHelper("cp", ["--archive", how, "--", ...batch, directory]);
+      if (!ok) return stderr.trim().split("\n")[0];
+    }
+    return undefined;
+  };
+  if ((await copy("--link")) === undefined) return;
   removeTree(directory);
   mkdirSync(directory);
-  const { ok, stderr } = await copy("--reflink=auto");
-  if (!ok) throw new XtError(`Could not copy into ${directory}: ${stderr.trim().split("\n")[0]}`);
+  const complaint = await copy("--reflink=auto");
+  if (complaint !== undefined) throw new XtError(`Could not copy into ${directory}: ${complaint}`);
 }

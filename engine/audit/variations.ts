@@ -3,8 +3,8 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { Sha256 } from "../../store/digest.js";
 import type { Session } from "../../store/session.js";
+import { runHelper } from "../host/helpers.js";
 import { findProgram } from "../host/programs.js";
-import { run } from "../process.js";
 import type { Isolation, Job, Surroundings } from "../sandbox/job.js";
 import source from "./vary.c?raw";
 
@@ -67,7 +67,7 @@ async function compileLibrary(session: Session, output: string): Promise<string 
   const cwd = session.scratch();
   writeFileSync(join(cwd, "vary.c"), source);
   const flags = ["-shared", "-fPIC", "-O1", "-std=gnu11", `-DSHIFT=${ODD.clockShift}`, "-Wl,--as-needed"];
-  const { ok, stderr } = await run(compiler, [...flags, "vary.c", "-ldl", "-o", output], { cwd, clean: true });
+  const { ok, stderr } = await runHelper(compiler, [...flags, "vary.c", "-ldl", "-o", output], { cwd });
   return ok ? undefined : `gcc cannot build a shared library (${stderr.trim().split("\n")[0]})`;
 }
 

@@ -3,8 +3,8 @@ import { basename, dirname, isAbsolute, join, relative } from "node:path";
 import { describe, walk } from "../../store/scan.js";
 import type { Entry } from "../../store/tree.js";
 import { type Elf, readElf } from "../elf.js";
-import { run } from "../process.js";
-import { findProgram } from "./programs.js";
+import { runHelper } from "./helpers.js";
+import { findProgram, hostPath } from "./programs.js";
 
 const MAX_LINK_HOPS = 40;
 
@@ -12,6 +12,7 @@ const MAX_LINK_HOPS = 40;
 export class Closure {
   /** Absolute paths with no link among their directories. */
   private readonly files = new Set<string>();
+  private readonly directories = new Set<string>();
   private readonly links = new Map<string, string>();
   private readonly resolved = new Map<string, string | undefined>();
 
@@ -41,8 +42,14 @@ export class Closure {
     for (const [path] of walk(real, skip ? { skip } : {})) this.add(join(real, path));
   }
 
+  /** Adds a directory that must exist, with none of its contents. */
+  addDirectory(directory: string): void {
+    const real = this.add(directory);
+    if (real !== undefined) this.directories.add(real);
+  }
+
   async entries(): Promise<Entry[]> {
-    const entries: Entry[] = [];
+    const entries = [...this.directories].map((path): Entry => ({ type: "directory", path: path.slice(1) }));
     for (const path of this.paths) {
       const target = this.links.get(path);
       if (target === undefined) entries.push(await describe(path, path.slice(1), lstatSync(path)));
@@ -100,8 +107,8 @@ function scriptInterpreter(path: string): string | undefined {
 }
 
 async function loaderCache(): Promise<Map<string, string[]>> {
-  const ldconfig = findProgram("ldconfig", ["/sbin", "/usr/sbin", "/usr/bin"]);
-  const listing = ldconfig === undefined ? "" : (await run(ldconfig, ["-p"], { clean: true })).stdout;
+  const ldconfig = findProgram("ldconfig", ["/sbin", "/usr/sbin", "/usr/bin", ...hostPath()]);
+  const listing = ldconfig === undefined ? "" : (await runHelper(ldconfig, ["-p"])).stdout;
   const libraries = new Map<string, string[]>();
   for (const [, name = "", traits = "", path = ""] of listing.matchAll(/^\t(\S+) \((.*)\) => (.*)$/gm)) {
     if (!traits.includes("hwcap")) libraries.set(name, [...(libraries.get(name) ?? []), path]);

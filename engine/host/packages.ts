@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
-import { run } from "../process.js";
-import { findProgram } from "./programs.js";
+import { runHelper } from "./helpers.js";
+import { findProgram, hostPath } from "./programs.js";
 
 const QUERIES = [
   { program: "dpkg-query", owner: ["--search"], list: ["--listfiles"], name: /^(?!diversion)([^\s,]+?)(?:,.*)?: \//m },
@@ -16,12 +16,12 @@ const QUERIES = [
 /** The files of the system package that owns a file, or undefined if none does. */
 export async function packageMates(path: string): Promise<string[] | undefined> {
   for (const query of QUERIES) {
-    const program = findProgram(query.program, ["/usr/bin", "/bin"]);
+    const program = findProgram(query.program, ["/usr/bin", "/bin", ...hostPath()]);
     if (program === undefined) continue;
-    const owner = await run(program, [...query.owner, realpathSync(path)], { clean: true });
+    const owner = await runHelper(program, [...query.owner, realpathSync(path)]);
     const name = owner.ok ? query.name.exec(owner.stdout)?.[1] : undefined;
     if (name === undefined) continue;
-    const { stdout } = await run(program, [...query.list, name], { clean: true });
+    const { stdout } = await runHelper(program, [...query.list, name]);
     return stdout.split("\n").filter((line) => line.startsWith("/"));
   }
   return undefined;

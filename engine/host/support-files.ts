@@ -1,8 +1,8 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { XtError } from "../../store/errors.js";
-import { run } from "../process.js";
+import { unlessMissing, XtError } from "../../store/errors.js";
 import type { Closure } from "./closure.js";
+import { runHelper } from "./helpers.js";
 import { packageMates } from "./packages.js";
 
 const DOCUMENTATION = /^\/usr\/share\/(doc|man|info|locale|lintian|gdb)\//;
@@ -11,7 +11,7 @@ const RUNTIME_LIBRARIES = ["libc.so.6", "libm.so.6", "libmvec.so.1", "libpthread
 
 /** Adds what a tool reads at run time besides its shared libraries: sub-programs, headers, modules and data. */
 export async function addSupportFiles(closure: Closure, tool: string, program: string): Promise<void> {
-  const ask = async (...args: string[]) => (await run(program, args, { clean: true })).stdout.trim();
+  const ask = async (...args: string[]) => (await runHelper(program, args)).stdout.trim();
   if (tool === "gcc" || tool === "g++") {
     await addCompilerFiles(closure, program, tool === "g++", ask);
   } else if (tool === "python3") {
@@ -26,10 +26,27 @@ export async function addSupportFiles(closure: Closure, tool: string, program: s
   } else if (tool === "perl") {
     const directories = await ask("-MConfig", "-e", 'print "$Config{privlib}\\n$Config{archlib}"');
     for (const directory of directories.split("\n")) closure.addTree(directory);
+  } else if (/^tclsh[\d.]*$/.test(tool)) {
+    const { stdout } = await runHelper("sh", ["-c", `echo 'puts [info library]' | "$0"`, program]);
+    const library = stdout.trim();
+    // Tcl's own installer puts the standard modules beside the library.
+    if (isAbsolute(library)) for (const tree of [library, join(library, "../tcl8")]) closure.addTree(tree);
   } else {
     const prefix = dirname(dirname(closure.add(program) ?? program));
-    for (const home of ["share", "lib", "libexec"]) closure.addTree(join(prefix, home, tool));
+    for (const directory of dataDirectories(prefix, tool)) closure.addTree(directory);
+    // aclocal insists on the directory of other packages' macros. Those are not part of the tool.
+    if (tool === "autoreconf") closure.addDirectory(join(prefix, "share/aclocal"));
   }
+}
+
+/** Where a program usually keeps its data: under its own name, with or without a version, as in share/cmake-3.25. */
+function dataDirectories(prefix: string, tool: string): string[] {
+  const shared = unlessMissing(() => readdirSync(join(prefix, "share"))) ?? [];
+  const versioned = shared.filter((name) => name.startsWith(tool) && /^-\d[\d.]*$/.test(name.slice(tool.length)));
+  return [
+    ...["share", "lib", "libexec"].map((home) => join(prefix, home, tool)),
+    ...versioned.map((name) => join(prefix, "share", name)),
+  ];
 }
 
 async function addCompilerFiles(
@@ -81,7 +98,7 @@ async function addCompilerFiles(
 }
 
 async function includeDirectories(compiler: string, cxx: boolean): Promise<string[]> {
-  const { stderr } = await run(compiler, ["-E", "-v", "-x", cxx ? "c++" : "c", "/dev/null"], { clean: true });
+  const { stderr } = await runHelper(compiler, ["-E", "-v", "-x", cxx ? "c++" : "c", "/dev/null"]);
   const list = /<\.\.\.> search starts here:\n(.*?)End of search list/s.exec(stderr)?.[1] ?? "";
   return list.split("\n").flatMap((line) => (line.trim() === "" ? [] : [line.trim()]));
 }

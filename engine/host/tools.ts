@@ -8,10 +8,10 @@ import type { Store } from "../../store/store.js";
 import { type Entry, encodeTree } from "../../store/tree.js";
 import { fingerprintPaths, memoPath, textsSchema, writeMemo } from "../fingerprint.js";
 import type { Derivation } from "../recipe.js";
-import { BASE, findProgram, programsOf } from "./programs.js";
+import { BASE, companionsOf, findProgram, OPTIONAL_BASE_PROGRAMS, programsOf } from "./programs.js";
 
 /** Raise this when closures are gathered differently, so that remembered ones are gathered again. */
-const CLOSURE_SCHEME = 1;
+const CLOSURE_SCHEME = 2;
 
 export interface HostTool {
   name: string;
@@ -52,6 +52,10 @@ export class HostTools {
       const path = findProgram(program);
       if (path === undefined) return undefined;
       programs[program] = path;
+    }
+    for (const program of name === BASE ? OPTIONAL_BASE_PROGRAMS : []) {
+      const path = findProgram(program);
+      if (path !== undefined) programs[program] = path;
     }
     const path = memoPath(this.store, "tools", JSON.stringify([CLOSURE_SCHEME, name, programs]));
     const memo = readJson(path, memoSchema);
@@ -98,8 +102,7 @@ async function gatherClosure(name: string, programs: Record<string, string>) {
     // Scripts name these in their first line.
     for (const path of ["/bin/sh", "/bin/bash", "/usr/bin/env"]) closure.add(path);
   }
-  // g++ compiles C too, and brings gcc.
-  for (const tool of name === "g++" ? ["gcc", name] : [name]) {
+  for (const tool of [...companionsOf(name), name]) {
     const program = programs[tool];
     if (program !== undefined) await addSupportFiles(closure, tool, program);
   }

@@ -1,18 +1,21 @@
-import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Entry } from "../../store/tree.js";
 import { NAMESPACE_FLAGS } from "./isolation.js";
 import type { Surroundings } from "./job.js";
+import { makeDirectory, writeFile } from "./modes.js";
 
 /** What a build may write to. Each is a directory of its work area, and has this name under the sandbox's root. */
 export const WRITABLE = ["tmp", "build", "out", "xt"] as const;
+
+/** bubblewrap takes 9,000 arguments, and slows with each mount. More inputs than this are copied, and mounted as one. */
+export const MAX_INPUT_MOUNTS = 500;
 
 /** Where a sandbox's parts lie on the machine that runs it. */
 export interface Mounts {
   tools: { path: string; entries: readonly Entry[] };
   /** By mount name. */
   inputs: ReadonlyMap<string, string>;
-  /** Holds `WRITABLE`, `script` and `etc`. */
+  /** Holds `WRITABLE`, `script` and `etc`, and past `MAX_INPUT_MOUNTS` the inputs too, under `in`. */
   work: string;
   /** More writable directories, by their path inside. */
   shared?: ReadonlyMap<string, string>;
@@ -24,8 +27,8 @@ export function accountFiles({ user, uid }: Surroundings): Record<string, string
 }
 
 export function writeAccountFiles(work: string, surroundings: Surroundings): void {
-  mkdirSync(join(work, "etc"), { recursive: true });
-  for (const [name, text] of Object.entries(accountFiles(surroundings))) writeFileSync(join(work, "etc", name), text);
+  makeDirectory(join(work, "etc"));
+  for (const [name, text] of Object.entries(accountFiles(surroundings))) writeFile(join(work, "etc", name), text);
 }
 
 /** bubblewrap's options for one build, without the command. */
@@ -38,7 +41,8 @@ export function sandboxOptions({ tools, inputs, work, shared }: Mounts, { uid, h
     else options.push("--ro-bind", join(tools.path, point), `/${point}`);
   }
   for (const name of ["passwd", "group"]) options.push("--ro-bind", join(work, "etc", name), `/etc/${name}`);
-  for (const [name, path] of inputs) options.push("--ro-bind", path, `/in/${name}`);
+  if (inputs.size > MAX_INPUT_MOUNTS) options.push("--ro-bind", join(work, "in"), "/in");
+  else for (const [name, path] of inputs) options.push("--ro-bind", path, `/in/${name}`);
   for (const [inside, path] of shared ?? []) options.push("--bind", path, inside);
   return [...options, "--remount-ro", "/", "--chdir", "/build"];
 }

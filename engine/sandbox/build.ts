@@ -1,19 +1,19 @@
-import { chmodSync, lstatSync, renameSync, symlinkSync } from "node:fs";
+import { lstatSync } from "node:fs";
 import { join } from "node:path";
-import { sha256 } from "../../store/digest.js";
-import { unlessMissing, XtError } from "../../store/errors.js";
-import { removeTree } from "../../store/files.js";
+import { XtError } from "../../store/errors.js";
 import type { Session, StoredTree } from "../../store/session.js";
-import type { Store } from "../../store/store.js";
 import { type Emit, StepFailure } from "../events.js";
-import { labelOf, type Step } from "../graph.js";
-import { run } from "../process.js";
 import type { CompilerCache } from "./compiler-cache.js";
 import { diagnose } from "./diagnose.js";
+import { discardWorkArea } from "./discard.js";
 import { execute, type TimeLimits } from "./execute.js";
+import { KeptFailures, type PlaceOf } from "./failures.js";
 import { type Job, type Surroundings, USUAL_SURROUNDINGS } from "./job.js";
 import { BuildLog } from "./log.js";
+import { withMissingDataHint } from "./missing-data.js";
 import { copyTree, prepareWorkArea, scriptCommand, type WorkArea } from "./work-area.js";
+
+export { failedDirectory } from "./failures.js";
 
 export interface BuildContext extends TimeLimits {
   session: Session;
@@ -23,6 +23,7 @@ export interface BuildContext extends TimeLimits {
   logPath: string;
   surroundings?: Surroundings;
   cache?: CompilerCache | undefined;
+  placeOf?: PlaceOf | undefined;
 }
 
 export interface BuildResult extends StoredTree {
@@ -32,6 +33,8 @@ export interface BuildResult extends StoredTree {
 /** Runs a job on this machine and stores its output. It writes no record. */
 export async function buildLocally(job: Job, context: BuildContext): Promise<BuildResult> {
   const { session, emit, logPath, cache, surroundings = USUAL_SURROUNDINGS } = context;
+  const failures = new KeptFailures(session.store, job.step, context.placeOf);
+  const startedAt = Date.now();
   const area = await prepareWorkArea(session, job, { surroundings, cache });
   const log = new BuildLog(logPath, job.step, emit);
   let kept = false;
@@ -39,15 +42,15 @@ export async function buildLocally(job: Job, context: BuildContext): Promise<Bui
     const reason = await execute(area, scriptCommand(area.root, surroundings), { ...context, log });
     if (reason === undefined) {
       const tree = await storeOutput(session, area, logPath);
-      await forgetFailure(session.store, job.step);
+      await failures.forget(startedAt);
       return { ...tree, notices: log.notices };
     }
-    const directory = await keepFailure(session, job.step, area);
+    const directory = await failures.keep(area.directory, startedAt);
     kept = true;
-    throw new StepFailure(await diagnose(reason, logPath, join(directory, "build")));
+    throw new StepFailure(withMissingDataHint(await diagnose(reason, logPath, join(directory, "build")), job));
   } finally {
     log.close();
-    if (!kept) await discard(area.directory);
+    if (!kept) await discardWorkArea(area.directory);
   }
 }
 
@@ -66,31 +69,4 @@ async function storeOutput(session: Session, area: WorkArea, logPath: string): P
   } catch (error) {
     throw error instanceof XtError ? new StepFailure({ reason: `In its output, ${error.message}`, logPath }) : error;
   }
-}
-
-/** Where the work area of a step's last failed build is kept, until the step next fails or succeeds. */
-export function failedDirectory(store: Store, step: Step): string {
-  return store.path("failed", `${step.name}-${sha256(labelOf(step)).slice(0, 8)}`);
-}
-
-async function keepFailure(session: Session, step: Step, area: WorkArea): Promise<string> {
-  const kept = failedDirectory(session.store, step);
-  await forgetFailure(session.store, step);
-  chmodSync(area.directory, 0o755);
-  if (lstatSync(area.directory).dev === lstatSync(session.directory).dev) renameSync(area.directory, kept);
-  else symlinkSync(area.directory, kept);
-  return kept;
-}
-
-async function forgetFailure(store: Store, step: Step): Promise<void> {
-  const kept = failedDirectory(store, step);
-  const stats = unlessMissing(() => lstatSync(kept));
-  if (stats?.isSymbolicLink()) await discard(`${kept}/`);
-  if (stats) await discard(kept);
-}
-
-/** A build tree can hold 100,000 files, and deleting those here would hold up every other step. */
-async function discard(directory: string): Promise<void> {
-  await run("rm", ["-rf", "--", directory], { clean: true });
-  removeTree(directory.replace(/\/$/, ""));
 }

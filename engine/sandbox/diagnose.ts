@@ -1,9 +1,9 @@
-import { createReadStream, readdirSync, statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { unlessMissing } from "../../store/errors.js";
 import type { Failure } from "../events.js";
 import { KILLED } from "./execute.js";
+import { readLines } from "./lines.js";
 
 const ERROR_LINE =
   /(^|[\s:])(fatal |internal compiler )?error:|undefined reference to|Hunk #\d+ FAILED|: \*\*\* (?!Waiting|\[.*\] Error \d+)|^Killed$/i;
@@ -23,14 +23,16 @@ const CAUSES: [RegExp, string][] = [
 const [LINES_BEFORE, LINES_AFTER, LINE_WIDTH] = [2, 6, 300];
 /** How far before the end, or before make gives up, an error can be and still be the cause. */
 const WINDOW = 400;
-const CONFIG_LOG_DEPTH = 6;
+const [CONFIG_LOG_DEPTH, CONFIG_LOG_LINES] = [6, 14];
+/** How much of a long line is searched for a cause. */
+const SEARCHED_WIDTH = 4096;
 
 /** Finds in a failed build's log and directory what a person would have looked for. */
 export async function diagnose(reason: string, logPath: string, buildDirectory?: string): Promise<Failure> {
   const window: string[] = [];
   let cause: string | undefined;
   let linesLeft = Number.POSITIVE_INFINITY;
-  for await (const line of readLines(logPath)) {
+  for await (const line of readLines(logPath, SEARCHED_WIDTH)) {
     cause ??= CAUSES.find(([pattern]) => pattern.test(line))?.[1];
     if (linesLeft-- <= 0) continue;
     if (window.push(line.slice(0, LINE_WIDTH)) > WINDOW) window.shift();
@@ -42,7 +44,8 @@ export async function diagnose(reason: string, logPath: string, buildDirectory?:
       ? window.slice(-LINES_BEFORE - LINES_AFTER)
       : window.slice(Math.max(0, first - LINES_BEFORE), first + LINES_AFTER);
   const isConfigure = buildDirectory !== undefined && window.some((line) => line.includes("configure: error"));
-  const configLog = isConfigure ? await failedConfigure(buildDirectory) : undefined;
+  // A build can leave files that cannot be read, and that must not hide its failure.
+  const configLog = isConfigure ? await failedConfigure(buildDirectory).catch(() => undefined) : undefined;
   return {
     reason: cause === undefined || cause === reason ? reason : `${reason} ${cause}`,
     excerpt,
@@ -52,19 +55,15 @@ export async function diagnose(reason: string, logPath: string, buildDirectory?:
   };
 }
 
-function readLines(path: string): AsyncIterable<string> {
-  return createInterface({ input: createReadStream(path), crlfDelay: Number.POSITIVE_INFINITY });
-}
-
 /** The last test that a failed `configure` ran, without the source of its test program. */
 async function failedConfigure(directory: string): Promise<Failure["configLog"]> {
   const newestFirst = configLogs(directory, CONFIG_LOG_DEPTH).sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
   for (const path of newestFirst) {
     let test: string[] = [];
-    for await (const line of readLines(path)) {
+    for await (const line of readLines(path, SEARCHED_WIDTH)) {
       if (/^configure:\d+: checking /.test(line)) test = [];
-      if (!line.startsWith("| ")) test.push(line.slice(0, LINE_WIDTH));
-      if (/^configure:\d+: error: (?!in [`'])/.test(line)) return { path, excerpt: test.slice(-14) };
+      if (!line.startsWith("| ") && test.push(line.slice(0, LINE_WIDTH)) > CONFIG_LOG_LINES) test.shift();
+      if (/^configure:\d+: error: (?!in [`'])/.test(line)) return { path, excerpt: test };
     }
   }
   return undefined;

@@ -1,10 +1,13 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { join } from "node:path";
+import { closeSync } from "node:fs";
+import type { Readable } from "node:stream";
+import type { Session } from "../../store/session.js";
 import { findProgram } from "../host/programs.js";
 import { killGroup } from "../process.js";
 import type { BuildLog } from "./log.js";
-import type { WorkArea } from "./work-area.js";
+import { openOutputPipe } from "./output-pipe.js";
+import { launchOf, type WorkArea } from "./work-area.js";
 
 export interface TimeLimits {
   /** Seconds that one step may run. */
@@ -14,6 +17,7 @@ export interface TimeLimits {
 }
 
 export interface ExecuteOptions extends TimeLimits {
+  session: Session;
   jobserverFd: number;
   log: BuildLog;
   signal: AbortSignal;
@@ -27,14 +31,32 @@ export const KILLED =
 
 /** Runs a command in a work area, and leaves no process of it behind. Gives why it failed, if it did. */
 export async function execute(area: WorkArea, command: string[], options: ExecuteOptions): Promise<string | undefined> {
-  const { jobserverFd, log, signal, timeout, maxSilent } = options;
-  signal.throwIfAborted();
-  const child = spawn(findProgram("sh") ?? "/bin/sh", ["-c", WATCHDOG, "xt", ...area.launcher, ...command], {
-    cwd: join(area.directory, "build"),
-    env: { ...area.env, MAKEFLAGS: "-j --jobserver-auth=3,4" },
-    stdio: ["ignore", "pipe", "ignore", jobserverFd, jobserverFd, "pipe"],
-    detached: true,
-  });
+  const { reader, writerFd } = await openOutputPipe(options.session.directory);
+  try {
+    return await supervise(start(area, command, writerFd, options), reader, options);
+  } finally {
+    reader.destroy();
+  }
+}
+
+function start(area: WorkArea, command: string[], outputFd: number, options: ExecuteOptions): ChildProcess {
+  const { jobserverFd, signal } = options;
+  try {
+    signal.throwIfAborted();
+    const { words, cwd, env } = launchOf(area, command, { env: { MAKEFLAGS: "-j --jobserver-auth=3,4" } });
+    return spawn(findProgram("sh") ?? "/bin/sh", ["-c", WATCHDOG, "xt", ...words], {
+      cwd,
+      env,
+      stdio: ["ignore", outputFd, "ignore", jobserverFd, jobserverFd, "pipe"],
+      detached: true,
+    });
+  } finally {
+    closeSync(outputFd);
+  }
+}
+
+async function supervise(child: ChildProcess, output: Readable, options: ExecuteOptions): Promise<string | undefined> {
+  const { log, signal, timeout, maxSilent } = options;
   let stopped: string | undefined;
   let fault: unknown;
   const kill = () => killGroup(child.pid);
@@ -46,7 +68,7 @@ export async function execute(area: WorkArea, command: string[], options: Execut
     seconds === undefined ? undefined : setTimeout(() => stop(reason), Math.min(seconds * 1000, 2 ** 31 - 1));
   const deadline = after(timeout, `It ran for longer than ${timeout} s. Raise --timeout if it needs more.`);
   const silence = after(maxSilent, `It printed nothing for ${maxSilent} s. Raise --max-silent if that is normal.`);
-  child.stdout?.on("data", (chunk: Buffer) => {
+  output.on("data", (chunk: Buffer) => {
     silence?.refresh();
     try {
       const overflow = log.write(chunk);
@@ -58,11 +80,11 @@ export async function execute(area: WorkArea, command: string[], options: Execut
   });
   signal.addEventListener("abort", kill);
   try {
-    const closed = once(child, "close").catch(() => undefined);
+    const closed = once(output, "close").catch(() => undefined);
     const [status, killedBy] = await once(child, "exit");
     kill();
     // A process that left the group can hold the pipe open for ever.
-    const patience = setTimeout(() => child.stdout?.destroy(), 2000);
+    const patience = setTimeout(() => output.destroy(), 2000);
     await closed;
     clearTimeout(patience);
     signal.throwIfAborted();
@@ -71,6 +93,7 @@ export async function execute(area: WorkArea, command: string[], options: Execut
     if (status === 137 || killedBy === "SIGKILL") return KILLED;
     return status === null ? `Its script was ended by ${killedBy}.` : `Its script exited with status ${status}.`;
   } finally {
+    child.stdio.at(-1)?.destroy();
     clearTimeout(deadline);
     clearTimeout(silence);
     signal.removeEventListener("abort", kill);

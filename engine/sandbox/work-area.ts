@@ -1,16 +1,19 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, mkdtempSync, realpathSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { XtError } from "../../store/errors.js";
-import { removeTree } from "../../store/files.js";
+import { randomName, removeTree } from "../../store/files.js";
 import type { Session } from "../../store/session.js";
+import { runHelper } from "../host/helpers.js";
 import { findProgram } from "../host/programs.js";
 import { PROGRAM_DIRECTORY } from "../host/tools.js";
-import { run } from "../process.js";
 import { renderScript } from "../script.js";
-import { sandboxOptions, WRITABLE, writeAccountFiles } from "./bubblewrap.js";
+import { MAX_INPUT_MOUNTS, sandboxOptions, WRITABLE, writeAccountFiles } from "./bubblewrap.js";
 import type { CompilerCache } from "./compiler-cache.js";
+import { carry, entryCommand, ignoresRealTimeSignals } from "./entry.js";
+import { copyInputs } from "./inputs.js";
 import { FIXED_ENVIRONMENT, type Job, type Surroundings } from "./job.js";
+import { dropDefaultAcl, makeDirectory, writeFile } from "./modes.js";
 import { toolRoot } from "./tool-root.js";
 
 /** Ahead of the host's programs on PATH, and empty unless the compiler cache is on. */
@@ -25,7 +28,7 @@ export interface WorkArea {
   directory: string;
   /** What that directory is called inside: "" in a sandbox. */
   root: string;
-  /** Goes before a command to run it inside. */
+  /** bubblewrap and its options, or nothing without a sandbox. */
   launcher: string[];
   env: Record<string, string>;
 }
@@ -58,30 +61,44 @@ export function scriptCommand(root: string, { umask }: Surroundings): string[] {
   return [`${root}/${PROGRAM_DIRECTORY}/bash`, "--noprofile", "--norc", "-euc", setup, `${root}/script`];
 }
 
+/** How to start a command inside a work area, with more variables and more options for bubblewrap. */
+export function launchOf(area: WorkArea, command: string[], more: { env: Record<string, string>; mounts?: string[] }) {
+  const entry = entryCommand(area.root, ignoresRealTimeSignals());
+  return {
+    words: [...area.launcher, ...(more.mounts ?? []), ...entry, ...command],
+    cwd: join(area.directory, "build"),
+    env: carry({ ...area.env, ...more.env }),
+  };
+}
+
 export async function prepareWorkArea(session: Session, job: Job, options: WorkAreaOptions): Promise<WorkArea> {
   const { surroundings, cache, reuse } = options;
   const sandboxed = job.isolation === "sandbox";
-  const directory = reuse ?? (sandboxed ? session.scratch() : outsideDirectory(session));
+  const directory = reuse ?? (await newDirectory(session, sandboxed));
   const root = sandboxed ? "" : directory;
-  for (const name of WRITABLE) mkdirSync(join(directory, name), { recursive: true, mode: 0o755 });
-  writeFileSync(join(directory, "script"), renderScript(job.step, root));
+  for (const name of WRITABLE) makeDirectory(join(directory, name));
+  writeFile(join(directory, "script"), renderScript(job.step, root));
   const inputs = new Map([...job.inputs].map(([name, hash]) => [name, session.store.objectPath(hash)]));
   const env = buildEnvironment(job, root, surroundings);
 
   const ccache = cache?.tool.programs.ccache;
   linkPrograms(join(directory, SHIM_DIRECTORY), ccache ? cache.compilers.map((name) => [name, ccache]) : []);
   if (!sandboxed) {
+    makeDirectory(join(directory, dirname(PROGRAM_DIRECTORY)));
     linkPrograms(
       join(directory, PROGRAM_DIRECTORY),
       job.tools.flatMap((tool) => Object.entries(tool.programs)),
     );
-    await copyInputs(inputs, join(directory, "in"));
+    // With no read-only mounts, only a copy keeps a script from changing the store.
+    // As in the sandbox, the script can write to what it copies from there.
+    await copyInputs(inputs, join(directory, "in"), "a=rX,u+w");
     return { directory, root, launcher: [], env: { ...env, ...cache?.env(cache.directory) } };
   }
 
   // The cache's files come along, but not its place on PATH, where a `configure` could find it.
   const offPath = cache && [{ ...cache.tool, entries: async () => (await cache.tool.entries()).filter(isOffPath) }];
   const { output, entries } = await toolRoot(session, [...job.tools, ...(offPath ?? [])]);
+  if (inputs.size > MAX_INPUT_MOUNTS) await copyInputs(inputs, join(directory, "in"), "a=rX");
   writeAccountFiles(directory, surroundings);
   const tools = { path: session.store.objectPath(output.hash), entries };
   const shared = new Map(cache && [["/ccache", cache.directory]]);
@@ -97,32 +114,40 @@ function isOffPath({ path }: { path: string }): boolean {
 }
 
 function linkPrograms(directory: string, programs: [name: string, path: string][]): void {
-  rmSync(directory, { recursive: true, force: true });
-  mkdirSync(directory, { recursive: true });
+  removeTree(directory);
+  makeDirectory(directory);
   for (const [name, path] of new Map(programs)) symlinkSync(path, join(directory, name));
 }
 
-/** make cannot work under a path with a space, and the store's may have one. */
-function outsideDirectory(session: Session): string {
-  const scratch = session.scratch();
+/** An empty directory that passes on neither a group nor an ACL to what is made in it. */
+async function newDirectory(session: Session, sandboxed: boolean): Promise<string> {
+  // make cannot work under a path with a space, and the store's may have one.
   const isPlain = (path: string) => /^[\w/.+-]+$/.test(realpathSync(path));
-  if (isPlain(scratch)) return realpathSync(scratch);
-  const directory = mkdtempSync(join(realpathSync(isPlain(tmpdir()) ? tmpdir() : "/tmp"), "xt-build-"));
-  symlinkSync(directory, join(scratch, OUTSIDE_LINK));
+  if (sandboxed || isPlain(session.directory)) {
+    const directory = join(await workAreasOf(session), randomName());
+    makeDirectory(directory);
+    return realpathSync(directory);
+  }
+  const parent = existsSync(tmpdir()) && isPlain(tmpdir()) ? tmpdir() : "/tmp";
+  const directory = mkdtempSync(join(realpathSync(parent), "xt-build-"));
+  symlinkSync(directory, join(session.scratch(), OUTSIDE_LINK));
+  await dropDefaultAcl(directory);
+  chmodSync(directory, 0o700);
   return directory;
 }
 
-/** With no read-only mounts, only a copy keeps a script from changing the store. */
-async function copyInputs(inputs: ReadonlyMap<string, string>, directory: string): Promise<void> {
-  removeTree(directory);
-  mkdirSync(directory);
-  for (const [name, path] of inputs) await copyTree(path, join(directory, name));
-  // As in the sandbox, a script can then write to what it copies from them.
-  if (inputs.size > 0) await run("chmod", ["-R", "u+w", directory], { clean: true });
+/** The parent of a session's work areas. It gets its name once it has no ACL, so that is removed only once. */
+async function workAreasOf(session: Session): Promise<string> {
+  const link = join(session.directory, "work-areas");
+  if (existsSync(link)) return link;
+  const directory = session.scratch();
+  await dropDefaultAcl(directory);
+  if (!existsSync(link)) symlinkSync(basename(directory), link);
+  return link;
 }
 
 export async function copyTree(from: string, to: string): Promise<void> {
   const flags = ["--archive", "--no-preserve=links,ownership", "--reflink=auto", "--no-target-directory"];
-  const { ok, stderr } = await run("cp", [...flags, from, to], { clean: true });
+  const { ok, stderr } = await runHelper("cp", [...flags, from, to]);
   if (!ok) throw new XtError(`Could not copy ${from}: ${stderr.trim().split("\n")[0]}`);
 }

@@ -1,0 +1,18 @@
+import { constants, openSync, unlinkSync } from "node:fs";
+import { Socket } from "node:net";
+import { join } from "node:path";
+import { randomName } from "../../store/files.js";
+import { makeFifo } from "../host/helpers.js";
+
+/**
+ * A real pipe for a build's output, made in `directory`. Node's own "pipe" is a socket, which a script cannot open
+ * as /dev/stderr, and a plain file would lose its lines to `> /dev/stderr`. The caller closes both ends.
+ */
+export async function openOutputPipe(directory: string): Promise<{ reader: Socket; writerFd: number }> {
+  const path = join(directory, `output-${randomName()}`);
+  await makeFifo(path);
+  const readerFd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  const writerFd = openSync(path, constants.O_WRONLY);
+  unlinkSync(path);
+  return { reader: new Socket({ fd: readerFd, readable: true, writable: false }), writerFd };
+}
