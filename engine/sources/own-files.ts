@@ -13,7 +13,8 @@ export interface ProjectPlaces {
 
 /** What a file is called until it has been written whole. */
 const TEMPORARY_SUFFIX = /\.[0-9a-f]{12}\.tmp$/;
-const UNSANDBOXED_BUILD = /\/xt-build-[A-Za-z0-9]{6}$/;
+/** What xt makes in TMPDIR. */
+const SCRATCH_DIRECTORY = /\/xt-(build|apt)-[A-Za-z0-9]{6}$/;
 
 /** What xt itself writes. A source that held any of it would change with every build. Paths given to it are real. */
 export class OwnFiles {
@@ -31,7 +32,7 @@ export class OwnFiles {
   has(path: string, stats: Stats): boolean {
     if (this.paths.has(path.replace(TEMPORARY_SUFFIX, ""))) return true;
     if (!stats.isDirectory()) return false;
-    return this.isStore(stats) || (UNSANDBOXED_BUILD.test(path) && dirname(path) === realPath(tmpdir()));
+    return this.isStore(stats) || (SCRATCH_DIRECTORY.test(path) && dirname(path) === realPath(tmpdir()));
   }
 
   /** By its inode, since a bind mount gives the store a second real path. */
