@@ -2,8 +2,7 @@ import { delimiter, join } from "node:path";
 import { CMAKE_FILE, MESON_FILE, qemuOf } from "../recipes/integration.js";
 import { type Spec, sysrootPath } from "../recipes/spec.js";
 import { UsageError } from "../store/errors.js";
-import { resultLink } from "./project.js";
-import { openSubject, realizeSubject, specOf, type UseOptions } from "./result.js";
+import { openSubject, type Subject, specOf, type UseOptions } from "./result.js";
 
 /** What a shell needs in order to use a result. */
 export interface Environment {
@@ -15,8 +14,8 @@ export interface Environment {
 const COMPILERS = { c: ["CC", "gcc"], "c++": ["CXX", "g++"], fortran: ["FC", "gfortran"] } as const;
 const TOOLS = ["ar", "as", "ld", "nm", "objcopy", "objdump", "pkg-config", "ranlib", "readelf", "strip"];
 
-/** Builds the result if it must. The paths go through its link in `xt-out`, so they outlast a rebuild. */
-export async function environmentOf(name: string, options: UseOptions): Promise<Environment> {
+/** Refuses a toolchain whose programs cannot run here. */
+export async function openRunnable(name: string, options: UseOptions): Promise<Subject> {
   const subject = await openSubject(name, options);
   const spec = specOf(subject);
   if (spec && (spec.host.os !== spec.build.os || spec.host.cpu !== spec.build.cpu)) {
@@ -24,9 +23,15 @@ export async function environmentOf(name: string, options: UseOptions): Promise<
       `${name} runs on ${spec.host.text}, and this machine is ${spec.build.text}. Take it there with \`xt export ${name}\`.`,
     );
   }
-  const { path } = await realizeSubject(subject);
-  const root = [resultLink(subject.project, subject.goal.name), path].find((place) => !place.includes(delimiter));
-  if (root === undefined) throw new UsageError(`PATH cannot hold ${path}, which has a colon. Move XT_STORE.`);
+  return subject;
+}
+
+/** The paths go through the first of `places`, which all lead to the result, that PATH can hold. */
+export function environmentAt(subject: Subject, places: readonly string[]): Environment {
+  const spec = specOf(subject);
+  const root = places.find((place) => !place.includes(delimiter));
+  if (root === undefined)
+    throw new UsageError(`PATH cannot hold ${places.join(" or ")}, for the colon. Move XT_STORE.`);
   return { bin: join(root, "bin"), variables: { XT_TOOLCHAIN: root, ...(spec && toolchainVariables(spec, root)) } };
 }
 

@@ -1,16 +1,16 @@
 import { execFile } from "node:child_process";
-import { chmodSync, linkSync, lutimesSync, renameSync, statSync } from "node:fs";
+import { linkSync, lstatSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import type { Sha256 } from "./digest.js";
-import { errorCode, errorMessage, XtError } from "./errors.js";
+import { hashFile, type Sha256 } from "./digest.js";
+import { bestEffort, errorCode, errorMessage, XtError } from "./errors.js";
 import { flush, randomName, removeTree } from "./files.js";
 import { breathe } from "./scan.js";
+import { hasStoredMetadata, setStoredMetadata, TOP, writeSeal } from "./seal.js";
 import type { Store } from "./store.js";
 import type { Entry, FileEntry } from "./tree.js";
 
-/** Every stored file carries this time, so that make never finds a generated file older than its source. */
-export const STORE_TIME = 1;
+export { STORE_TIME } from "./seal.js";
 
 /** Past this many entries, one flush of the file system costs less than one for each. */
 const FLUSH_EACH_LIMIT = 64;
@@ -19,21 +19,17 @@ const FLUSH_EACH_LIMIT = 64;
 export async function commitTree(store: Store, directory: string, entries: Entry[], hash: Sha256): Promise<void> {
   const files = entries.filter((entry) => entry.type === "file");
   for (const [index, file] of files.entries()) {
-    seal(join(directory, file.path), file.executable ? 0o555 : 0o444);
+    setStoredMetadata(join(directory, file.path), file);
     await breathe(index);
   }
-  // Other objects will trust a shared file by its name, so its bytes must be on disk before it gets one.
+  // Other objects will link to a shared file, so its bytes must be on disk before it gets a shared name.
   await flushAll(directory, files);
   for (const [index, file] of files.entries()) {
-    share(store, join(directory, file.path), file);
+    await share(store, join(directory, file.path), file);
     await breathe(index);
   }
-  const folders = entries.filter((entry) => entry.type === "directory");
-  for (const { type, path } of entries) {
-    if (type === "link") lutimesSync(join(directory, path), STORE_TIME, STORE_TIME);
-  }
-  for (const { path } of folders) seal(join(directory, path), 0o555);
-  await flushAll(directory, [...folders, { path: "." }]);
+  for (const entry of entries) if (entry.type !== "file") setStoredMetadata(join(directory, entry.path), entry);
+  await flushAll(directory, [...entries.filter((entry) => entry.type === "directory"), TOP]);
   try {
     renameSync(directory, store.objectPath(hash));
   } catch (error) {
@@ -41,13 +37,9 @@ export async function commitTree(store: Store, directory: string, entries: Entry
     return removeTree(directory);
   }
   // Only now: an ordinary user cannot move a read-only directory.
-  seal(store.objectPath(hash), 0o555);
+  setStoredMetadata(store.objectPath(hash), TOP);
   flush(store.path("objects"));
-}
-
-function seal(path: string, mode: number): void {
-  chmodSync(path, mode);
-  lutimesSync(path, STORE_TIME, STORE_TIME);
+  await writeSeal(store, hash);
 }
 
 async function flushAll(directory: string, entries: { path: string }[]): Promise<void> {
@@ -64,18 +56,23 @@ async function flushAll(directory: string, entries: { path: string }[]): Promise
   }
 }
 
-/** A file that cannot be linked (too many links, another owner, collected just now) simply stays a copy. */
-function share(store: Store, path: string, file: FileEntry): void {
+/** Whether the store has a shared copy of a file. One that was changed through a result link loses its shared name. */
+export async function checkSharedFile(store: Store, file: FileEntry): Promise<boolean> {
   const shared = store.sharedFilePath(file);
-  const existing = statSync(shared, { throwIfNoEntry: false });
+  const stats = lstatSync(shared, { throwIfNoEntry: false });
+  if (!stats) return false;
+  const looksRight = stats.isFile() && stats.size === file.size && hasStoredMetadata(stats, file);
+  if (looksRight && (await hashFile(shared, file.size).catch(() => undefined)) === file.hash) return true;
+  bestEffort(() => removeTree(shared));
+  return false;
+}
+
+/** A file that cannot be linked (too many links, another owner, collected just now) simply stays a copy. */
+async function share(store: Store, path: string, file: FileEntry): Promise<void> {
+  const shared = store.sharedFilePath(file);
   try {
-    if (!existing) {
-      linkSync(path, shared);
-      return;
-    }
-    // A write moves the time, so this refuses a shared file that somebody edited through a result link.
-    const intact = existing.size === file.size && existing.mtimeMs === STORE_TIME * 1000;
-    if (!intact || existing.ino === statSync(path).ino) return;
+    if (!(await checkSharedFile(store, file))) return linkSync(path, shared);
+    if (lstatSync(shared).ino === lstatSync(path).ino) return;
     const temporary = join(path, "..", `.xt-${randomName()}`);
     linkSync(shared, temporary);
     renameSync(temporary, path);

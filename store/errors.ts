@@ -26,3 +26,17 @@ export function unlessMissing<T>(operation: () => T): T | undefined {
     throw error;
   }
 }
+
+/** Runs a file operation that xt can do without, giving undefined where it is refused. */
+export function bestEffort<T>(operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch (error) {
+    if (error instanceof XtError || errorCode(error) !== undefined) return undefined;
+    throw error;
+  }
+}
+
+export function isDiskFull(error: unknown): boolean {
+  return errorCode(error) === "ENOSPC" || errorCode(error) === "EDQUOT";
+}

@@ -1,26 +1,24 @@
 import { randomBytes } from "node:crypto";
 import {
-  chmodSync,
   closeSync,
   createWriteStream,
   fsyncSync,
   lstatSync,
   mkdirSync,
   openSync,
-  readdirSync,
   readFileSync,
   readlinkSync,
   renameSync,
-  rmdirSync,
   rmSync,
   symlinkSync,
-  unlinkSync,
   type WriteStream,
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
 import type * as z from "zod/mini";
 import { errorCode, unlessMissing } from "./errors.js";
+
+export { removeTree } from "./remove.js";
 
 export function randomName(): string {
   return randomBytes(6).toString("hex");
@@ -48,10 +46,11 @@ function replace(path: string, create: (temporary: string) => void): void {
 }
 
 /** A reader sees the old file or the new one, never a part. */
-export function writeAtomically(path: string, data: string | Uint8Array): void {
+export function writeAtomically(path: string, data: string | Uint8Array, prepare?: (temporary: string) => void): void {
   replace(path, (temporary) => {
     writeFileSync(temporary, data);
     flush(temporary);
+    prepare?.(temporary);
   });
 }
 
@@ -69,28 +68,13 @@ export function readLink(path: string): string | undefined {
   return unlessMissing(() => (lstatSync(path).isSymbolicLink() ? readlinkSync(path) : undefined));
 }
 
-/** Reads a file that xt can make again. A damaged one counts as missing. */
+/** Reads a file that xt can make again. One that is damaged, or closed to this user, counts as missing. */
 export function readJson<T>(path: string, schema: z.ZodMiniType<T>): T | undefined {
   try {
     return schema.safeParse(JSON.parse(readFileSync(path, { encoding: "utf8" }))).data;
   } catch (error) {
-    if (error instanceof SyntaxError || ["ENOENT", "ENOTDIR", "EISDIR"].includes(errorCode(error) ?? ""))
+    if (error instanceof SyntaxError || ["ENOENT", "ENOTDIR", "EISDIR", "EACCES"].includes(errorCode(error) ?? ""))
       return undefined;
     throw error;
-  }
-}
-
-/** Removes a file or a tree, read-only directories included. Paths are bytes, since builds leave any name. */
-export function removeTree(path: string | Buffer): void {
-  const stats = lstatSync(path, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) {
-    unlessMissing(() => {
-      if ((stats.mode & 0o700) !== 0o700) chmodSync(path, 0o700);
-      const prefix = Buffer.concat([Buffer.from(path), Buffer.from("/")]);
-      for (const name of readdirSync(path, "buffer")) removeTree(Buffer.concat([prefix, name]));
-      rmdirSync(path);
-    });
-  } else if (stats) {
-    unlessMissing(() => unlinkSync(path));
   }
 }

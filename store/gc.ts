@@ -1,15 +1,22 @@
 import { lstatSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
-import { type Collector, isHeld, outsideAreas, withCollector } from "./collector.js";
+import { type Activity, isHeld, outsideAreas, readActivity, withCollector } from "./collector.js";
 import { isSha256, type Sha256 } from "./digest.js";
-import { unlessMissing } from "./errors.js";
+import { bestEffort } from "./errors.js";
 import { removeTree } from "./files.js";
 import { Ledger } from "./ledger.js";
+import type { WaitOptions } from "./lock.js";
+import { UNFINISHED_FILE } from "./names.js";
 import { inputsOf } from "./record.js";
-import { readRoots, withBuildInputs } from "./roots.js";
+import { type Roots, readRoots, withBuildInputs } from "./roots.js";
 import { COLLECTOR_LOCK } from "./session.js";
 import type { Area, Store } from "./store.js";
 import { NO_RECORD, objectNames } from "./usage.js";
+
+export interface GcContext extends WaitOptions {
+  /** Directories that may hold result links which are not registered, as those of a moved project are not. */
+  linkDirectories?: readonly string[];
+}
 
 /** With neither limit, all that is not needed goes. With one or both, just what they call for. */
 export interface GcPolicy {
@@ -33,37 +40,52 @@ export interface Garbage {
 export interface GcReport {
   /** Each with the space that it freed, given those before it. */
   removed: (Garbage & { bytes: number })[];
+  /** What should have gone, and could not be removed, or not all of it. */
+  notRemoved: (Garbage & { problem: string })[];
   freedBytes: number;
   remainingBytes: number;
   /** How many other xt processes had the store open. */
   running: number;
 }
 
-const UNFINISHED_FILE = /^([0-9a-f]{64}(\.json)?|format)\.[0-9a-f]{12}\.tmp$/;
-const KEPT_DIRECTORY = /-[0-9a-f]{8,}$/;
-const SHARED_FILE = /^[0-9a-f]{64}(\.x)?$/;
 const LARGE_CACHES = ["apt", "ccache"];
 
 /** Removes what nothing needs. Records stay: they are small, and later steps are keyed by them. */
-export async function collectGarbage(store: Store, policy: GcPolicy): Promise<GcReport> {
-  if (!store.exists()) return { removed: [], freedBytes: 0, remainingBytes: 0, running: 0 };
-  const report = await withCollector(store, async (collector) => {
-    const chosen = choose(store, collector, policy);
-    if (policy.dryRun) return chosen;
+export async function collectGarbage(store: Store, policy: GcPolicy, context: GcContext = {}): Promise<GcReport> {
+  if (!store.exists()) return { removed: [], notRemoved: [], freedBytes: 0, remainingBytes: 0, running: 0 };
+  // Read after the pins: a session links its results before it lets go of them.
+  const rootsNow = () => readRoots(store, context.linkDirectories);
+  if (policy.dryRun) return choose(store, await readActivity(store), rootsNow(), policy);
+
+  const { result: report, stuck } = await withCollector(store, context, async (collector) => {
+    const roots = rootsNow();
+    const chosen = choose(store, collector, roots, policy);
     for (const { path } of chosen.removed) collector.discard(path);
-    for (const name of store.list("locks")) if (name !== COLLECTOR_LOCK) await isHeld(store.path("locks", name));
+    for (const { link, hash, inputs } of roots.found)
+      bestEffort(() => store.registerLink(link, { hash, inputs: inputs && [...inputs] }));
+    for (const path of store.ownPaths("locks")) if (basename(path) !== COLLECTOR_LOCK) await isHeld(path);
     return chosen;
   });
-  if (!policy.dryRun) for (const path of unusedSharedFiles(store)) removeTree(path);
-  return report;
+  const seals = store.ownPaths("seals").filter((path) => !store.hasObject(basename(path) as Sha256));
+  for (const path of [...unusedSharedFiles(store), ...seals]) bestEffort(() => removeTree(path));
+  return withoutStuck(report, stuck);
 }
 
-function choose(store: Store, collector: Collector, policy: GcPolicy): GcReport {
-  const { running, pinned } = collector;
-  // After the pins were read: a session links its results before it lets go of them.
-  const roots = readRoots(store);
+function withoutStuck(report: GcReport, stuck: ReadonlyMap<string, string>): GcReport {
+  const removed = report.removed.filter(({ path }) => !stuck.has(path));
+  const notRemoved = report.removed.flatMap(({ kind, name, path }) => {
+    const problem = stuck.get(path);
+    return problem === undefined ? [] : [{ kind, name, path, problem }];
+  });
+  const freedBytes = removed.reduce((sum, { bytes }) => sum + bytes, 0);
+  const remainingBytes = report.remainingBytes + report.freedBytes - freedBytes;
+  return { ...report, removed, notRemoved, freedBytes, remainingBytes };
+}
+
+function choose(store: Store, activity: Activity, roots: Roots, policy: GcPolicy): GcReport {
+  const { running, pinned } = activity;
   const linked = new Set(roots.live.map(({ hash }) => hash));
-  const needed = policy.dropInputs ? linked : withBuildInputs(store, linked);
+  const needed = policy.dropInputs ? linked : withBuildInputs(store, roots.live);
   const ledger = openLedger(store);
   const before = ledger.bytes;
   const removed: GcReport["removed"] = [];
@@ -74,7 +96,8 @@ function choose(store: Store, collector: Collector, policy: GcPolicy): GcReport 
   // Pins cover objects only, so all else waits until no xt is running.
   const whenIdle = <T>(items: T[]) => (running === 0 ? items : []);
 
-  const leftovers = [...collector.abandoned, ...whenIdle([...roots.dead, ...unfinishedFiles(store)])];
+  const damaged = store.ownPaths("objects").filter((path) => !isSha256(basename(path)));
+  const leftovers = [...activity.abandoned, ...whenIdle([...roots.dead, ...damaged, ...unfinishedFiles(store)])];
   for (const path of [...leftovers, ...unusedSharedFiles(store)])
     remove({ kind: "leftover", name: basename(path), path });
 
@@ -82,7 +105,8 @@ function choose(store: Store, collector: Collector, policy: GcPolicy): GcReport 
   const unneeded = store
     .list("objects")
     .filter(isSha256)
-    .filter((hash) => !needed.has(hash) && !pinned.has(hash));
+    .filter((hash) => !needed.has(hash) && !pinned.has(hash))
+    .filter((hash) => lstatSync(store.objectPath(hash), { throwIfNoEntry: false })?.isDirectory());
   const candidates = [
     ...unneeded.map(
       (hash): Garbage => ({ kind: "object", name: names.get(hash) ?? NO_RECORD, path: store.objectPath(hash) }),
@@ -97,17 +121,17 @@ function choose(store: Store, collector: Collector, policy: GcPolicy): GcReport 
     const isOld = olderThan !== undefined && usedAt <= Date.now() - olderThan * 1000;
     if (isUnlimited || isOld || isTooLarge()) remove(garbage);
   }
-  for (const name of whenIdle(store.list("cache").filter((name) => LARGE_CACHES.includes(name)))) {
-    if (policy.dropCaches || isTooLarge()) remove({ kind: "cache", name, path: store.path("cache", name) });
+  for (const path of whenIdle(store.ownPaths("cache").filter((path) => LARGE_CACHES.includes(basename(path))))) {
+    if (policy.dropCaches || isTooLarge()) remove({ kind: "cache", name: basename(path), path });
   }
-  return { removed, freedBytes: before - ledger.bytes, remainingBytes: ledger.bytes, running };
+  return { removed, notRemoved: [], freedBytes: before - ledger.bytes, remainingBytes: ledger.bytes, running };
 }
 
 /** Enters everything that can be removed by its own path. A shared file belongs to the objects that have it. */
 function openLedger(store: Store): Ledger {
   const ledger = new Ledger();
   const paths = (area: Area) => store.list(area).map((name) => store.path(area, name));
-  const areas: Area[] = ["objects", "records", "latest", "roots", "logs", "cache"];
+  const areas: Area[] = ["objects", "records", "latest", "roots", "results", "logs", "cache"];
   const workAreas = [...paths("tmp"), ...paths("failed"), ...paths("audits")];
   const outside = workAreas.flatMap((path) => outsideAreas(store, path));
   for (const path of [...areas.flatMap(paths), ...workAreas, ...outside]) ledger.enter(path);
@@ -116,28 +140,28 @@ function openLedger(store: Store): Ledger {
 }
 
 function unusedSharedFiles(store: Store): string[] {
-  const paths = store.list("files").flatMap((name) => (SHARED_FILE.test(name) ? [store.path("files", name)] : []));
-  return paths.filter((path) => lstatSync(path, { throwIfNoEntry: false })?.nlink === 1);
+  return store.ownPaths("files").filter((path) => lstatSync(path, { throwIfNoEntry: false })?.nlink === 1);
 }
 
 function unfinishedFiles(store: Store): string[] {
-  const directories = [store.root, store.path("records"), store.path("latest"), store.path("roots")];
+  const directories = [
+    store.root,
+    ...(["records", "latest", "roots", "results"] as const).map((area) => store.path(area)),
+  ];
   return directories.flatMap((directory) =>
-    (unlessMissing(() => readdirSync(directory)) ?? [])
+    (bestEffort(() => readdirSync(directory)) ?? [])
       .filter((name) => UNFINISHED_FILE.test(name))
       .map((name) => join(directory, name)),
   );
 }
 
 function keptDirectories(store: Store, area: Area, kind: Garbage["kind"]): Garbage[] {
-  return store
-    .list(area)
-    .flatMap((name) => (KEPT_DIRECTORY.test(name) ? [{ kind, name, path: store.path(area, name) }] : []));
+  return store.ownPaths(area).map((path) => ({ kind, name: basename(path), path }));
 }
 
 /** A log stays with its output, and so does the log of a step that checked a result. */
 function unneededLogs(store: Store, needed: Set<Sha256>, linked: Set<Sha256>): Garbage[] {
-  const keys = store.list("logs").map((name) => name.replace(/\.log$/, ""));
+  const keys = store.ownPaths("logs").map((path) => basename(path, ".log"));
   return keys.filter(isSha256).flatMap((key) => {
     const record = store.readRecord(key);
     const isNeeded = record && (needed.has(record.output.hash) || inputsOf(record).some((hash) => linked.has(hash)));

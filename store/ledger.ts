@@ -1,5 +1,5 @@
 import { lstatSync, readdirSync, type Stats } from "node:fs";
-import { errorCode } from "./errors.js";
+import { bestEffort } from "./errors.js";
 
 interface Inode {
   bytes: number;
@@ -40,14 +40,14 @@ export class Ledger {
   }
 }
 
-/** Builds leave any name and any mode, and running ones change their files meanwhile. */
-function visit(path: Buffer, see: (stats: Stats) => void): void {
-  try {
+/** Builds leave any name and any mode, and running ones change their files meanwhile. Another disk's files do not count. */
+function visit(path: Buffer, see: (stats: Stats) => void, device?: number): void {
+  bestEffort(() => {
     const stats = lstatSync(path);
+    if (stats.isDirectory() && stats.dev !== (device ?? stats.dev)) return;
     see(stats);
     if (!stats.isDirectory()) return;
-    for (const name of readdirSync(path, "buffer")) visit(Buffer.concat([path, Buffer.from("/"), name]), see);
-  } catch (error) {
-    if (!["ENOENT", "ENOTDIR", "EACCES", "ENAMETOOLONG"].includes(errorCode(error) ?? "")) throw error;
-  }
+    for (const name of readdirSync(path, "latin1"))
+      visit(Buffer.concat([path, Buffer.from(`/${name}`, "latin1")]), see, stats.dev);
+  });
 }

@@ -1,7 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, constants, fstatSync, openSync, rmSync, statSync } from "node:fs";
-import { errorCode, XtError } from "./errors.js";
+import { closeSync, constants, fchmodSync, fstatSync, openSync, statSync, unlinkSync } from "node:fs";
+import { dirname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { bestEffort, errorCode, XtError } from "./errors.js";
 
 export interface Lock {
   release(): void;
@@ -35,7 +37,7 @@ export function tryLock(path: string, options: LockOptions = {}): Promise<Lock |
 
 async function acquire(path: string, { shared, signal }: LockOptions, flags: string[]): Promise<Lock | undefined> {
   for (;;) {
-    const fd = openSync(path, constants.O_RDWR | constants.O_CREAT);
+    const fd = await openLockFile(path);
     let held = false;
     try {
       if (!(await flock(path, fd, [...flags, shared ? "--shared" : "--exclusive"], signal))) return undefined;
@@ -49,10 +51,42 @@ async function acquire(path: string, { shared, signal }: LockOptions, flags: str
       release() {
         if (!held) return;
         held = false;
-        if (!shared) rmSync(path, { force: true });
+        if (!shared) bestEffort(() => unlinkSync(path));
         closeSync(fd);
       },
     };
+  }
+}
+
+/** Locks a file or directory that exists, and leaves it there. Gives undefined if another holds it, or it is gone. */
+export async function tryLockExisting(path: string): Promise<Lock | undefined> {
+  const fd = bestEffort(() => openSync(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK));
+  if (fd === undefined) return undefined;
+  let held = false;
+  try {
+    held =
+      (await flock(path, fd, ["--nonblock", "--exclusive"])) &&
+      statSync(path, { throwIfNoEntry: false })?.ino === fstatSync(fd).ino;
+  } finally {
+    if (!held) closeSync(fd);
+  }
+  return held ? { release: () => closeSync(fd) } : undefined;
+}
+
+/** Whoever may write to a lock's directory may take the lock, whatever the umask of the user who made its file. */
+async function openLockFile(path: string, tries = 5): Promise<number> {
+  try {
+    const fd = openSync(path, constants.O_RDWR | constants.O_CREAT);
+    bestEffort(() => fchmodSync(fd, 0o644 | (statSync(dirname(path)).mode & 0o022)));
+    return fd;
+  } catch (error) {
+    if (errorCode(error) !== "EACCES") throw error;
+    const fd = bestEffort(() => openSync(path, constants.O_RDONLY));
+    if (fd !== undefined) return fd;
+    if (tries === 1) throw error;
+    // Its maker may be about to set its mode.
+    await sleep(20);
+    return openLockFile(path, tries - 1);
   }
 }
 

@@ -1,34 +1,83 @@
-import { basename } from "node:path";
-import { isSha256, type Sha256 } from "./digest.js";
-import { errorMessage, XtError } from "./errors.js";
+import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import { isSha256, type Sha256, sha256 } from "./digest.js";
+import { bestEffort, errorMessage, XtError } from "./errors.js";
 import { readLink } from "./files.js";
-import { inputsOf } from "./record.js";
+import { type BuildRecord, inputsOf } from "./record.js";
 import type { Store } from "./store.js";
+
+export interface Root {
+  link: string;
+  hash: Sha256;
+  /** The objects that it was built from, where the build noted them. */
+  inputs?: readonly Sha256[] | undefined;
+  /** The link stands somewhere, but not where it was registered. */
+  isLost?: boolean;
+}
 
 export interface Roots {
   /** The result links that stand, and the object that each points to. */
-  live: { link: string; hash: Sha256 }[];
-  /** The files in `roots/` whose link is gone, or points elsewhere now. */
+  live: Root[];
+  /** Those of them that were found at a path that is not registered. */
+  found: Root[];
+  /** The files in `roots/` and `results/` whose link is gone, or points elsewhere now. */
   dead: string[];
 }
 
-export function readRoots(store: Store): Roots {
-  const roots: Roots = { live: [], dead: [] };
-  for (const name of store.list("roots").filter(isSha256)) {
-    const registration = store.path("roots", name);
+/** `directories` may hold result links that are not registered, as those of a moved project are not. */
+export function readRoots(store: Store, directories: readonly string[] = []): Roots {
+  const live = new Map<string, Root>();
+  const found = new Map<string, Root>();
+  const dead: string[] = [];
+  const witnesses = readWitnesses(store);
+  const missing: { link: string; registration: string }[] = [];
+  for (const registration of store.ownPaths("roots")) {
     const link = readLink(registration);
-    // By its last part alone, since the store can be reached by more than one path.
-    const hash = basename((link && follow(link, registration)) ?? "");
-    if (link !== undefined && isSha256(hash)) roots.live.push({ link, hash });
-    else roots.dead.push(registration);
+    const root = link === undefined ? undefined : follow(store, link, registration);
+    if (root) live.set(root.link, root);
+    else if (link === undefined) dead.push(registration);
+    else missing.push({ link, registration });
   }
-  return roots;
+
+  const find = (link: string, was?: string) => {
+    const hash = store.linkedObject(link);
+    if (hash === undefined || live.has(link) || found.get(link)?.inputs) return;
+    found.set(link, { link, hash, inputs: was === undefined ? undefined : notedInputs(store, was, hash) });
+  };
+  const searched = new Set<string>();
+  for (const { link } of missing) for (const renamed of renamings(link, searched)) find(renamed, link);
+  for (const directory of directories) for (const name of namesIn(directory)) find(join(directory, name));
+  for (const root of found.values()) live.set(root.link, root);
+
+  const seen = new Set([...live.keys()].map((link) => bestEffort(() => lstatSync(link).ino)));
+  const lost = new Set(witnesses.standing.flatMap(({ inode, hash }) => (seen.has(inode) ? [] : [hash])));
+  const unclaimed = new Set(lost);
+  for (const { link, registration } of missing) {
+    const note = store.readResultNote(link);
+    if (note && lost.has(note.hash)) {
+      live.set(link, { link, ...note, isLost: true });
+      unclaimed.delete(note.hash);
+    } else dead.push(registration);
+  }
+  const nameless = [...unclaimed].map((hash): Root => ({ link: "(a link that was moved)", hash, isLost: true }));
+  const noted = new Set([...live.keys()].map((link) => `${sha256(link)}.json`));
+  const notes = store.ownPaths("results").filter((path) => path.endsWith(".json") && !noted.has(basename(path)));
+  return {
+    live: [...live.values(), ...nameless],
+    found: [...found.values()],
+    dead: [...dead, ...notes, ...witnesses.dead],
+  };
 }
 
-function follow(link: string, registration: string): string | undefined {
+function follow(store: Store, link: string, registration: string): Root | undefined {
   try {
-    return readLink(link);
+    // By its last part alone, since the store can be reached by more than one path.
+    const hash = basename(readLink(link) ?? "");
+    return isSha256(hash) ? { link, hash, inputs: notedInputs(store, link, hash) } : undefined;
   } catch (error) {
+    // Another user's project is often closed to this one.
+    const note = store.readResultNote(link);
+    if (note) return { link, ...note };
     throw new XtError(
       `xt cannot tell what the result link ${link} needs (${errorMessage(error)}).\n` +
         `Make it readable, or delete ${registration} to let its result go.`,
@@ -36,13 +85,63 @@ function follow(link: string, registration: string): string | undefined {
   }
 }
 
-/** Some objects, and all that they were built from. */
-export function withBuildInputs(store: Store, hashes: Iterable<Sha256>): Set<Sha256> {
-  const inputs = new Map<Sha256, Sha256[]>();
-  for (const record of store.records()) {
-    inputs.set(record.output.hash, [...(inputs.get(record.output.hash) ?? []), ...inputsOf(record)]);
+function notedInputs(store: Store, link: string, hash: Sha256): Root["inputs"] {
+  const note = store.readResultNote(link);
+  return note?.hash === hash ? note.inputs : undefined;
+}
+
+/** A witness is a second name for a result link. While the link has a name outside the store, it stands somewhere. */
+function readWitnesses(store: Store) {
+  const all = store.ownPaths("results").flatMap((path) => {
+    const stats = path.endsWith(".json") ? undefined : lstatSync(path, { throwIfNoEntry: false });
+    return stats ? [{ path, inode: stats.ino, names: stats.nlink, hash: basename(readLink(path) ?? "") }] : [];
+  });
+  const inStore = new Map<number, number>();
+  for (const { inode } of all) inStore.set(inode, (inStore.get(inode) ?? 0) + 1);
+  const standing: { inode: number; hash: Sha256 }[] = [];
+  const dead: string[] = [];
+  for (const { path, inode, names, hash } of all) {
+    if (isSha256(hash) && names > (inStore.get(inode) ?? 0)) standing.push({ inode, hash });
+    else dead.push(path);
   }
-  const reached = new Set(hashes);
-  for (const hash of reached) for (const input of inputs.get(hash) ?? []) reached.add(input);
+  return { standing, dead };
+}
+
+/** Where a link would be, had the first missing directory on its path been given another name. */
+function renamings(link: string, searched: Set<string>): string[] {
+  let gone = dirname(link);
+  if (existsSync(gone)) return [];
+  while (!existsSync(dirname(gone))) gone = dirname(gone);
+  const [parent, rest] = [dirname(gone), relative(gone, link)];
+  if (searched.has(`${parent}\0${rest}`)) return [];
+  searched.add(`${parent}\0${rest}`);
+  return namesIn(parent).map((name) => join(parent, name, rest));
+}
+
+function namesIn(directory: string): string[] {
+  return bestEffort(() => readdirSync(directory)) ?? [];
+}
+
+/** Some results, and all that they now stand on. */
+export function withBuildInputs(store: Store, roots: readonly Root[]): Set<Sha256> {
+  const reached = new Set(roots.flatMap(({ hash, inputs }) => (inputs ? [] : [hash])));
+  if (reached.size > 0) {
+    const makers = latestMakers(store);
+    for (const hash of reached)
+      for (const record of makers.get(hash)?.values() ?? []) for (const input of inputsOf(record)) reached.add(input);
+  }
+  for (const { hash, inputs = [] } of roots) for (const needed of [hash, ...inputs]) reached.add(needed);
   return reached;
+}
+
+/** For each output, the last build of each step that gave it. It stands in where a result's inputs were not noted. */
+function latestMakers(store: Store): Map<Sha256, Map<string, BuildRecord>> {
+  const makers = new Map<Sha256, Map<string, BuildRecord>>();
+  for (const record of store.records()) {
+    const steps = makers.get(record.output.hash) ?? new Map<string, BuildRecord>();
+    const step = JSON.stringify([record.name, record.host, record.target]);
+    if (record.finishedAt >= (steps.get(step)?.finishedAt ?? "")) steps.set(step, record);
+    makers.set(record.output.hash, steps);
+  }
+  return makers;
 }

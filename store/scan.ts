@@ -9,6 +9,8 @@ import type { Entry } from "./tree.js";
 /** GCC's sources, the largest tree in real use, are about 1 GiB in 140,000 entries. */
 export const MAX_TREE_BYTES = 32 * 2 ** 30;
 export const MAX_TREE_ENTRIES = 1_000_000;
+/** Linux allows a path 4,096 bytes. The rest is for the place of the store, or of a copy. */
+export const MAX_PATH_BYTES = 3072;
 
 export interface WalkOptions {
   skip?: (path: string) => boolean;
@@ -19,10 +21,12 @@ export interface WalkOptions {
 /** Yields everything under a directory, parents first, without following links. */
 export function* walk(root: string, options: WalkOptions = {}, folder = ""): Generator<[path: string, stats: Stats]> {
   if (options.forceAccess) chmodSync(join(root, folder), 0o755);
-  for (const bytes of readdirSync(join(root, folder), "buffer")) {
-    const name = bytes.toString();
+  // One character for each byte: a buffer for each of a million names takes hundreds of megabytes.
+  for (const raw of readdirSync(join(root, folder), "latin1")) {
+    const bytes = /[\x80-\xff]/.test(raw) ? Buffer.from(raw, "latin1") : undefined;
+    const name = bytes?.toString() ?? raw;
     const path = folder === "" ? name : `${folder}/${name}`;
-    if (!isUtf8(bytes)) {
+    if (bytes && !isUtf8(bytes)) {
       throw new XtError(`The name ${JSON.stringify(path)} is not valid UTF-8, so it cannot be stored. Rename it.`);
     }
     if (options.skip?.(path)) continue;
@@ -33,22 +37,29 @@ export function* walk(root: string, options: WalkOptions = {}, folder = ""): Gen
   }
 }
 
-/** Lists and hashes everything under a directory, parents first. */
+/** Lists and hashes everything under a directory, parents first. A tree past the limits is refused before it is read. */
 export async function scanTree(root: string, options: WalkOptions = {}): Promise<Entry[]> {
-  // Listed first, so that a tree past the limits is refused before any of it is read.
-  const listed: [string, Stats][] = [];
   let bytes = 0;
+  let count = 0;
   for (const [path, stats] of walk(root, options)) {
     if (stats.isFile()) bytes += stats.size;
     if (bytes > MAX_TREE_BYTES) throw tooLarge(path, `${MAX_TREE_BYTES / 2 ** 30} GiB`);
-    if (listed.push([path, stats]) > MAX_TREE_ENTRIES) throw tooLarge(path, `${MAX_TREE_ENTRIES} entries`);
-    await breathe(listed.length);
+    if (++count > MAX_TREE_ENTRIES) throw tooLarge(path, `${MAX_TREE_ENTRIES} entries`);
+    if (Buffer.byteLength(path) > MAX_PATH_BYTES) {
+      throw new XtError(
+        `${path.slice(0, 60)}… is a path of more than ${MAX_PATH_BYTES} bytes, the longest that xt stores. Shorten it.`,
+      );
+    }
+    await breathe(count);
   }
+  return describeTree(root, options);
+}
+
+/** As `scanTree`, with no limits, for a tree that is stored already. */
+export async function describeTree(root: string, options: WalkOptions = {}): Promise<Entry[]> {
   const entries: Entry[] = [];
-  for (const [path, stats] of listed) {
-    entries.push(await describe(join(root, path), path, stats));
-    await breathe(entries.length);
-  }
+  for (const [path, stats] of walk(root, options))
+    await breathe(entries.push(await describe(join(root, path), path, stats)));
   return entries;
 }
 
@@ -72,6 +83,7 @@ export async function describe(file: string, path: string, stats: Stats): Promis
     );
   }
   const { size, mode } = stats;
+  if (size > MAX_TREE_BYTES) throw tooLarge(path, `${MAX_TREE_BYTES / 2 ** 30} GiB`);
   return { type: "file", path, hash: await hashFile(file, size), size, executable: (mode & 0o100) !== 0 };
 }
 

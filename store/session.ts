@@ -1,17 +1,35 @@
-import { appendFileSync, constants, copyFileSync, existsSync, lutimesSync, mkdirSync, symlinkSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  constants,
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  lutimesSync,
+  mkdirSync,
+  renameSync,
+  symlinkSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
-import { commitTree, STORE_TIME } from "./commit.js";
+import { checkSharedFile, commitTree } from "./commit.js";
 import type { Digest, Sha256 } from "./digest.js";
-import { errorCode, XtError } from "./errors.js";
+import { bestEffort, errorCode, unlessMissing, XtError } from "./errors.js";
 import { randomName, removeTree } from "./files.js";
 import { type Lock, lock, type WaitOptions } from "./lock.js";
+import { mountsUnder } from "./mounts.js";
 import { scanTree } from "./scan.js";
+import { intactEntries, isSealed, reseal, STORE_TIME } from "./seal.js";
 import type { Store } from "./store.js";
 import { type Entry, encodeTree, type FileEntry } from "./tree.js";
 
 export interface StoredTree {
   output: Digest;
   bytes: number;
+}
+
+export interface SessionOptions extends WaitOptions {
+  /** Called with a sentence for the user when a damaged object is dropped. */
+  onDamage?: ((message: string) => void) | undefined;
 }
 
 /** In `locks/`: held exclusively by whoever deletes objects. */
@@ -27,28 +45,30 @@ export const PINS_FILE = "pins";
 
 /** One process's right to write to a store: a scratch directory, and pins that keep objects from being collected. */
 export class Session {
-  private readonly pinned = new Set<Sha256>();
+  private readonly pins = new Map<Sha256, Promise<void>>();
+  private umaskLetsGroupIn = false;
 
   private constructor(
     readonly store: Store,
     readonly directory: string,
     private readonly alive: Lock,
-    private readonly waiting: WaitOptions,
+    private readonly options: SessionOptions,
   ) {}
 
-  static async open(store: Store, waiting: WaitOptions = {}): Promise<Session> {
+  static async open(store: Store, options: SessionOptions = {}): Promise<Session> {
     store.create();
     const id = randomName();
     // Locked first, so that a directory with no lock held always belongs to a dead process.
     const alive = await lock(store.path("locks", sessionLockName(id)));
+    const session = new Session(store, store.path("tmp", id), alive, options);
     try {
-      mkdirSync(store.path("tmp", id));
-      await waitForCollector(store, waiting);
+      session.makeOwnDirectory();
+      await waitForCollector(store, options);
     } catch (error) {
-      alive.release();
+      session.close();
       throw error;
     }
-    return new Session(store, store.path("tmp", id), alive, waiting);
+    return session;
   }
 
   /** A new, empty directory that lasts until the session closes. */
@@ -58,25 +78,23 @@ export class Session {
     return path;
   }
 
-  /** Keeps an object until the session closes, and says whether it is there. */
+  /** Keeps an object until the session closes, and says whether it is there. One that has changed is mended or dropped. */
   async pin(hash: Sha256): Promise<boolean> {
-    if (!this.pinned.has(hash)) {
-      appendFileSync(join(this.directory, PINS_FILE), `${hash}\n`);
-      await waitForCollector(this.store, this.waiting);
-      noteUse(this.store.objectPath(hash));
-      this.pinned.add(hash);
-    }
+    const pinned = this.pins.get(hash) ?? this.pinAndCheck(hash);
+    this.pins.set(hash, pinned);
+    await pinned;
+    return this.store.hasObject(hash);
+  }
+
+  /** As `pin`, but it reads every byte, and so also finds what a failing disk has changed. */
+  async verify(hash: Sha256): Promise<boolean> {
+    if (await this.pin(hash)) await this.mend(hash);
     return this.store.hasObject(hash);
   }
 
   /** Moves a directory under `scratch()` into the store. With `expected`, other contents are refused. */
   async add(directory: string, expected?: Sha256): Promise<StoredTree> {
-    const entries = await scanTree(directory, { forceAccess: true });
-    const tree = summarize(entries);
-    if (expected !== undefined && tree.output.hash !== expected) {
-      removeTree(directory);
-      throw new XtError(`Files changed while xt was copying them (expected ${expected}). Run the command again.`);
-    }
+    const { entries, tree } = await scanExpecting(directory, expected);
     if (await this.pin(tree.output.hash)) removeTree(directory);
     else await commitTree(this.store, directory, entries, tree.output.hash);
     return tree;
@@ -86,39 +104,108 @@ export class Session {
   async copyIn(entries: readonly Entry[], locate: (file: FileEntry) => string): Promise<StoredTree> {
     const tree = summarize(entries);
     if (await this.pin(tree.output.hash)) return tree;
+    return this.add(await this.copyToScratch(entries, locate), tree.output.hash);
+  }
+
+  close(): void {
+    // What has to stay, such as a mount, is for the collector to report.
+    bestEffort(() => removeTree(this.directory));
+    letGroupIn(this.store, this.umaskLetsGroupIn);
+    this.alive.release();
+  }
+
+  private makeOwnDirectory(): void {
+    const group = this.store.group();
+    const pins = join(this.directory, PINS_FILE);
+    mkdirSync(this.directory);
+    this.umaskLetsGroupIn = group?.covers(this.directory) ?? false;
+    appendFileSync(pins, "");
+    for (const path of [pins, this.directory]) group?.grant(path);
+    // A set-group-ID bit would pass on to every directory that a build makes.
+    chmodSync(this.directory, lstatSync(this.directory).mode & 0o777);
+  }
+
+  private async pinAndCheck(hash: Sha256): Promise<void> {
+    const { store } = this;
+    appendFileSync(join(this.directory, PINS_FILE), `${hash}\n`);
+    await waitForCollector(store, this.options);
+    if (!(await isSealed(store, hash))) await this.mend(hash);
+    // Setting an object's fixed time again moves its change time, which is what the collector takes for its age.
+    bestEffort(() => lutimesSync(store.objectPath(hash), STORE_TIME, STORE_TIME));
+  }
+
+  /** Hashes an object. If its digest holds it gets its modes and times back, and otherwise it is dropped. */
+  private async mend(hash: Sha256): Promise<void> {
+    const { store } = this;
+    const root = store.objectPath(hash);
+    const inodeNow = () => lstatSync(root, { throwIfNoEntry: false })?.ino;
+    const inode = inodeNow();
+    if (inode === undefined) return;
+    // Not deleted, since another process may be reading it. That one may also have replaced it by now.
+    const setAside = () =>
+      inodeNow() === inode && unlessMissing(() => renameSync(root, store.path("objects", `damaged-${randomName()}`)));
+    const entries = await intactEntries(root, hash);
+    if (!entries) {
+      setAside();
+      return this.options.onDamage?.(`${root} had been changed, so xt dropped it and will make it again.`);
+    }
+    try {
+      await reseal(store, hash, entries);
+    } catch (error) {
+      if (errorCode(error) !== "EPERM") throw error;
+      // Only their owner can set the modes and times of files, so another user's object is replaced by a copy.
+      const copy = await this.copyToScratch(entries, (file) => join(root, file.path));
+      await scanExpecting(copy, hash);
+      setAside();
+      await commitTree(store, copy, entries, hash);
+    }
+  }
+
+  private async copyToScratch(entries: readonly Entry[], locate: (file: FileEntry) => string): Promise<string> {
     const directory = this.scratch();
     for (const entry of entries) {
       const path = join(directory, entry.path);
       mkdirSync(entry.type === "directory" ? path : dirname(path), { recursive: true });
       if (entry.type === "link") symlinkSync(entry.target, path);
-      if (entry.type === "file") copyFileSync(locate(entry), path, constants.COPYFILE_FICLONE);
+      if (entry.type !== "file") continue;
+      // A changed shared file is removed, so that `locate` then gives another place.
+      if (locate(entry) === this.store.sharedFilePath(entry)) await checkSharedFile(this.store, entry);
+      copyFileSync(locate(entry), path, constants.COPYFILE_FICLONE);
     }
-    return this.add(directory, tree.output.hash);
-  }
-
-  close(): void {
-    removeTree(this.directory);
-    this.alive.release();
+    return directory;
   }
 }
 
+async function scanExpecting(directory: string, expected: Sha256 | undefined) {
+  const entries = await scanTree(directory, { forceAccess: true });
+  const tree = summarize(entries);
+  if (expected === undefined || tree.output.hash === expected) return { entries, tree };
+  removeTree(directory);
+  throw new XtError(`Files changed while xt was copying them (expected ${expected}). Run the command again.`);
+}
+
 /** A collector makes its lock file, then reads sessions and pins. Either it sees ours, or we see it and let it finish. */
-async function waitForCollector(store: Store, { signal, onWait }: WaitOptions): Promise<void> {
-  const collector = store.path("locks", COLLECTOR_LOCK);
-  if (!existsSync(collector)) return;
+async function waitForCollector(store: Store, options: WaitOptions): Promise<void> {
+  if (existsSync(store.path("locks", COLLECTOR_LOCK))) (await lockCollector(store, options)).release();
+}
+
+export function lockCollector(store: Store, { signal, onWait }: WaitOptions): Promise<Lock> {
   const notice = setTimeout(
     () => onWait?.("waiting for `xt gc` or `xt verify --repair` to finish with the store."),
     500,
   );
-  (await lock(collector, { signal }).finally(() => clearTimeout(notice))).release();
+  return lock(store.path("locks", COLLECTOR_LOCK), { signal }).finally(() => clearTimeout(notice));
 }
 
-/** Setting an object's fixed time again moves its change time, which is what the collector takes for its age. */
-function noteUse(object: string): void {
-  try {
-    lutimesSync(object, STORE_TIME, STORE_TIME);
-  } catch (error) {
-    if (errorCode(error) !== "ENOENT" && errorCode(error) !== "EPERM") throw error;
+/** Builds, APT and ccache write with their own umask, and the next user has to replace what they leave. */
+function letGroupIn(store: Store, umaskSuffices: boolean): void {
+  const group = store.group();
+  if (!group) return;
+  const mounts = new Set(mountsUnder(store.root).map((mount) => store.root + Buffer.from(mount, "latin1").toString()));
+  for (const area of ["logs", "failed", "audits", "cache"] as const) {
+    for (const path of bestEffort(() => store.ownPaths(area)) ?? []) {
+      if ((area === "cache" && !umaskSuffices) || !group.covers(path)) group.grantTree(path, mounts);
+    }
   }
 }
 

@@ -1,27 +1,34 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { homedir } from "node:os";
-import { isAbsolute, join, resolve } from "node:path";
-import { isSha256, type Sha256, sha256 } from "./digest.js";
-import { UsageError, unlessMissing, XtError } from "./errors.js";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import * as z from "zod/mini";
+import { isSha256, type Sha256, sha256, sha256Schema } from "./digest.js";
+import { bestEffort, UsageError, unlessMissing, XtError } from "./errors.js";
 import { linkAtomically, randomName, readJson, readLink, writeAtomically } from "./files.js";
+import { GroupAccess } from "./group.js";
+import { AREAS, type Area, findForeign, isOwn } from "./names.js";
 import { type BuildRecord, recordSchema } from "./record.js";
+
+export type { Area } from "./names.js";
 
 export const STORE_FORMAT = 1;
 
-const AREAS = [
-  "objects",
-  "files",
-  "records",
-  "latest",
-  "roots",
-  "locks",
-  "logs",
-  "tmp",
-  "failed",
-  "audits",
-  "cache",
-] as const;
-export type Area = (typeof AREAS)[number];
+/** With the longest path in a tree, and xt's own directories between the two, this fits the 4,096 bytes of Linux. */
+const MAX_ROOT_BYTES = 512;
+
+/** What a result link was last pointed at, and the objects that this was then built from. */
+const resultNoteSchema = z.object({ hash: sha256Schema, inputs: z.optional(z.array(sha256Schema)) });
+export type ResultNote = z.infer<typeof resultNoteSchema>;
 
 export function defaultStorePath(env: NodeJS.ProcessEnv = process.env): string {
   if (env.XT_STORE) return resolve(env.XT_STORE);
@@ -36,6 +43,7 @@ export class Store {
   static open(root: string): Store {
     const marker = join(root, "format");
     const format = unlessMissing(() => readFileSync(marker, "utf8"))?.trim();
+    if (format === undefined) requireUnused(root);
     if (format === undefined || format === String(STORE_FORMAT)) return new Store(root);
     if (/^\d+$/.test(format) && Number(format) > STORE_FORMAT) {
       throw new XtError(
@@ -48,10 +56,23 @@ export class Store {
 
   /** Makes whatever part of the layout is missing. */
   create(): void {
-    for (const area of AREAS) mkdirSync(this.path(area), { recursive: true });
+    mkdirSync(this.root, { recursive: true });
+    for (const area of AREAS) this.makeDirectory(this.path(area));
     if (this.exists()) return;
     this.requireCaseSensitive();
-    writeAtomically(join(this.root, "format"), `${STORE_FORMAT}\n`);
+    this.write(join(this.root, "format"), `${STORE_FORMAT}\n`);
+  }
+
+  /** Undefined unless several users share the store. */
+  group(): GroupAccess | undefined {
+    return GroupAccess.of(this.root);
+  }
+
+  /** Makes a directory in the store, which all of its users can write to. */
+  makeDirectory(path: string): void {
+    const group = this.group();
+    if (group) group.makeDirectory(path);
+    else mkdirSync(path, { recursive: true });
   }
 
   /** Whether anything has been built here yet. */
@@ -62,6 +83,11 @@ export class Store {
   /** The names in an area, sorted. */
   list(area: Area): string[] {
     return (unlessMissing(() => readdirSync(this.path(area))) ?? []).sort();
+  }
+
+  /** The paths in an area that xt made. It deletes no others. */
+  ownPaths(area: Area): string[] {
+    return this.list(area).flatMap((name) => (isOwn(this.root, area, name) ? [this.path(area, name)] : []));
   }
 
   path(area: Area, ...names: string[]): string {
@@ -102,7 +128,7 @@ export class Store {
   }
 
   writeRecord(record: BuildRecord): void {
-    writeAtomically(this.recordPath(record.key), `${JSON.stringify(record)}\n`);
+    this.write(this.recordPath(record.key), `${JSON.stringify(record)}\n`);
   }
 
   /** The key last filed under a label. */
@@ -116,15 +142,76 @@ export class Store {
   }
 
   isLinked(link: string, hash: Sha256): boolean {
-    return readLink(link) === this.objectPath(hash) && readLink(this.path("roots", sha256(link))) === link;
+    return readLink(link) === this.objectPath(hash) && this.isRegistered(link);
   }
 
-  /** Points `link` at an object, and registers it so that the object is kept while the link stands. */
-  addRoot(link: string, hash: Sha256): void {
-    if (this.isLinked(link, hash)) return;
+  /**
+   * Points `link` at an object, and registers it so that the object is kept while the link stands. `inputs` are the
+   * outputs of the steps that it stands on, which are kept with it. Nothing is written if all that is so already.
+   */
+  addRoot(link: string, hash: Sha256, inputs?: Iterable<Sha256>): void {
+    const note = { hash, inputs: inputs && [...new Set(inputs)].sort() };
+    if (this.isLinked(link, hash)) {
+      // A store that cannot be written still serves what is up to date.
+      if (inputs) bestEffort(() => this.writeResultNote(link, note));
+      return;
+    }
     requireReplaceable(link);
+    const isMoved = this.linkedObject(link) !== undefined && !this.isRegistered(link);
+    this.writeResultNote(link, note);
     linkAtomically(this.path("roots", sha256(link)), link);
     linkAtomically(link, this.objectPath(hash));
+    this.addWitness(link);
+    if (isMoved) this.registerLinksIn(dirname(link));
+  }
+
+  /** Registers the result links in a directory that has been moved or copied, so that their objects are kept. */
+  registerLinksIn(directory: string): void {
+    for (const link of (bestEffort(() => readdirSync(directory)) ?? []).map((name) => join(directory, name))) {
+      const hash = this.isRegistered(link) ? undefined : this.linkedObject(link);
+      if (hash !== undefined) bestEffort(() => this.registerLink(link, { hash }));
+    }
+  }
+
+  /** Registers a link that points at its object already. */
+  registerLink(link: string, note: ResultNote): void {
+    linkAtomically(this.path("roots", sha256(link)), link);
+    this.writeResultNote(link, note);
+    this.addWitness(link);
+  }
+
+  /** The object of this store that a link points at, if it does. */
+  linkedObject(link: string): Sha256 | undefined {
+    return bestEffort(() => {
+      const target = readLink(link) ?? "";
+      const hash = basename(target);
+      return isSha256(hash) && realpathSync(link) === realpathSync(this.objectPath(hash)) ? hash : undefined;
+    });
+  }
+
+  readResultNote(link: string): ResultNote | undefined {
+    return readJson(this.path("results", `${sha256(link)}.json`), resultNoteSchema);
+  }
+
+  private isRegistered(link: string): boolean {
+    return readLink(this.path("roots", sha256(link))) === link;
+  }
+
+  private writeResultNote(link: string, note: ResultNote): void {
+    const path = this.path("results", `${sha256(link)}.json`);
+    const text = JSON.stringify(note);
+    if (bestEffort(() => readFileSync(path, "utf8")) === text) return;
+    this.makeDirectory(dirname(path));
+    this.write(path, text);
+  }
+
+  /** A hard link to a result link shows that it stands, wherever it is moved. One needs both on one file system. */
+  private addWitness(link: string): void {
+    bestEffort(() => linkSync(link, this.path("results", `link-${lstatSync(link, { bigint: true }).ino}`)));
+  }
+
+  private write(path: string, text: string): void {
+    writeAtomically(path, text, (temporary) => this.group()?.grant(temporary));
   }
 
   private requireCaseSensitive(): void {
@@ -138,6 +225,19 @@ export class Store {
         "Set XT_STORE to a directory on a case-sensitive one.",
     );
   }
+}
+
+/** Refuses to make a store among files that are not xt's. */
+function requireUnused(root: string): void {
+  if (Buffer.byteLength(root) > MAX_ROOT_BYTES)
+    throw new UsageError(`The store's path may have ${MAX_ROOT_BYTES} bytes at most. Set XT_STORE to a shorter one.`);
+  const foreign = findForeign(root);
+  // Another process may have made the store meanwhile.
+  if (foreign === undefined || existsSync(join(root, "format"))) return;
+  throw new UsageError(
+    `${root} is not a store, and holds files that xt did not make, such as ${foreign}.\n` +
+      "Set XT_STORE to a new or empty directory.",
+  );
 }
 
 /** Refuses to put a result link over a file or directory of the user's. */

@@ -35,11 +35,12 @@ export function objectNames(store: Store): Map<Sha256, string> {
   );
 }
 
-export function measure(store: Store): Usage {
+/** `linkDirectories` may hold result links that are not registered. */
+export function measure(store: Store, linkDirectories: readonly string[] = []): Usage {
   const ledger = new Ledger();
-  const { live } = readRoots(store);
+  const { live } = readRoots(store, linkDirectories);
   const linked = new Set(live.map(({ hash }) => hash));
-  const needed = withBuildInputs(store, linked);
+  const needed = withBuildInputs(store, live);
   const names = objectNames(store);
   const hashes = store.list("objects").filter(isSha256);
   const objects = new Map<Sha256, ObjectUsage>();
@@ -70,7 +71,7 @@ export function measure(store: Store): Usage {
     scratch: enter("tmp"),
     logs: enter("logs"),
     caches: enter("cache"),
-    records: enter("records", "latest", "roots", "locks", "files"),
+    records: enter("records", "latest", "roots", "results", "seals", "locks", "files"),
   };
   return {
     bytes: ledger.bytes,

@@ -1,11 +1,13 @@
-import { lstatSync, type Stats } from "node:fs";
+import { lstatSync, renameSync, type Stats } from "node:fs";
 import { basename, join } from "node:path";
 import { withCollector } from "./collector.js";
 import { isSha256, type Sha256 } from "./digest.js";
-import { errorCode, errorMessage, XtError } from "./errors.js";
-import { readLink } from "./files.js";
+import { bestEffort, errorCode, errorMessage } from "./errors.js";
+import { randomName, readLink } from "./files.js";
+import type { WaitOptions } from "./lock.js";
 import type { BuildRecord } from "./record.js";
 import { breathe, describe, walk } from "./scan.js";
+import { isSignOfDamage } from "./seal.js";
 import { COLLECTOR_LOCK } from "./session.js";
 import type { Store } from "./store.js";
 import { type Entry, encodeTree } from "./tree.js";
@@ -24,21 +26,27 @@ export interface Verification {
   sharedFiles: number;
   records: number;
   damaged: Damage[];
+  /** What this process could not read, for a reason that says nothing of its state. */
+  unchecked: Damage[];
 }
 
 const MAX_FILES_NAMED = 5;
-/** Errors that say something about a stored file, rather than about this process or its user. */
-const SIGNS_OF_DAMAGE = ["EIO", "EBADMSG", "EUCLEAN", "ENOENT", "ENOTDIR", "EISDIR", "ELOOP"];
 
 /** Hashes everything in a store again. It takes no lock and writes nothing, so builds and collectors can run beside it. */
 export async function verifyStore(store: Store, keyOf: (record: BuildRecord) => Sha256): Promise<Verification> {
   const hasher = new Hasher();
   const names = objectNames(store);
   const damaged: Damage[] = [];
+  const unchecked: Damage[] = [];
   const check = async (kind: Damage["kind"], path: string, find: (stats: Stats) => Promise<string | undefined>) => {
-    const problem = await confirmed(path, find);
     const name = kind === "object" ? names.get(basename(path) as Sha256) : undefined;
-    if (problem !== undefined) damaged.push({ kind, path, ...(name && { name }), problem });
+    const subject = { kind, path, ...(name && { name }) };
+    try {
+      const problem = await confirmed(path, find);
+      if (problem !== undefined) damaged.push({ ...subject, problem });
+    } catch (error) {
+      unchecked.push({ ...subject, problem: errorMessage(error) });
+    }
   };
 
   const sharedFiles = store.list("files").filter((name) => isSha256(name.replace(/\.x$/, "")));
@@ -90,10 +98,10 @@ export async function verifyStore(store: Store, keyOf: (record: BuildRecord) => 
       await check("link", path, async () => (readLink(path) === undefined ? "it is not a link" : undefined));
     }
   }
-  for (const name of store.list("locks")) {
-    await check("lock", store.path("locks", name), async (stats) => (stats.isFile() ? undefined : "it is not a file"));
+  for (const path of store.ownPaths("locks")) {
+    await check("lock", path, async (stats) => (stats.isFile() ? undefined : "it is not a file"));
   }
-  return { objects: objects.length, sharedFiles: sharedFiles.length, records: keys.length, damaged };
+  return { objects: objects.length, sharedFiles: sharedFiles.length, records: keys.length, damaged, unchecked };
 }
 
 /** What is collected while it is being read looks damaged. Real damage is still there at a second look. */
@@ -106,9 +114,8 @@ async function confirmed(
     if (!stats) return undefined;
     const problem = await find(stats).catch((error: unknown) => {
       const isOwn = stats.uid === process.getuid?.();
-      const code = errorCode(error) ?? "";
-      if (error instanceof XtError || SIGNS_OF_DAMAGE.includes(code) || (isOwn && code === "EACCES"))
-        return errorMessage(error);
+      if (errorCode(error) === "ENAMETOOLONG") return "a path in it is too long to be read";
+      if (isSignOfDamage(error) || (isOwn && errorCode(error) === "EACCES")) return errorMessage(error);
       throw error;
     });
     return problem !== undefined && lstatSync(path, { throwIfNoEntry: false })?.ino === stats.ino ? problem : undefined;
@@ -129,18 +136,30 @@ class Hasher {
   }
 }
 
-/** Drops what is damaged, with the records that name it. Gives what had to stay because a running build reads it. */
-export function repairStore(store: Store, damaged: readonly Damage[]): Promise<Damage[]> {
-  return withCollector(store, async ({ pinned, discard }) => {
+/** Drops what is damaged, with the records that name it. Gives what had to stay, with the reason if no build reads it. */
+export async function repairStore(
+  store: Store,
+  damaged: readonly Damage[],
+  options: WaitOptions = {},
+): Promise<Map<Damage, string | undefined>> {
+  const { result: inUse, stuck } = await withCollector(store, options, async ({ pinned, discard }) => {
     // Taking files from under a build could leave a wrong output under a right key.
-    const inUse = damaged.filter(({ kind, path }) => kind === "object" && pinned.has(basename(path) as Sha256));
-    const dropped = damaged.filter((damage) => !inUse.includes(damage));
-    const paths = new Set(dropped.map(({ path }) => path));
+    const inUse = new Set(
+      damaged.filter(({ kind, path }) => kind === "object" && pinned.has(basename(path) as Sha256)),
+    );
+    const paths = new Set(damaged.flatMap((damage) => (inUse.has(damage) ? [] : [damage.path])));
     for (const { key, output } of store.records())
       if (paths.has(store.objectPath(output.hash))) discard(store.recordPath(key));
     // The collector has replaced its own lock already, if that was the damaged one.
     paths.delete(store.path("locks", COLLECTOR_LOCK));
     for (const path of paths) discard(path);
+    // Another user's object cannot be deleted, but it can lose its name.
+    for (const { kind, path } of damaged)
+      if (kind === "object" && paths.has(path))
+        bestEffort(() => renameSync(path, store.path("objects", `damaged-${randomName()}`)));
     return inUse;
   });
+  const stays = ({ path }: Damage) => stuck.has(path) && lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  const remaining = damaged.filter((damage) => inUse.has(damage) || stays(damage));
+  return new Map(remaining.map((damage) => [damage, stuck.get(damage.path)]));
 }

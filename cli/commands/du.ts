@@ -1,5 +1,6 @@
 import { defaultStorePath, Store } from "../../store/store.js";
 import { measure, NO_RECORD, type Usage } from "../../store/usage.js";
+import { nearbyLinkDirectories } from "../store-use.js";
 import { formatBytes, table } from "../views/format.js";
 import { print, printJson } from "../views/output.js";
 
@@ -21,7 +22,7 @@ const PARTS: Record<keyof Usage["parts"], string> = {
 
 export async function du(options: DuOptions): Promise<void> {
   const store = Store.open(defaultStorePath());
-  const usage = measure(store);
+  const usage = measure(store, nearbyLinkDirectories());
   if (options.json) return printJson({ store: store.root, ...usage });
   const size = (bytes: number) => formatBytes(bytes).padStart(7);
   const parts = Object.entries(PARTS).map(([part, label]) => [size(usage.parts[part as keyof Usage["parts"]]), label]);

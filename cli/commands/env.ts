@@ -1,6 +1,7 @@
 import { quote } from "../../engine/script.js";
-import { type Environment, environmentOf, withPath } from "../environment.js";
-import type { UseOptions } from "../result.js";
+import { type Environment, environmentAt, openRunnable, withPath } from "../environment.js";
+import { resultLink } from "../project.js";
+import { realizeSubject, type UseOptions } from "../result.js";
 import { printJson } from "../views/output.js";
 
 export interface EnvOptions extends UseOptions {
@@ -9,7 +10,10 @@ export interface EnvOptions extends UseOptions {
 }
 
 export async function env(name: string, options: EnvOptions): Promise<void> {
-  const environment = await environmentOf(name, options);
+  const subject = await openRunnable(name, options);
+  const { path } = await realizeSubject(subject);
+  // Through the link in `xt-out`, so that the settings outlast a rebuild.
+  const environment = environmentAt(subject, [resultLink(subject.project, subject.goal.name), path]);
   if (options.json) return printJson(withPath(environment));
   // Not through print, which would drop characters that a path may have.
   process.stdout.write(`${(options.shell === "fish" ? forFish : forSh)(environment).join("\n")}\n`);

@@ -1,21 +1,20 @@
-import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { findProgram } from "../../engine/host/programs.js";
-import { run } from "../../engine/process.js";
-import { copyTree } from "../../engine/sandbox/work-area.js";
 import { MANIFEST_DIRECTORY } from "../../recipes/manifest.js";
 import { hashFile } from "../../store/digest.js";
 import { UsageError, unlessMissing, XtError } from "../../store/errors.js";
-import { removeTree, writeAtomically } from "../../store/files.js";
-import { Session } from "../../store/session.js";
-import { partialPath, requireWritable } from "../destination.js";
+import { removeTree } from "../../store/files.js";
+import { requireWritable } from "../destination.js";
 import { billOfMaterials, readMaterials } from "../export/bill.js";
-import { FORMATS, type FormatName, type Packing } from "../export/formats.js";
-import { copySources, materialsOf, sourceSteps } from "../export/sources.js";
+import { FORMATS, type FormatName } from "../export/formats.js";
+import { copySources, holdSources, materialsOf } from "../export/sources.js";
+import { copyResult, withResult } from "../held-result.js";
 import { packagesFor } from "../prerequisites.js";
 import { resultLink } from "../project.js";
-import { openSubject, pinOutputs, realizeSteps, realizeSubject, specOf, type UseOptions } from "../result.js";
+import { openSubject, specOf, type UseOptions } from "../result.js";
 import { interruptibly } from "../signals.js";
+import { withStaging } from "../staging.js";
 import { formatBytes } from "../views/format.js";
 import { print, printJson, say } from "../views/output.js";
 
@@ -36,24 +35,32 @@ export async function exportResult(name: string, options: ExportOptions): Promis
   const files = { archive, checksum: `${archive}.sha256`, bill: `${archive.slice(0, -format.length)}cdx.json` };
   requireExportable(Object.values(files), format, store.root);
 
-  const { path, record } = await realizeSubject(subject);
-  const listed = readMaterials(path);
-  const sources = await realizeSteps(subject, options.sources || !listed ? sourceSteps(subject) : []);
-  const materials = listed ?? materialsOf(project, sources);
-  const bill = billOfMaterials({ name, digest: record.output.hash, spec, materials });
-  const session = await Session.open(store);
-  const { sha256, size } = await interruptibly(async (signal) => {
-    await pinOutputs(session, [record, ...sources.values()]);
-    say(`Packing ${name} (${formatBytes(record.bytes)}${options.sources ? ", and its sources" : ""}).`);
-    const tree = join(session.scratch(), top);
-    await copyTree(path, tree);
-    await run("chmod", ["-R", "u+w", tree], { clean: true, signal });
-    writeFileSync(vacate(tree, "sbom.cdx.json"), bill);
-    if (options.sources) await copySources(subject, sources, vacate(tree, "sources"));
-    return writeArchive(format, { tree, file: resolve(archive), signal });
-  }).finally(() => session.close());
-  writeAtomically(files.checksum, checksumLine(sha256, basename(archive)));
-  writeAtomically(files.bill, bill);
+  const pack = async (tree: string, bill: string, staging: string, signal: AbortSignal) => {
+    const file = join(staging, "archive");
+    for (const warning of await FORMATS[format].pack({ tree, file, signal })) say(`warning: ${warning}`);
+    const { size } = statSync(file);
+    const sha256 = await hashFile(file, size);
+    writeFileSync(join(staging, "checksum"), checksumLine(sha256, basename(archive)));
+    writeFileSync(join(staging, "bill"), bill);
+    for (const [part, path] of Object.entries(files)) renameSync(join(staging, part), resolve(path));
+    return { sha256, size };
+  };
+  const { sha256, size } = await withResult(subject, async (held) => {
+    const { path, record } = held;
+    const session = held.requireSession();
+    const listed = readMaterials(path);
+    const sources = options.sources || !listed ? await holdSources(subject, session, options.sources) : new Map();
+    const materials = listed ?? materialsOf(project, sources);
+    const bill = billOfMaterials({ name, digest: record.output.hash, spec, materials });
+    return interruptibly(async (signal) => {
+      say(`Packing ${name} (${formatBytes(record.bytes)}${options.sources ? ", and its sources" : ""}).`);
+      const tree = join(session.scratch(), top);
+      await copyResult(held, tree, signal);
+      writeFileSync(vacate(tree, "sbom.cdx.json"), bill);
+      if (options.sources) await copySources(subject, sources, vacate(tree, "sources"));
+      return withStaging(dirname(resolve(archive)), archive, (staging) => pack(tree, bill, staging, signal));
+    });
+  });
   if (options.json) return printJson({ ...files, sha256, size });
   print(Object.values(files).join("\n"));
 }
@@ -95,19 +102,6 @@ function vacate(tree: string, name: string): string {
   }
   removeTree(join(path, name));
   return join(path, name);
-}
-
-async function writeArchive(format: FormatName, packing: Packing): Promise<{ sha256: string; size: number }> {
-  const partial = partialPath(packing.file);
-  try {
-    for (const warning of await FORMATS[format].pack({ ...packing, file: partial })) say(`warning: ${warning}`);
-    const { size } = statSync(partial);
-    const sha256 = await hashFile(partial, size);
-    renameSync(partial, packing.file);
-    return { sha256, size };
-  } finally {
-    rmSync(partial, { force: true });
-  }
 }
 
 /** As sha256sum writes it: a leading backslash says that the name has escapes. */

@@ -1,17 +1,27 @@
-import { existsSync, renameSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { run } from "../../engine/process.js";
 import { readText } from "../../engine/text.js";
 import { errorCode, UsageError, XtError } from "../../store/errors.js";
-import { removeTree } from "../../store/files.js";
+import { firstMountUnder } from "../../store/mounts.js";
+import { intactEntries } from "../../store/seal.js";
 import { defaultStorePath } from "../../store/store.js";
-import { isWithin, occupied, partialPath, realPath, requireWritable } from "../destination.js";
+import {
+  isWithin,
+  objectAround,
+  occupied,
+  realPath,
+  remedyForComplaint,
+  requireOutsideStore,
+  requireWritable,
+} from "../destination.js";
 import { type Finding, Populator, type Supply } from "../populate/populator.js";
 import { describeMissing, explain, strayWarnings } from "../populate/report.js";
 import { Root } from "../populate/root.js";
 import type { UseOptions } from "../result.js";
 import { interruptibly } from "../signals.js";
+import { moveDirectory, withStaging } from "../staging.js";
 import { print, say } from "../views/output.js";
 
 export interface PopulateOptions extends UseOptions {
@@ -31,21 +41,32 @@ export async function populate(name: string | undefined, options: PopulateOption
   const sysroot = options.sysroot === undefined ? undefined : directoryAt(options.sysroot, "-r");
   const destination = checkDestination(options, source, sysroot);
   const forced = forcedLibraries(options);
-  const supply = sysroot ? { sysroot: new Root(sysroot), runtimes: [] } : await supplyOf(name as string, options);
+  for (const directory of [source, sysroot]) if (directory !== undefined) await requireUndamaged(directory);
 
-  const partial = partialPath(destination);
-  const outcome = await interruptibly(async (signal) => {
-    try {
-      const { ok, stderr } = await run("cp", ["--archive", "--reflink=auto", source, partial], { clean: true, signal });
-      if (!ok) throw new XtError(`Could not copy ${options.source}: ${stderr.trim().split("\n")[0]}`);
-      const findings = new Populator(new Root(partial), supply).populate(forced);
-      judge(findings, supply, options);
-      replace(destination, partial);
-      return findings;
-    } finally {
-      removeTree(partial);
+  const fill = async (supply: Supply, staging: string, signal: AbortSignal) => {
+    const fresh = join(staging, "new");
+    const { ok, stderr } = await run("cp", ["--archive", "--reflink=auto", source, fresh], { clean: true, signal });
+    if (!ok) {
+      const complaint = `${stderr.trim().split("\n")[0]}${remedyForComplaint(stderr)}`;
+      throw new XtError(`Could not copy ${options.source} to ${options.destination}: ${complaint}`);
     }
-  });
+    const findings = new Populator(new Root(fresh), supply).populate(forced);
+    judge(findings, supply, options);
+    // The old tree goes only once the new one is whole. It is deleted with the staging directory.
+    if (occupied(destination)) {
+      requireReplaceable(destination, options);
+      moveDirectory(destination, join(staging, "old"));
+    }
+    moveDirectory(fresh, destination);
+    return findings;
+  };
+  const make = (supply: Supply) =>
+    interruptibly((signal) =>
+      withStaging(dirname(destination), options.destination, (staging) => fill(supply, staging, signal)),
+    );
+  const outcome = await (sysroot
+    ? make({ sysroot: new Root(sysroot), runtimes: [] })
+    : withSupply(name as string, options, make));
   const added = outcome.filter(({ fate }) => fate === "copied").length;
   say(`Populated ${options.destination} with ${added} ${added === 1 ? "library" : "libraries"}.`);
 }
@@ -76,10 +97,27 @@ function checkDestination(options: PopulateOptions, source: string, sysroot: str
           `The destination ${given} holds ${what}, which replacing it would delete. Choose another.`,
         );
     }
-    if (!options.force) throw new UsageError(`${given} already exists. Add -f to replace it.`);
+    requireReplaceable(destination, options);
   }
+  requireOutsideStore(destination, defaultStorePath());
   requireWritable(dirname(destination), defaultStorePath());
   return destination;
+}
+
+function requireReplaceable(destination: string, { destination: given, force }: PopulateOptions): void {
+  if (!force) throw new UsageError(`${given} already exists. Add -f to replace it.`);
+  const mount = firstMountUnder(destination);
+  if (mount === undefined) return;
+  throw new UsageError(
+    `${mount} is a mount point, and replacing ${given} would delete what it holds. Unmount it, or choose another destination.`,
+  );
+}
+
+/** -s and -r can lead into a store, through a result link. */
+async function requireUndamaged(directory: string): Promise<void> {
+  const object = objectAround(directory);
+  if (object && !(await intactEntries(object.root, object.hash)))
+    throw new XtError(`${object.root} is damaged. Run \`xt verify --repair\`, then \`xt realize\`.`);
 }
 
 function forcedLibraries({ libraries = [], librariesFile = [] }: PopulateOptions): string[] {
@@ -96,22 +134,28 @@ function forcedLibraries({ libraries = [], librariesFile = [] }: PopulateOptions
 }
 
 /** A recipe's output is taken as a sysroot itself. The config is loaded only here, since -r needs none. */
-async function supplyOf(name: string, options: PopulateOptions): Promise<Supply> {
-  const [{ openSubject, realizeSubject, specOf }, { sysrootPath }] = await Promise.all([
+async function withSupply<T>(name: string, options: PopulateOptions, use: (supply: Supply) => Promise<T>): Promise<T> {
+  const [{ openSubject, specOf }, { withResult }, { sysrootPath }] = await Promise.all([
     import("../result.js"),
+    import("../held-result.js"),
     import("../../recipes/spec.js"),
   ]);
   const subject = await openSubject(name, options);
   const spec = specOf(subject);
   if (spec && spec.target.os !== "linux")
     throw new UsageError(`${name} is for ${spec.target.text}, and only a Linux toolchain has libraries for a root.`);
-  const { path } = await realizeSubject(subject);
-  if (!spec) return { sysroot: new Root(path), runtimes: [] };
-  const beside = spec.config.sysroot === undefined ? [] : ["lib64", "lib"];
-  return {
-    sysroot: new Root(join(path, sysrootPath(spec))),
-    runtimes: beside.map((directory) => new Root(join(path, spec.target.text, directory))),
+  const supplyAt = (path: string): Supply => {
+    if (!spec) return { sysroot: new Root(path), runtimes: [] };
+    const beside = spec.config.sysroot === undefined ? [] : ["lib64", "lib"];
+    return {
+      sysroot: new Root(join(path, sysrootPath(spec))),
+      runtimes: beside.map((directory) => new Root(join(path, spec.target.text, directory))),
+    };
   };
+  return withResult(subject, async (held) => {
+    await held.requireIntact();
+    return use(supplyAt(held.path));
+  });
 }
 
 function judge(findings: readonly Finding[], { sysroot }: Supply, { verbose, force }: PopulateOptions): void {
@@ -121,12 +165,4 @@ function judge(findings: readonly Finding[], { sysroot }: Supply, { verbose, for
   const fatal = missing.filter(({ user }) => user || !force);
   if (fatal.length > 0) throw new XtError(describeMissing(fatal, sysroot.directory));
   for (const { name } of missing) say(`warning: the forced library ${name} was not found, and is left out.`);
-}
-
-/** The old tree goes only once the new one is whole. */
-function replace(destination: string, fresh: string): void {
-  const old = partialPath(destination);
-  if (occupied(destination)) renameSync(destination, old);
-  renameSync(fresh, destination);
-  removeTree(old);
 }

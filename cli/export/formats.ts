@@ -3,6 +3,7 @@ import { basename, delimiter, dirname } from "node:path";
 import { hostPath } from "../../engine/host/programs.js";
 import { run } from "../../engine/process.js";
 import { XtError } from "../../store/errors.js";
+import { remedyForComplaint } from "../destination.js";
 
 export interface Packing {
   /** The directory to pack. Its own name is the archive's top directory. */
@@ -56,7 +57,8 @@ function tarWith(compressor: string, flags: string): Format {
       env,
       signal,
     });
-    if (!ok) throw new XtError(`Could not write the archive: ${stderr.trim().split("\n")[0]}`);
+    if (!ok)
+      throw new XtError(`Could not write the archive: ${stderr.trim().split("\n")[0]}${remedyForComplaint(stderr)}`);
     return [];
   };
   return { programs: ["tar", compressor], pack };

@@ -6,10 +6,12 @@ import { renderScript } from "../../engine/script.js";
 import { acceptableFiles, type Candidate } from "../../engine/sources/candidates.js";
 import { isBuildStep } from "../../engine/workspace.js";
 import { compareText } from "../../store/digest.js";
+import { XtError } from "../../store/errors.js";
 import type { BuildRecord } from "../../store/record.js";
+import type { Session } from "../../store/session.js";
 import { occupied } from "../destination.js";
 import type { Project } from "../project.js";
-import type { Subject } from "../result.js";
+import { realizeSteps, type Subject } from "../result.js";
 import type { Material } from "./bill.js";
 
 export type SourceRecords = ReadonlyMap<Step, BuildRecord>;
@@ -21,8 +23,20 @@ function stepsOf({ selection, goal }: Subject): Step[] {
 }
 
 /** A sysroot that the user brought is no source, and the toolchain holds it already. */
-export function sourceSteps(subject: Subject): Step[] {
+function sourceSteps(subject: Subject): Step[] {
   return stepsOf(subject).filter((step) => !isBuildStep(step) && step.name !== "root-file-system");
+}
+
+/** Gets the records of a result's sources. Those that are to be shipped are pinned and hashed, and fetched again if damaged. */
+export async function holdSources(subject: Subject, session: Session, areShipped = false): Promise<SourceRecords> {
+  for (let tries = 0; tries < 2; tries++) {
+    const sources = await realizeSteps(subject, sourceSteps(subject));
+    if (!areShipped) return sources;
+    let areIntact = true;
+    for (const { output } of sources.values()) if (!(await session.verify(output.hash))) areIntact = false;
+    if (areIntact) return sources;
+  }
+  throw new XtError("The sources keep changing in the store. Check its disk, and run `xt verify --repair`.");
 }
 
 /** For a result that does not list its own. */

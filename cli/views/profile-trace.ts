@@ -2,6 +2,8 @@ import { accessSync, constants, existsSync, statSync, writeFileSync } from "node
 import { dirname } from "node:path";
 import { labelOf } from "../../engine/graph.js";
 import { errorCode, UsageError } from "../../store/errors.js";
+import { defaultStorePath } from "../../store/store.js";
+import { blameDestination, requireOutsideStore } from "../destination.js";
 import type { Profile } from "./profile.js";
 
 /** Refuses a path before the build, rather than lose the trace after it. */
@@ -10,6 +12,7 @@ export function requireWritable(path: string): void {
     new UsageError(`--profile cannot write ${JSON.stringify(path)}: ${problem}. Name a file that you can write.`);
   const exists = existsSync(path);
   if (path === "" || path.endsWith("/") || (exists && statSync(path).isDirectory())) throw refuse("it is no file");
+  requireOutsideStore(path, defaultStorePath());
   try {
     accessSync(exists ? path : `${dirname(path)}/`, constants.W_OK);
   } catch (error) {
@@ -50,5 +53,9 @@ export function writeTrace(path: string, profile: Profile | undefined): void {
       args: { cores },
     })),
   ];
-  writeFileSync(path, `${JSON.stringify({ traceEvents, displayTimeUnit: "ms" })}\n`);
+  try {
+    writeFileSync(path, `${JSON.stringify({ traceEvents, displayTimeUnit: "ms" })}\n`);
+  } catch (error) {
+    throw blameDestination(path, error);
+  }
 }

@@ -1,0 +1,23 @@
+import { readFileSync, realpathSync } from "node:fs";
+import { unlessMissing } from "./errors.js";
+
+/**
+ * The mount points at or under a directory, as paths from it: "" for itself, else "/a/b". Each character is one byte.
+ * Device numbers are not enough, since a bind mount can be of the same device.
+ */
+export function mountsUnder(directory: string | Buffer): string[] {
+  const real = unlessMissing(() => realpathSync.native(directory, "latin1"));
+  if (real === undefined) return [];
+  const table = unlessMissing(() => readFileSync("/proc/self/mountinfo", "latin1")) ?? "";
+  return table.split("\n").flatMap((line) => {
+    const escaped = line.split(" ")[4] ?? "";
+    const point = escaped.replace(/\\([0-7]{3})/g, (_, octal) => String.fromCharCode(Number.parseInt(octal, 8)));
+    return `${point}/`.startsWith(`${real}/`) ? [point.slice(real.length)] : [];
+  });
+}
+
+/** The path of a mount point at or under a directory, if there is one. */
+export function firstMountUnder(directory: string): string | undefined {
+  const [mount] = mountsUnder(directory);
+  return mount === undefined ? undefined : directory + Buffer.from(mount, "latin1").toString();
+}
