@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { expectRefusal, project, recipesConfig } from "../support/project.js";
 
 const BASE = "mkdir $out/sub; echo right > $out/sub/text; ln -s sub $out/link";
-const LOOK = "cd ${base}; find . -printf '%p %m %T@\\\\n' | sort > $out/seen; cat sub/text >> $out/seen";
+const LOOK = "cd ${base}; find . -printf '%p %m %T@\\n' | sort > $out/seen; cat sub/text >> $out/seen";
 const SEEN = [". 555", "./link 777", "./sub 555", "./sub/text 444"].map((entry) => `${entry} 1.0000000000\n`).join("");
 
 test.each([
@@ -17,7 +17,7 @@ test.each([
     true,
   ],
   ["the names", "chmod u+w sub; touch sub/more; chmod u-w sub; touch -d @1 sub", true],
-])("a change to %s of a stored input reaches no later build", async (_, change, isRebuilt) => {
+])("a change to a stored input (%s) reaches no later build", async (_, change, isRebuilt) => {
   const p = project(recipesConfig({ base: BASE, look: LOOK }));
   await p.realize(["base"]);
   execFileSync("sh", ["-ec", change], { cwd: p.path("xt-out/base") });

@@ -184,12 +184,12 @@ test("a wait for the collector is announced, and the first Ctrl-C ends it", asyn
 test.skipIf(!CAN_SWITCH_USER)("two users with private umasks share a store, and lose nothing", async () => {
   const place = temporaryDirectory();
   const store = join(place, "store");
-  fs.chmodSync(place, 0o755);
   fs.cpSync(dirname(XT), join(place, "dist"), { recursive: true });
   fs.cpSync(join(import.meta.dirname, "../../node_modules/jiti"), join(place, "node_modules/jiti"), {
     recursive: true,
     dereference: true,
   });
+  execFileSync("chmod", ["-R", "a+rX", place]);
   fs.mkdirSync(store);
   fs.chownSync(store, 0, 4000);
   fs.chmodSync(store, 0o2770);
