@@ -222,8 +222,11 @@ test.skipIf(!CAN_SWITCH_USER)("two users with private umasks share a store, and 
   for (const { xt } of [ann, bob]) expectRefusal(xt("realize", "bad"), 1, "bad failed");
 
   fs.rmSync(join(ann.home, "xt-out/spare"));
-  expect(bob.json("gc").notRemoved).toContainEqual(expect.objectContaining({ name: "spare" }));
-  expect(ann.json("gc").notRemoved).toEqual([]);
+  expect(bob.json("gc").notRemoved).toMatchObject([{ name: expect.stringMatching(/^damaged-/) }]);
+  expect(ann.json("gc")).toMatchObject({
+    removed: expect.arrayContaining([expect.objectContaining({ name: "spare" })]),
+    notRemoved: [],
+  });
   for (const { path } of [base, results.top]) expect(fs.existsSync(path)).toBe(true);
   expect(bob.json("verify").ok).toBe(true);
 });
