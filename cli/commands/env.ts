@@ -2,6 +2,7 @@ import { quote } from "../../engine/script.js";
 import { type Environment, environmentAt, openRunnable, withPath } from "../environment.js";
 import { resultLink } from "../project.js";
 import { realizeSubject, type UseOptions } from "../result.js";
+import { writeOut } from "../stdout.js";
 import { printJson } from "../views/output.js";
 
 export interface EnvOptions extends UseOptions {
@@ -16,7 +17,7 @@ export async function env(name: string, options: EnvOptions): Promise<void> {
   const environment = environmentAt(subject, [resultLink(subject.project, subject.goal.name), path]);
   if (options.json) return printJson(withPath(environment));
   // Not through print, which would drop characters that a path may have.
-  process.stdout.write(`${(options.shell === "fish" ? forFish : forSh)(environment).join("\n")}\n`);
+  writeOut(`${(options.shell === "fish" ? forFish : forSh)(environment).join("\n")}\n`);
 }
 
 function forSh({ bin, variables }: Environment): string[] {

@@ -9,7 +9,8 @@ chmod +x $out/bin/say; cp $out/bin/say $out/bin/twin; ln -s say $out/bin/alias`;
 
 test("env and run build a result and put it on PATH, whatever its path holds", async () => {
   const p = project(recipesConfig({ kit: KIT }), { name: "it's $(a) `b` \\c" });
-  const { stdout } = await p.run(["env", "kit"]);
+  const { stdout, stderr, status } = await p.run(["env", "kit"]);
+  expect(status, stderr).toBe(0);
   const said = execFileSync("/bin/sh", ["-c", 'eval "$1"; say "$XT_TOOLCHAIN" "$PATH"', "sh", stdout], {
     env: { PATH: "/mine" },
   });
