@@ -72,6 +72,8 @@ async function addCompilerFiles(
   ]);
   const loaded = await locate("-print-file-name", ["liblto_plugin.so", ...RUNTIME_LIBRARIES]);
   for (const path of [...programs, ...libraries, ...loaded]) closure.add(path);
+  // In upstream's layout the plugin lies among the sub-programs, where -print-file-name does not look.
+  for (const path of programs) closure.add(join(dirname(path), "liblto_plugin.so"));
 
   // Whole include directories would take in every installed library, so go by the packages that own the basics.
   const headers = ["stdio.h", "stddef.h", "linux/errno.h", ...(cxx ? ["vector"] : [])];

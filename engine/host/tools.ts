@@ -11,7 +11,7 @@ import type { Derivation } from "../recipe.js";
 import { BASE, companionsOf, findProgram, OPTIONAL_BASE_PROGRAMS, programsOf } from "./programs.js";
 
 /** Raise this when closures are gathered differently, so that remembered ones are gathered again. */
-const CLOSURE_SCHEME = 2;
+const CLOSURE_SCHEME = 3;
 
 export interface HostTool {
   name: string;
