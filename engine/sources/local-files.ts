@@ -3,7 +3,7 @@ import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from "node
 import { basename, dirname, join, resolve } from "node:path";
 import { UsageError, unlessMissing, XtError } from "../../store/errors.js";
 import { readLink } from "../../store/files.js";
-import { breathe, MAX_TREE_BYTES, MAX_TREE_ENTRIES } from "../../store/scan.js";
+import { breathe, MAX_PATH_BYTES, MAX_TREE_BYTES, MAX_TREE_ENTRIES } from "../../store/scan.js";
 import type { LocalPath } from "../recipe.js";
 import type { IgnoreRules } from "./gitignore.js";
 import { OwnFiles, type ProjectPlaces } from "./own-files.js";
@@ -91,6 +91,7 @@ class Walk {
   }
 
   private add(path: string, file: string, stats: Stats): void {
+    if (Buffer.byteLength(path) > MAX_PATH_BYTES) throw tooLong(join(this.root, path.slice(0, 60)));
     if (stats.isFile()) this.bytes += stats.size;
     if (this.bytes > MAX_TREE_BYTES) throw tooLarge(file, `${MAX_TREE_BYTES / 2 ** 30} GiB`);
     if (this.files.push([path, stats]) > MAX_TREE_ENTRIES) throw tooLarge(file, `${MAX_TREE_ENTRIES} entries`);
@@ -115,5 +116,11 @@ function cannotStore(file: string): XtError {
 function tooLarge(file: string, limit: string): XtError {
   return new XtError(
     `${file} takes the tree past ${limit}, the most that xt stores as one. Remove files, or split it.`,
+  );
+}
+
+function tooLong(start: string): XtError {
+  return new XtError(
+    `${start}… is a path of more than ${MAX_PATH_BYTES} bytes, the longest that xt stores. Shorten it.`,
   );
 }

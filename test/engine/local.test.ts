@@ -107,8 +107,10 @@ test("a source that cannot be stored is refused with its path and a remedy that 
   execFileSync("mkfifo", [xt.path("pipes/pipe")]);
   symlinkSync("nowhere", xt.path("dangling"));
   symlinkSync("circle", xt.path("circle"));
+  xt.write(`deep/${`${"d".repeat(200)}/`.repeat(16)}file`, "");
   for (const [SOURCE, status, words] of [
     ["big", 1, "big takes the tree past 32 GiB"],
+    ["deep", 1, `deep/${"d".repeat(60)}… is a path of more than 3072 bytes`],
     ["pipes", 1, "pipes/pipe is a device, socket or pipe"],
     ["pipes/pipe", 2, "pipes/pipe is a device, socket or pipe"],
     ["dangling", 2, "dangling is a link to nowhere"],
