@@ -18,10 +18,7 @@ type TextSetting = "cache" | "exec" | "instance" | "ca" | "cert" | "key" | "time
 type Lookup = (name: TextSetting) => Setting | undefined;
 
 /** Joins options, environment and config, of which the first wins. Gives undefined where no remote is to be used. */
-export function remoteSettings(
-  project: Project,
-  options: RemoteOptions & { requireUpload?: boolean },
-): RemoteSettings | undefined {
+export function remoteSettings(project: Project, options: RemoteOptions): RemoteSettings | undefined {
   if (options.requireUpload && (options.upload === false || options.remote === false)) {
     const other = options.upload === false ? "--no-upload" : "--no-remote";
     throw new UsageError(`--require-upload and ${other} contradict each other. Leave one of them out.`);

@@ -81,6 +81,7 @@ test.each([
   [["--remote-cache", "file://"], {}, /names no directory/],
   [["--remote-cache", "/var/cache/xt"], {}, /put file:\/\/ before its path/],
   [["--remote-cache", "grpc://localhost:1?key=hunter2"], {}, /XT_REMOTE_HEADERS/],
+  [["--require-upload"], {}, /upload needs a cache/],
   [["--upload"], {}, /--upload needs a cache/],
   [["--offline", "--remote-cache", "grpc://localhost:1"], {}, /--offline forbids/],
   [[], { XT_REMOTE_CACHE: "grpc://localhost:1", XT_REMOTE_HEADERS: "hunter2" }, /NAME=VALUE/],

@@ -68,8 +68,26 @@ test.each([
   ["records", /UpdateActionResult/],
 ])("a server that drops %s of a read-only key in silence is found out", async (_, methods) => {
   const front = await droppingWrites(await buildbox(), methods);
-  const { warnings } = await machine(SMALL).make(["--remote-cache", front.url, "--upload"]);
+  const { warnings, upload } = await machine(SMALL).make(["--remote-cache", front.url, "--upload"]);
+  expect(upload).toMatchObject({ ok: false, uploaded: [], present: [], failed: ["first", "last"] });
   expect(warnings).toEqual([expect.stringMatching(/did not take an upload: .*did not keep it.*may only read/)]);
+});
+
+test("the report tells what was sent, what was there, and what a server that was given up never got", async () => {
+  const server = await buildbox();
+  const flags = ["--remote-cache", server.url, "--upload"];
+  await machine(SMALL).make(["first", ...flags]);
+  const user = machine(SMALL);
+  expect((await user.make(flags)).upload).toMatchObject({
+    ok: true,
+    uploaded: ["last"],
+    present: ["first"],
+    failed: [],
+  });
+  expect((await user.make(flags)).upload).toMatchObject({ uploaded: [], present: ["first", "last"], bytes: 0 });
+  const closed = await proxy(server, (call) => call.fail(status.UNAUTHENTICATED));
+  const { upload } = await user.make(["--remote-cache", closed.url, "--upload"]);
+  expect(upload).toMatchObject({ failed: ["first", "last"], problem: expect.stringMatching(/UNAUTHENTICATED/) });
 });
 
 /** A server with wrong bytes in all three files of `last`, and in the file of `first`. */
@@ -93,7 +111,8 @@ test("one upload mends every damaged blob, also of a step that it had no need to
 
 test("where a server skips the write of a blob that it has, xt says that the damage stays", async () => {
   const { server } = await damagedServer();
-  const { warnings } = await machine(SMALL).make(["last", "--remote-cache", server.url, "--upload"]);
+  const { warnings, upload } = await machine(SMALL).make(["last", "--remote-cache", server.url, "--upload"]);
+  expect(upload.failed).toEqual(["first", "last"]);
   expect(warnings).toEqual([
     expect.stringMatching(/wrong bytes/),
     expect.stringMatching(/keeps its damaged copy of blob [\da-f]{64}.*operator/),
