@@ -2,6 +2,7 @@ import { compareText, type Digest } from "../../store/digest.js";
 import { type Blob, blobOf } from "../../store/remote/backend.js";
 import { encode } from "../../store/remote/messages.js";
 import { accountFiles, sandboxOptions } from "../sandbox/bubblewrap.js";
+import { carry, entryCommand } from "../sandbox/entry.js";
 import { type Job, USUAL_SURROUNDINGS } from "../sandbox/job.js";
 import type { ToolRoot } from "../sandbox/tool-root.js";
 import { buildEnvironment, scriptCommand } from "../sandbox/work-area.js";
@@ -82,13 +83,14 @@ export function actionFor(job: Job, { tools, inputs, timeout }: ActionInputs, fa
   return { digest: add(action), blobs };
 }
 
-/** bubblewrap sets the step's environment, which therefore cannot act on bubblewrap itself. */
+/** As locally, the entry command drops what the worker passes down, and sets the step's environment. */
 function sandboxArguments(job: Job, { entries }: ActionInputs["tools"]): string[] {
-  const env = buildEnvironment(job, "", USUAL_SURROUNDINGS);
+  const env = carry(buildEnvironment(job, "", USUAL_SURROUNDINGS));
   const inputs = new Map([...job.inputs.keys()].map((name) => [name, `work/in/${name}`]));
   return [
     ...Object.entries(env).flatMap(([name, value]) => ["--setenv", name, value]),
     ...sandboxOptions({ tools: { path: "work/tools", entries }, inputs, work: "work" }, USUAL_SURROUNDINGS),
+    ...entryCommand("", true),
     ...scriptCommand("", USUAL_SURROUNDINGS),
   ];
 }

@@ -8,7 +8,8 @@ bwrap=$(command -v bwrap) || { echo "bubblewrap is not installed" >&2; exit 1; }
 jobs=$1
 shift
 [ "$jobs" != cores ] || jobs=$(nproc)
-set -- env -i "$bwrap" --setenv MAKEFLAGS "-j$jobs" "$@"
+# The entry command of the sandbox takes the prefix off this variable.
+set -- env -i "$bwrap" --setenv XT__MAKEFLAGS "-j$jobs" "$@"
 trap 'chmod -R u+rwX work; rm -rf work' EXIT
 
 # Staged inputs have any mode and time, and any link among them leads into the worker's cache: the step's own links

@@ -58,16 +58,18 @@ test("a server that refuses absolute links runs steps that read and write them",
   expect(readlinkSync(client.path("xt-out/last/absolute"))).toBe("/etc/passwd");
 });
 
-test("a worker's umask, set-gid directory, descriptors and kind of output do not reach a step", async () => {
+test("a worker's umask, set-gid directory, limits, descriptors and kind of output do not reach a step", async () => {
   const logs = temporaryDirectory();
-  const farm = await farmRunning(`umask 077; chmod g+s .; "$@" >${logs}/log 7</dev/null; cat ${logs}/log`);
+  const farm = await farmRunning(
+    `umask 077; ulimit -Sn 500; chmod g+s .; "$@" >${logs}/log 7</dev/null; cat ${logs}/log`,
+  );
   const config = recipesConfig({
     last: `echo one; echo two > /dev/stderr; echo three > /dev/stdout
-      { stat -c '%n %a' /build /out /tmp; umask; [ ! -e /proc/self/fd/7 ] || echo open; } > $out/seen`,
+      { stat -c '%n %a' /build /out /tmp; umask; ulimit -Sn; [ ! -e /proc/self/fd/7 ] || echo open; } > $out/seen`,
   });
   const client = machine(config);
   expect((await client.make(["--remote-exec", farm.url])).warnings).toEqual([]);
-  expect(client.read("xt-out/last/seen")).toBe("/build 755\n/out 755\n/tmp 755\n0022\n");
+  expect(client.read("xt-out/last/seen")).toBe("/build 755\n/out 755\n/tmp 755\n0022\n1024\n");
   expect(execFileSync("cat", [`${logs}/log`], { encoding: "utf8" })).toBe("one\ntwo\nthree\n");
 });
 
