@@ -1,10 +1,12 @@
-import type { ToolchainConfig } from "../../recipes/config.js";
+import type { Config, ToolchainConfig } from "../../recipes/config.js";
 
 export interface NamedToolchain {
   name: string;
   summary?: string;
   toolchain: ToolchainConfig;
 }
+
+export type SharedOptions = Pick<Config, "tarballs" | "mirrors">;
 
 const WIDTH = 100;
 const STEP = "  ";
@@ -18,7 +20,11 @@ const EXPLANATIONS: Partial<Record<keyof ToolchainConfig, string>> = {
 };
 
 /** The text of a `toolchain.config.ts`, with some lines of comment at its head. */
-export function renderConfig(toolchains: readonly NamedToolchain[], remarks: readonly string[] = []): string {
+export function renderConfig(
+  toolchains: readonly NamedToolchain[],
+  remarks: readonly string[] = [],
+  shared: SharedOptions = {},
+): string {
   const heading = [
     ...remarks,
     "`xt realize` builds each toolchain below and links it as xt-out/NAME.",
@@ -29,6 +35,7 @@ export function renderConfig(toolchains: readonly NamedToolchain[], remarks: rea
     "",
     ...heading.map((text) => comment(text, "")),
     "export default defineConfig({",
+    ...Object.entries(shared).map(([option, value]) => item(`${option}: `, value, STEP)),
     `${STEP}toolchains: {`,
     ...toolchains.flatMap(renderToolchain),
     `${STEP}},`,

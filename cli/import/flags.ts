@@ -1,10 +1,13 @@
-import type { Component } from "../../recipes/catalog/components.js";
+import { atLeast } from "../../engine/versions.js";
+import { COMPONENTS, type Component } from "../../recipes/catalog/components.js";
+import { type Choice, choose, switchesFor } from "./choice.js";
 import type { Draft } from "./draft.js";
 import { takeWords } from "./features.js";
-import { type Ledger, switchesFor } from "./ledger.js";
+import { describeMissingFlag } from "./flag-versions.js";
+import type { Ledger } from "./ledger.js";
 import type { Target } from "./target.js";
 
-/** A `configure` flag for a switch that is on, and one for a switch that is off. "" leaves xt's own setting. */
+/** The flags for a switch that is on, and those for one that is off. "" leaves xt's own setting. */
 type Flags = Readonly<Record<string, readonly [on: string, off: string]>>;
 
 const enable = (feature: string) => [`--enable-${feature}`, `--disable-${feature}`] as const;
@@ -49,9 +52,22 @@ const NEWLIB: Flags = {
   LIBC_NEWLIB_WIDE_ORIENT: enable("newlib-wide-orient"),
 };
 
+const picolibc = (version: string): Flags => ({
+  LIBC_PICOLIBC_IO_C99FMT: ["", "-Dio-c99-formats=false"],
+  LIBC_PICOLIBC_IO_LL: ["-Dio-long-long=true", ""],
+  LIBC_PICOLIBC_NANO_MALLOC: ["", "-Dnewlib-nano-malloc=false"],
+  LIBC_PICOLIBC_MULTITHREAD: [
+    "",
+    atLeast(version, "1.8.10")
+      ? "-Dsingle-thread=true"
+      : "-Dnewlib-multithread=false -Dnewlib-retargetable-locking=false",
+  ],
+});
+
 const SWITCHES: Partial<Record<Component, Flags>> = {
   gcc: GCC,
   newlib: NEWLIB,
+  musl: { LIBC_MUSL_WARNINGS: onlyOn("warnings") },
   binutils: { BINUTILS_RELRO: enable("relro") },
   glibc: {
     GLIBC_ENABLE_OBSOLETE_RPC: onlyOn("obsolete-rpc"),
@@ -59,14 +75,20 @@ const SWITCHES: Partial<Record<Component, Flags>> = {
   },
 };
 
-/** Choices that become one flag with a value: the component, the option, the flag, and the values that need it. */
+/** Choices that become one flag with a value: the component, the option, the flag, and the values, its default first. */
 const CHOICES: [Component, string, string, string[]][] = [
-  ["gcc", "CC_GCC_LNK_HASH_STYLE", "--with-linker-hash-style", ["sysv", "gnu", "both"]],
-  ["gcc", "CC_GCC_DEC_FLOATS", "--enable-decimal-float", ["bid", "dpd", "no"]],
-  ["gcc", "TOOLCHAIN_PKGVERSION", "--with-pkgversion", []],
-  ["gcc", "TOOLCHAIN_BUGURL", "--with-bugurl", []],
-  ["glibc", "GLIBC_SSP", "--enable-stack-protector", ["no", "yes", "all", "strong"]],
+  ["gcc", "CC_GCC_LNK_HASH_STYLE", "--with-linker-hash-style", ["default", "sysv", "gnu", "both"]],
+  ["gcc", "CC_GCC_DEC_FLOATS", "--enable-decimal-float", ["auto", "bid", "dpd", "no"]],
+  ["glibc", "GLIBC_SSP", "--enable-stack-protector", ["default", "no", "yes", "all", "strong"]],
+  ["musl", "LIBC_MUSL_OPTIMIZE", "--enable-optimize", ["auto", "none", "speed", "size"]],
 ];
+
+/** GCC's flags whose value is any text. */
+const TEXTS = {
+  TOOLCHAIN_PKGVERSION: "--with-pkgversion",
+  TOOLCHAIN_BUGURL: "--with-bugurl",
+  CC_GCC_ENABLE_CXX_FLAGS: "--enable-cxx-flags",
+};
 
 const ARRAYS: Partial<Record<Component, string>> = {
   gcc: "CC_GCC_EXTRA_CONFIG_ARRAY",
@@ -74,30 +96,63 @@ const ARRAYS: Partial<Record<Component, string>> = {
   gdb: "GDB_CROSS_EXTRA_CONFIG_ARRAY",
   glibc: "GLIBC_EXTRA_CONFIG_ARRAY",
   newlib: "LIBC_NEWLIB_EXTRA_CONFIG_ARRAY",
+  picolibc: "LIBC_PICOLIBC_EXTRA_CONFIG_ARRAY",
+  "avr-libc": "LIBC_AVR_LIBC_EXTRA_CONFIG_ARRAY",
 };
 
 /** Carries over the options that amount to flags for `configure`. The user's own flags come last, and so win. */
-export function importConfigureFlags(ledger: Ledger, draft: Draft, { libc }: Target): void {
+export function importConfigureFlags(ledger: Ledger, draft: Draft, { libc, tuple }: Target): void {
   const components: Component[] = ["gcc", "binutils"];
   if (libc !== "none") components.push(libc);
   if (draft.toolchain.gdb) components.push("gdb");
   for (const component of components) {
-    for (const [name, [on, off]] of Object.entries(SWITCHES[component] ?? {})) {
-      // "m" leaves it to `configure`.
-      const flag = new Map([
-        ["y", on],
-        ["n", off],
-        ["m", ""],
-      ]).get(ledger.take(name) ?? "m");
-      if (flag === undefined) ledger.lose(name, "It takes y, n or m.");
-      else if (flag) draft.addFlags(component, [flag], [name]);
+    const version = draft.toolchain.versions?.[component] ?? COMPONENTS[component].defaultVersion;
+    const add = (flags: string[], from: string[]) => {
+      const missing = flags.map((flag) => describeMissingFlag(component, version, flag)).find(Boolean);
+      if (missing) ledger.lose(from, missing);
+      else draft.addFlags(component, flags, from);
+    };
+    const switches = component === "picolibc" ? picolibc(version) : (SWITCHES[component] ?? {});
+    for (const [name, [y, n]] of Object.entries(switches)) {
+      const flags = { y, n, m: "" }[ledger.takeState(name) ?? "m"];
+      if (flags && name.includes("_MIPS_") && tuple.architecture.name !== "mips") ledger.lose(name, "It is for MIPS.");
+      else if (flags) add(flags.split(" "), [name]);
     }
-    for (const [, name, flag, values] of CHOICES.filter(([owner]) => owner === component)) {
-      const { value, from } = ledger.choose(name, switchesFor(`${name}_`, values));
-      if (value !== undefined && /[$`"\\]/.test(value)) ledger.lose(from, "It holds a variable, a command or a quote.");
-      else if (value !== undefined) draft.addFlags(component, [`${flag}=${value}`], from);
+    for (const { flag, value, from } of takeValues(ledger, component)) {
+      if (/[$`"\\]/.test(value)) ledger.lose(from, "It holds a variable that xt cannot expand, a command or a quote.");
+      else add([`${flag}=${value}`], from);
     }
     const array = ARRAYS[component];
-    if (array) draft.addFlags(component, takeWords(ledger, array) ?? [], [array]);
+    if (array === undefined) continue;
+    const own = takeWords(ledger, array) ?? [];
+    draft.addFlags(component, own, [array]);
+    for (const flag of own) {
+      const missing = describeMissingFlag(component, version, flag);
+      if (missing) ledger.note(`CT_${array} is kept as it is, but ${missing}`);
+    }
   }
+}
+
+function takeValues(ledger: Ledger, component: Component): { flag: string; value: string; from: string[] }[] {
+  const chosen = CHOICES.filter(([owner]) => owner === component).map(([, name, flag, values]) => {
+    const { value, from } = choose(ledger, name, switchesFor(`${name}_`, values));
+    return { flag, from, value: value === values[0] ? undefined : value };
+  });
+  if (component === "mingw-w64") chosen.push({ flag: "--with-default-msvcrt", ...chooseRuntime(ledger) });
+  const texts = Object.entries(component === "gcc" ? TEXTS : {});
+  const written = texts.map(([name, flag]) => ({ flag, from: [name], value: ledger.take(name) }));
+  return [...chosen, ...written].flatMap(({ value, ...rest }) => (value === undefined ? [] : [{ ...rest, value }]));
+}
+
+/** Unlike other choices, this one's string is read only where no switch names the runtime. */
+function chooseRuntime(ledger: Ledger): Choice {
+  const name = "MINGW_DEFAULT_MSVCRT";
+  const kind = choose(ledger, `${name}_KIND`, switchesFor(`${name}_`, ["default", "msvcrt", "ucrt", "custom"]));
+  const custom = ledger.take(name);
+  if (kind.value === "msvcrt" || kind.value === "ucrt") {
+    ledger.lose(name, `It has no effect without CT_${name}_CUSTOM=y.`);
+    return kind;
+  }
+  if (kind.value === "custom" && custom === undefined) ledger.lose(kind.from, `It has no effect without CT_${name}.`);
+  return { value: custom, from: [...kind.from, name] };
 }

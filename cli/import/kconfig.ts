@@ -1,34 +1,80 @@
+import { withPublicAddresses } from "../../engine/addresses.js";
 import { UsageError } from "../../store/errors.js";
+import { type Assignment, INVISIBLE, quote } from "./assignment.js";
 
-export interface Assignment {
-  /** As the file spells it, with its `CT_`. */
-  name: string;
-  /** Unquoted. "is not set" gives "n". */
-  value: string;
-  line: number;
+const OPTION = /^(CONFIG_)?CT_/i;
+/** What a mail, or the new side of a diff, puts before a line. */
+const MARKERS = /^[\s>+]+/;
+const CODE_FENCE = /^(```|~~~)\w*$/;
+const UNSET = /^[#\s]*((?:\w+_\w*))\s+(?:is\s+not\s+|not\s+|isn['’]t\s+|(?:is\s+)?un)set(.*)$/is;
+const NAME = /^(?:export\s+)?(\w+)\s*=\s*/i;
+const QUOTED = /^(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|[“”„«"]([^“”„«»"]*)[“”»"]|[‘’‚']([^‘’‚']*)[‘’'])(.*)$/s;
+/** One word, or a row of flags. */
+const UNQUOTED = /^([yn](?=#)|[^\s"'#“”„«»‘’‚]*(?:\s+-[^\s"'#“”„«»‘’‚]+)*(?=\s|$))(.*)$/is;
+const ANOTHER_SETTING = /CT_\w+(?=\s*=|\s+(?:is\s+)?(?:not\s+|un)set)/gi;
+
+/** Reads a Kconfig file, in order, as crosstool-NG writes it and as people type or paste it. */
+export function parseKconfig(text: string, file: string): Assignment[] {
+  const noOption = new UsageError(`${file} sets no CT_ option. Give a .config or a defconfig that crosstool-NG wrote.`);
+  if (!/(\b|_)CT_/i.test(visible(text))) throw noOption;
+  const assignments = text.split("\n").flatMap((content, index) => {
+    const line = index + 1;
+    const found = readLine(content, line);
+    if (found) return found;
+    const shown = quote(withPublicAddresses(content.trim()).slice(0, 120));
+    throw new UsageError(`${file}:${line}: cannot read ${shown}.\n${remedyFor(visible(content).trim())}`);
+  });
+  if (!assignments.some(({ name, form }) => form !== "comment" && OPTION.test(name))) throw noOption;
+  return assignments;
 }
 
-const UNSET = /^#\s*(CT_\w+)\s+is not set\b/;
-const ASSIGNMENT = /^(?:export\s+)?(\w+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|([^\s"'#]*))(?:\s+#.*)?$/s;
+function visible(text: string): string {
+  return text.replace(INVISIBLE, "");
+}
 
-/** Reads a Kconfig file, in order. crosstool-NG also runs it as a shell script, so a few of the shell's forms pass. */
-export function parseKconfig(text: string, file: string): Assignment[] {
-  const lines = text.split("\n").map((line) => line.trim());
-  if (!lines.some((line) => /^(export\s+)?CT_/.test(line))) {
-    throw new UsageError(`${file} sets no CT_ option. Give a .config or a defconfig that crosstool-NG wrote.`);
+function readLine(content: string, line: number): Assignment[] | undefined {
+  // What stands between quotes is kept as it is.
+  const text = content
+    .replace(/^[^"']+/, visible)
+    .replace(MARKERS, "")
+    .trimEnd();
+  if (text === "" || CODE_FENCE.test(text)) return [];
+  const [, unset, after = ""] = UNSET.exec(text) ?? [];
+  if (unset !== undefined) {
+    if (after.replace(/\s#.*/s, "").search(ANOTHER_SETTING) >= 0) return undefined;
+    if (!/^\w/.test(after)) return [{ name: unset, value: "n", line, form: "bare" }, ...inComment(after, line)];
   }
-  return lines.flatMap((content, index) => {
-    const line = index + 1;
-    const unset = UNSET.exec(content)?.[1];
-    if (unset !== undefined) return [{ name: unset, value: "n", line }];
-    if (content === "" || content.startsWith("#")) return [];
-    const [, name, double, single, bare] = ASSIGNMENT.exec(content) ?? [];
-    if (name !== undefined) return [{ name, value: double?.replace(/\\(.)/gs, "$1") ?? single ?? bare ?? "", line }];
-    throw new UsageError(
-      `${file}:${line}: cannot read ${JSON.stringify(content.slice(0, 80))}.\n` +
-        'Write CT_NAME=y, CT_NAME="text" or a comment that starts with #.',
-    );
-  });
+  if (text.startsWith("#")) return inComment(text, line);
+  const [start, name] = NAME.exec(text) ?? [];
+  const found = start === undefined ? undefined : readValue(text.slice(start.length));
+  if (name === undefined || !found || !/^(#|$)/.test(found.rest)) return undefined;
+  return [{ name, value: found.value, line, form: found.form }, ...inComment(found.rest, line)];
+}
+
+function readValue(text: string): (Pick<Assignment, "value" | "form"> & { rest: string }) | undefined {
+  if (text.startsWith("#")) return { value: "", form: "bare", rest: text };
+  const [, double, single, curlyDouble, curlySingle, rest] = QUOTED.exec(text) ?? [];
+  const quoted = (double ?? curlyDouble)?.replace(/\\(.)/gs, "$1") ?? single ?? curlySingle;
+  if (quoted !== undefined) return { value: quoted, form: "quoted", rest: visible(rest ?? "").trim() };
+  const [, bare, remainder = ""] = UNQUOTED.exec(text) ?? [];
+  if (bare === undefined || bare.search(ANOTHER_SETTING) >= 0) return undefined;
+  return { value: bare, form: "bare", rest: remainder.trim() };
+}
+
+/** A comment hides a setting where a line break was lost, or where "is not set" was mistyped. */
+function inComment(comment: string, line: number): Assignment[] {
+  const text = visible(comment);
+  const first = /^[#\s>+-]*(?:CONFIG_)?(CT_\w+)/i.exec(text)?.slice(1) ?? [];
+  const names = new Set([...first, ...(text.match(ANOTHER_SETTING) ?? [])]);
+  return [...names].map((name) => ({ name, value: "", line, form: "comment" }));
+}
+
+function remedyFor(text: string): string {
+  const names = text.match(ANOTHER_SETTING) ?? [];
+  if (names.length > 1) return `Give each option a line of its own: ${names.join(", ")}.`;
+  if (/^(-|<|@@|diff\s)/.test(text))
+    return "This looks like a diff or a list. Delete the line if it no longer holds, or else the mark before it.";
+  return 'Write CT_NAME=y, CT_NAME="text" or a comment that starts with #.';
 }
 
 /** Splits as the shell splits an array's text. Undefined if a quote is open, or the shell would expand something. */

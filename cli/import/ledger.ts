@@ -1,10 +1,14 @@
-import type { Assignment } from "./kconfig.js";
+import { type Assignment, type State, showOption, stateOf, textOf } from "./assignment.js";
 import { currentName } from "./old-names.js";
+import { ExpansionError, expandVariables, type Lookup } from "./variables.js";
 
 export interface Loss {
   option: Assignment;
   reason: string;
 }
+
+/** Variables that crosstool-NG fills in by itself, so that one which the file leaves out is not empty. */
+const FILLED_IN = /^CT_(TARGET|BUILD|CC|THREADS|\w*(VERSION|_DIR|_NAME)|ARCH_(BITNESS|ENDIAN|FLOAT))$/;
 
 /** A file's options by their current names, and what became of each. One that nothing claims is reported as lost. */
 export class Ledger {
@@ -14,16 +18,25 @@ export class Ledger {
   readonly refusals: string[] = [];
   /** A full .config states every option. A defconfig states those that differ from the defaults. */
   readonly isFull: boolean;
+  /** Every name that the importer has looked for, among which a misspelled one finds its match. */
+  readonly sought = new Set<string>();
+  /** What crosstool-NG works out for variables that the file need not state, such as CT_TARGET. */
+  readonly derived = new Map<string, string>();
   private readonly options = new Map<string, Assignment>();
   private readonly claimed = new Set<Assignment>();
+  private readonly refused = new Set<Assignment>();
   private readonly lost = new Map<Assignment, string>();
 
   constructor(assignments: readonly Assignment[]) {
+    const meaning = (option: Assignment) => stateOf(option) ?? textOf(option);
     for (const option of assignments) {
+      if (option.form === "comment") {
+        this.note(`${option.name} is in a comment on line ${option.line}, where it does not count.`);
+        continue;
+      }
       const name = currentName(option.name);
       const earlier = this.options.get(name);
-      if (earlier && earlier.value !== option.value && !["n", ""].includes(earlier.value))
-        this.lost.set(earlier, `A later line sets it again.`);
+      if (earlier && meaning(earlier) !== meaning(option)) this.lost.set(earlier, "A later line sets it again.");
       this.options.delete(name);
       this.options.set(name, option);
     }
@@ -34,54 +47,93 @@ export class Ledger {
     return this.options.has(name);
   }
 
-  /** An option's value, with no claim on it. An empty string counts as absent. */
-  peek(name: string): string | undefined {
-    return this.options.get(name)?.value || undefined;
+  /** A string's value as it is written, with no claim on it. An empty one counts as absent. */
+  written(name: string): string | undefined {
+    const option = this.options.get(name);
+    return (option && textOf(option)) || undefined;
   }
 
-  /** An option's value, which the caller now answers for. */
+  /** The same, with other options filled in. What cannot be filled in stays, for the caller to object to. */
+  peek(name: string): string | undefined {
+    const text = this.written(name);
+    const expanded = text === undefined ? undefined : this.expand(text);
+    return expanded instanceof ExpansionError ? text : expanded || undefined;
+  }
+
+  /** A string's value, which the caller now answers for. */
   take(name: string): string | undefined {
-    const option = this.options.get(name);
-    if (option) this.claimed.add(option);
-    return this.peek(name);
+    const option = this.claim(name);
+    if (option?.form !== "bare" || !/^y$/i.test(option.value)) return this.peek(name);
+    this.refuse(name, "this is no switch. Give its text in quotes.");
+    return undefined;
+  }
+
+  /** Takes a switch that may also be "m". */
+  takeState(name: string): State | undefined {
+    const option = this.claim(name);
+    if (!option) return undefined;
+    const state = stateOf(option);
+    if (state === undefined) this.refuse(name, "xt cannot tell whether this is on or off. Write y or n.");
+    else if (state !== option.value) this.note(`${showOption(option)} is read as ${option.name}=${state}.`);
+    return state;
   }
 
   /** Takes a switch. Where a full .config leaves one out, it does not apply, whatever its default. */
   isOn(name: string, byDefault = false): boolean {
-    const value = this.take(name);
-    return value === undefined ? byDefault && !this.isFull : value === "y";
+    const state = this.takeState(name);
+    if (state === "m") this.refuse(name, "this takes y or n.");
+    return state === undefined ? byDefault && !this.isFull : state === "y";
+  }
+
+  /** Takes a switch, and tells whether the file turns it off in so many words. */
+  isOff(name: string): boolean {
+    return !this.isOn(name) && this.takeState(name) === "n";
   }
 
   /** The switches that are on and fit a pattern, in the file's order. */
   switches(pattern: RegExp): string[] {
-    return [...this.options].flatMap(([name, { value }]) => (value === "y" && pattern.test(name) ? [name] : []));
+    const fitting = [...this.options].filter(([name, option]) => pattern.test(name) && stateOf(option) !== "n");
+    return fitting.map(([name]) => name).filter((name) => this.isOn(name));
   }
 
-  /**
-   * Takes a choice: a switch for each value, and in a full .config a string that repeats the chosen one.
-   * The string counts, since the build scripts read it. Among switches the last counts, as in Kconfig.
-   */
-  choose(name: string, values: Readonly<Record<string, string>>, spell = (text: string) => text): Choice {
-    const on = this.switches(/./).filter((candidate) => Object.hasOwn(values, candidate));
-    const stated = this.peek(name);
-    const deciding = stated === undefined ? on.at(-1) : name;
-    const value = stated === undefined ? values[deciding ?? ""] : spell(stated);
-    for (const each of [name, ...Object.keys(values)]) this.take(each);
-    for (const other of on)
-      if (values[other] !== value) this.lose(other, `${this.show(deciding ?? name)} overrides it.`);
-    return { value, from: [name, ...on.filter((each) => values[each] === value)] };
+  /** Fills in variables from the file's own options, and then from `outside`. */
+  expand(text: string, outside: Readonly<Record<string, string | undefined>> = {}): string | ExpansionError {
+    const lookup: Lookup = (variable) => {
+      const name = currentName(variable);
+      const option = this.options.get(name);
+      if (option && !variable.startsWith("CT_")) this.claim(name);
+      const own = option ? textOf(option) : this.derived.get(variable);
+      if (own !== undefined) return { text: own, isFromFile: true };
+      const given = Object.hasOwn(outside, variable) ? outside[variable] : undefined;
+      if (given !== undefined) return { text: given, isFromFile: false };
+      if (FILLED_IN.test(variable)) throw new ExpansionError(`the file does not state ${variable}`);
+      return undefined;
+    };
+    try {
+      return expandVariables(text, lookup);
+    } catch (error) {
+      if (error instanceof ExpansionError) return error;
+      throw error;
+    }
+  }
+
+  note(text: string): void {
+    if (!this.notes.includes(text)) this.notes.push(text);
   }
 
   lose(names: string | readonly string[], reason: string): void {
     for (const name of [names].flat()) {
       const option = this.options.get(name);
-      if (option && option.value !== "") this.lost.set(option, reason);
+      if (option && (option.value !== "" || option.form === "bare")) this.lost.set(option, reason);
     }
   }
 
   refuse(names: string | readonly string[], reason: string): void {
-    const stated = [names].flat().filter((name) => this.take(name) !== undefined);
-    this.refusals.push(stated.length > 0 ? `${stated.map((name) => this.show(name)).join(", ")}: ${reason}` : reason);
+    const stated = [names].flat().flatMap((name) => this.claim(name) ?? []);
+    for (const option of stated) this.refused.add(option);
+    const shown = stated.filter(({ value, form }) => value !== "" || form === "bare").map(showOption);
+    const refusal = shown.length > 0 ? `${shown.join(", ")}: ${reason}` : reason;
+    if (!this.refusals.includes(refusal)) this.refusals.push(refusal);
   }
 
   show(name: string): string {
@@ -93,22 +145,17 @@ export class Ledger {
     return [...this.lost].map(([option, reason]) => ({ option, reason }));
   }
 
-  unclaimed(): [name: string, option: Assignment][] {
-    return [...this.options].filter(([, option]) => !this.claimed.has(option) && !this.lost.has(option));
+  /** The options that are neither lost nor refused. */
+  remaining(): { name: string; option: Assignment; isClaimed: boolean }[] {
+    return [...this.options]
+      .filter(([, option]) => !this.lost.has(option) && !this.refused.has(option))
+      .map(([name, option]) => ({ name, option, isClaimed: this.claimed.has(option) }));
   }
-}
 
-export interface Choice {
-  value: string | undefined;
-  /** The options that say so. */
-  from: string[];
-}
-
-export function showOption({ name, value }: Assignment): string {
-  return `${name}=${/^([ynm]|\d+)$/.test(value) ? value : JSON.stringify(value)}`;
-}
-
-/** A choice's switches, where each is named after its value. */
-export function switchesFor(prefix: string, values: readonly string[]): Record<string, string> {
-  return Object.fromEntries(values.map((value) => [prefix + value.toUpperCase().replaceAll("-", "_"), value]));
+  private claim(name: string): Assignment | undefined {
+    this.sought.add(name);
+    const option = this.options.get(name);
+    if (option) this.claimed.add(option);
+    return option;
+  }
 }

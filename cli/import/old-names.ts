@@ -12,7 +12,7 @@ const RENAMED: [RegExp, string][] = [
   [/^LIBC_GLIBC_(?!SHOW$|PKG_KSYM$)/, "GLIBC_"],
   [/^LIBC_(LOCALES|OLDEST_ABI|DISABLE_VERSIONING|ENABLE_FORTIFIED_BUILD)$/, "GLIBC_$1"],
   [/^(GCC|BINUTILS|GDB|LINUX|GLIBC|MUSL|NEWLIB|AVR_LIBC|UCLIBC_NG)_CUSTOM$/, "$1_SRC_CUSTOM"],
-  [/^ARCH_XTENSA_CUSTOM$/, "TARGET_USE_OVERLAY"],
+  [/^ARCH_XTENSA_CUSTOM$/, "XTENSA_CUSTOM"],
   [/^CC_GCC_DEC_FLOAT_/, "CC_GCC_DEC_FLOATS_"],
   [/^INSTALL_DIR_RO$/, "PREFIX_DIR_RO"],
   [/^STRIP_ALL_/, "STRIP_HOST_"],
@@ -21,6 +21,7 @@ const RENAMED: [RegExp, string][] = [
 
 /** One name for all the spellings that an option has had. One that is not crosstool-NG's matches none of them. */
 export function currentName(written: string): string {
-  if (!written.startsWith("CT_")) return `?${written}`;
-  return RENAMED.reduce((name, [old, current]) => name.replace(old, current), written.slice(3).toUpperCase());
+  const bare = /^(?:CONFIG_)?CT_(.*)/i.exec(written)?.[1];
+  if (bare === undefined) return `?${written}`;
+  return RENAMED.reduce((name, [old, current]) => name.replace(old, current), bare.toUpperCase());
 }

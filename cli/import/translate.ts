@@ -3,20 +3,23 @@ import { CPU_OPTIONS, type ToolchainConfig } from "../../recipes/config.js";
 import { OptionError } from "../../recipes/problem.js";
 import type { BuildMachine, Spec } from "../../recipes/spec.js";
 import { otherSpellings } from "../../recipes/tuple.js";
-import type { NamedToolchain } from "../config/render.js";
+import type { NamedToolchain, SharedOptions } from "../config/render.js";
 import { tryToolchain } from "../config/trial.js";
+import type { Assignment } from "./assignment.js";
 import { Draft } from "./draft.js";
-import { importFeatures, importMinKernel } from "./features.js";
+import { importDebugInfo, importFeatures, importMinKernel } from "./features.js";
 import { importConfigureFlags } from "./flags.js";
-import type { Assignment } from "./kconfig.js";
 import { Ledger } from "./ledger.js";
 import { type Leftovers, sortLeftovers } from "./leftovers.js";
+import { importPatches } from "./patches.js";
+import { importDownloads, importLibcConfig, notePrefix, Paths, type Surroundings } from "./paths.js";
 import { importTarget, type Target } from "./target.js";
-import { importVersions } from "./versions.js";
+import { importVersions, mainComponents } from "./versions.js";
 
 export interface Translation extends Leftovers {
   /** Absent if not even the target could be made out. It is known to plan only if there is no refusal. */
   result?: NamedToolchain;
+  shared: SharedOptions;
   notes: string[];
   refusals: string[];
 }
@@ -35,20 +38,37 @@ const DISPENSABLE = [
 ] as const;
 
 /** Turns a crosstool-NG config into one of xt's. `release` names the crosstool-NG whose defaults a defconfig means. */
-export function translate(assignments: readonly Assignment[], machine: BuildMachine, release?: string): Translation {
+export function translate(
+  assignments: readonly Assignment[],
+  machine: BuildMachine,
+  release?: string,
+  surroundings: Surroundings = { directory: ".", top: ".", environment: {} },
+): Translation {
   const ledger = new Ledger(assignments);
   const draft = new Draft();
+  const paths = new Paths(ledger, surroundings);
   const { notes, refusals } = ledger;
+  const { shared } = draft;
   const target = importTarget(ledger, draft);
-  if (!target) return { notes, refusals, lost: [], aboutTheRun: [], needless: [] };
+  if (!target) return { shared, notes, refusals, carried: [], lost: [], aboutTheRun: [], needless: [], off: [] };
   importFeatures(ledger, draft, target);
-  importVersions(ledger, draft, target, release);
+  importDebugInfo(ledger, draft, target);
+  importVersions(ledger, draft, target, { release, paths });
+  const components = mainComponents(draft, target);
   if (target.libc === "glibc") importMinKernel(ledger, draft);
+  if (target.libc === "uclibc") importLibcConfig(draft, paths);
   importConfigureFlags(ledger, draft, target);
+  importPatches(ledger, draft, components, paths);
+  importDownloads(ledger, draft, paths);
   const spec = refusals.length === 0 ? fit(ledger, draft, target, machine) : undefined;
+  // xt gives a native toolchain its sanitizers unasked.
+  if (spec?.sanitizers && ledger.takeState("CC_GCC_LIBSANITIZER") === "n")
+    draft.set("sanitizers", false, ["CC_GCC_LIBSANITIZER"]);
   if (spec) noteDifferences(ledger, draft, target, spec);
   const name = NAME_PATTERN.test(target.prefix) ? target.prefix : target.tuple.cpu;
-  return { result: { name, toolchain: draft.toolchain }, notes, refusals, ...sortLeftovers(ledger) };
+  notePrefix(ledger, paths, name);
+  const leftovers = sortLeftovers(ledger, draft.allOrigins(), components);
+  return { result: { name, toolchain: draft.toolchain }, shared, notes, refusals, ...leftovers };
 }
 
 /** Plans the draft. An option that xt objects to is given up if it can be spared, and is a refusal if not. */

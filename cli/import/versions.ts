@@ -3,12 +3,14 @@ import { COMPONENTS, type Component } from "../../recipes/catalog/components.js"
 import { describeUnknownVersion } from "../../recipes/versions.js";
 import type { Draft } from "./draft.js";
 import type { Ledger } from "./ledger.js";
+import type { Paths } from "./paths.js";
 import { RELEASES } from "./releases.js";
+import { importSource, packageOf, refuseFork } from "./sources.js";
 import type { Target } from "./target.js";
 
 /** The libraries and tools that xt builds in its own version, so that every toolchain shares them. */
 const COMPANIONS = ["gmp", "mpfr", "mpc", "isl", "expat", "ncurses", "strace", "ltrace", "duma"] as const;
-const FORKS = "ORACLE|LINARO|UCLIBC_ORG";
+const NUMBERED = /^v?\d/i;
 
 interface Stated {
   version: string;
@@ -17,28 +19,33 @@ interface Stated {
   from: string[];
 }
 
-function packageOf(component: Component): string {
-  return component === "uclibc" ? "UCLIBC_NG" : component.toUpperCase().replaceAll("-", "_");
+/** The components whose version, source and patches are carried over. */
+export function mainComponents({ toolchain }: Draft, { tuple, libc }: Target): Component[] {
+  const components: Component[] = ["gcc", "binutils"];
+  if (tuple.os === "linux") components.push("linux");
+  if (libc !== "none") components.push(libc);
+  if (toolchain.gdb || toolchain.gdbserver) components.push("gdb");
+  return components;
 }
 
 /** Keeps the version of each main component that the file states, and says what stands for one that it does not. */
 export function importVersions(
   ledger: Ledger,
   draft: Draft,
-  { tuple, libc }: Target,
-  release: string | undefined,
+  target: Target,
+  { release, paths }: { release: string | undefined; paths: Paths },
 ): void {
-  const { gdb, gdbserver } = draft.toolchain;
-  const components: Component[] = ["gcc", "binutils"];
-  if (tuple.os === "linux") components.push("linux");
-  if (libc !== "none") components.push(libc);
-  if (gdb || gdbserver) components.push("gdb");
   const unstated: Component[] = [];
-  for (const component of components) {
+  for (const component of mainComponents(draft, target)) {
     if (refuseFork(ledger, component)) continue;
-    const hasSource = importSource(ledger, draft, component);
+    const hasSource = importSource(ledger, draft, component, paths);
     const offered = RELEASES[release ?? ""]?.[component]?.split(" ") ?? [];
-    const stated = statedVersion(ledger, component, component === libc);
+    const names = versionNames(component, component === target.libc);
+    // For a tree of the user's, the string holds a word such as "new".
+    const unreadable = hasSource ? [] : names.filter((name) => !NUMBERED.test(ledger.peek(name) ?? "0"));
+    if (unreadable.length > 0)
+      ledger.refuse(unreadable, `this is no version. \`xt versions\` lists those of ${component}.`);
+    const stated = statedVersion(ledger, component, names);
     const version = stated ? settle(ledger, component, stated, offered) : offered[0];
     if (version === undefined) {
       unstated.push(component);
@@ -56,10 +63,11 @@ export function importVersions(
   }
   noteUnstated(ledger, draft, unstated, release);
   for (const component of COMPANIONS) {
-    const stated = statedVersion(ledger, component, false);
+    const stated = statedVersion(ledger, component, versionNames(component, false));
     const usual = COMPONENTS[component].defaultVersion;
     if (stated && !isWithin(usual, stated.version))
       ledger.lose(stated.from, `xt substitutes ${component} ${usual} for ${stated.version}, where it needs one.`);
+    if (!stated) ledger.lose(versionNames(component, false), `This is no version. xt has ${component} ${usual}.`);
   }
 }
 
@@ -96,7 +104,13 @@ function isWithin(version: string, series: string): boolean {
   return `${version}.`.startsWith(`${series}.`);
 }
 
-function statedVersion(ledger: Ledger, component: Component, isLibc: boolean): Stated | undefined {
+/** The strings that may hold a component's version, of which the first counts. */
+function versionNames(component: Component, isLibc: boolean): string[] {
+  const prefix = packageOf(component);
+  return [`${prefix}_VERSION`, `${prefix}_CUSTOM_VERSION`, ...(isLibc ? ["LIBC_VERSION"] : [])];
+}
+
+function statedVersion(ledger: Ledger, component: Component, names: readonly string[]): Stated | undefined {
   const prefix = packageOf(component);
   const switches = ledger.switches(new RegExp(`^${prefix}_V_V?\\d`));
   const seriesOf = (name: string) =>
@@ -104,14 +118,13 @@ function statedVersion(ledger: Ledger, component: Component, isLibc: boolean): S
       .replace(/^.*_V_V?/, "")
       .replaceAll("_", ".")
       .toLowerCase();
-  const names = [`${prefix}_VERSION`, `${prefix}_CUSTOM_VERSION`, ...(isLibc ? ["LIBC_VERSION"] : [])];
-  // For a tree of the user's, the string holds a word such as "new".
-  const exact = names.find((name) => /^v?\d/.test(ledger.take(name) ?? ""));
+  const [exact, ...others] = names.filter((name) => NUMBERED.test(ledger.take(name) ?? ""));
   const deciding = exact ?? switches.at(-1);
   if (deciding === undefined) return undefined;
-  const version = exact ? String(ledger.peek(exact)).replace(/^v/, "").replaceAll("_", ".") : seriesOf(deciding);
-  const agreeing = switches.filter((name) => ledger.isOn(name) && isWithin(version, seriesOf(name)));
-  const overridden = switches.filter((name) => !agreeing.includes(name));
+  const version = exact ? String(ledger.peek(exact)).replace(/^v/i, "").replaceAll("_", ".") : seriesOf(deciding);
+  const agreeing = switches.filter((name) => isWithin(version, seriesOf(name)));
+  const differing = others.filter((name) => ledger.peek(name) !== ledger.peek(deciding));
+  const overridden = [...switches.filter((name) => !agreeing.includes(name)), ...differing];
   ledger.lose(overridden, `${ledger.show(deciding)} overrides it.`);
   return { version, isExact: exact !== undefined, from: [...new Set([deciding, ...agreeing])] };
 }
@@ -127,39 +140,4 @@ function settle(ledger: Ledger, component: Component, { version, isExact, from }
     ledger.notes.push(`${shown} names a series, and not a release. xt took its newest, ${component} ${newest}.`);
   }
   return newest;
-}
-
-function refuseFork(ledger: Ledger, component: Component): boolean {
-  const prefix = component === "uclibc" ? "UCLIBC" : packageOf(component);
-  const signs = ledger.switches(new RegExp(`^${prefix}_(USE_(${FORKS})$|(${FORKS})_V_|V_(${FORKS}))`));
-  if (ledger.peek(`${prefix}_VERSION`)?.includes("linaro")) signs.push(`${prefix}_VERSION`);
-  if (signs.length > 0)
-    ledger.refuse(
-      signs,
-      `this is a vendor's fork of ${component}. Choose an upstream release, or give the fork under \`sources\`.`,
-    );
-  return signs.length > 0;
-}
-
-/** Carries over a Git checkout or a directory that stands in for a release, and tells whether the file has one. */
-function importSource(ledger: Ledger, draft: Draft, component: Component): boolean {
-  const option = (suffix: string) => `${packageOf(component)}_${suffix}`;
-  if (ledger.isOn(option("SRC_CUSTOM"))) {
-    const from = [option("SRC_CUSTOM"), option("CUSTOM_LOCATION")];
-    const path = ledger.take(option("CUSTOM_LOCATION"))?.replace(/^\$\{?CT_TOP_DIR\b\}?/, ".");
-    if (path === undefined || /[$`]|\.(tar(\.\w+)?|t[gbx]z2?|zip)$/.test(path))
-      ledger.refuse(from, "xt needs the path of an unpacked tree, with no variable in it but CT_TOP_DIR.");
-    else draft.setFor("sources", component, { path }, from);
-    return true;
-  }
-  if (!ledger.isOn(option("SRC_DEVEL"))) return false;
-  const from = ["SRC_DEVEL", "DEVEL_VCS", "DEVEL_URL", "DEVEL_REVISION", "DEVEL_BRANCH"].map(option);
-  const [, system = "git", git, revision, branch] = from.map((name) => ledger.take(name));
-  const isGit = system === "git" && ledger.switches(new RegExp(`^${option("DEVEL_VCS")}_(?!GIT$)`)).length === 0;
-  const rev = revision ?? branch ?? "HEAD";
-  ledger.take(option("DEVEL_VCS_GIT"));
-  if (isGit && git !== undefined && /^[\w/.][^$`]*$/.test(git)) draft.setFor("sources", component, { git, rev }, from);
-  else
-    ledger.refuse(from, `xt needs a Git URL for ${component}, with no variable in it. Set CT_${option("DEVEL_URL")}.`);
-  return true;
 }
