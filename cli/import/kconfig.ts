@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { withPublicAddresses } from "../../engine/addresses.js";
 import { UsageError } from "../../store/errors.js";
 import { type Assignment, INVISIBLE, quote } from "./assignment.js";
@@ -6,7 +7,7 @@ const OPTION = /^(CONFIG_)?CT_/i;
 /** What a mail, or the new side of a diff, puts before a line. */
 const MARKERS = /^[\s>+]+/;
 const CODE_FENCE = /^(```|~~~)\w*$/;
-const UNSET = /^[#\s]*((?:\w+_\w*))\s+(?:is\s+not\s+|not\s+|isn['’]t\s+|(?:is\s+)?un)set(.*)$/is;
+const UNSET = /^[#\s]*(\w+_\w*)\s+(?:is\s+not\s+|not\s+|isn['’]t\s+|(?:is\s+)?un)set(.*)$/is;
 const NAME = /^(?:export\s+)?(\w+)\s*=\s*/i;
 const QUOTED = /^(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|[“”„«"]([^“”„«»"]*)[“”»"]|[‘’‚']([^‘’‚']*)[‘’'])(.*)$/s;
 /** One word, or a row of flags. */
@@ -14,7 +15,9 @@ const UNQUOTED = /^([yn](?=#)|[^\s"'#“”„«»‘’‚]*(?:\s+-[^\s"'#“�
 const ANOTHER_SETTING = /CT_\w+(?=\s*=|\s+(?:is\s+)?(?:not\s+|un)set)/gi;
 
 /** Reads a Kconfig file, in order, as crosstool-NG writes it and as people type or paste it. */
-export function parseKconfig(text: string, file: string): Assignment[] {
+export function parseKconfig(pasted: string, file: string): Assignment[] {
+  // grep and diff colour their output.
+  const text = stripVTControlCharacters(pasted);
   const noOption = new UsageError(`${file} sets no CT_ option. Give a .config or a defconfig that crosstool-NG wrote.`);
   if (!/(\b|_)CT_/i.test(visible(text))) throw noOption;
   const assignments = text.split("\n").flatMap((content, index) => {

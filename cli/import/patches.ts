@@ -30,6 +30,10 @@ export function importPatches(ledger: Ledger, draft: Draft, components: readonly
     const isOwnTree = "path" in (draft.toolchain.sources?.[component] ?? {});
     return value.includes("local") && !isOwnTree ? [{ component, from }] : [];
   });
+  if (ledger.written("LOCAL_PATCH_DIR") === undefined) {
+    for (const { from } of patched)
+      ledger.lose(from, "xt applies only your own patches, and CT_LOCAL_PATCH_DIR is not set.");
+  }
   const root = patched.length > 0 ? paths.takeOrLose("LOCAL_PATCH_DIR") : undefined;
   if (root === undefined) return;
   const searched: string[] = [];

@@ -45,10 +45,11 @@ const REASONS: [RegExp, string][] = [
   [/NEWLIB_NANO/, "With newlib, xt builds its own nano variant, for --specs=nano.specs."],
   [/^COMP_LIBS_PICOLIBC$/, 'A toolchain has one C library. Add another with libc: "picolibc".'],
   [/^(COMP_LIBS_)?(CLOOG|PPL|GETTEXT|LIBICONV|LIBELF|ZLIB|ZSTD)(_|$)/, "xt does not build this library on its own."],
+  [/^DUMA_(SO|CUSTOM_WRAPPER)$/, "`tools` adds DUMA with xt's own settings."],
+  [/^CC_GCC_LIB(MPX|MUDFLAP)$|^GLIBC_(OLDEST_ABI|DISABLE_VERSIONING|USE_LIBIDN_ADDON)$/, "Upstream has dropped this."],
   [/_(SRC|DEVEL|CUSTOM)_|_VERY_/, "xt takes a release, or the whole of what `sources` names."],
   [/_V_\w+$/, "It chooses no version that xt uses. Name one under `versions`."],
   [/^(GMP|MPFR|MPC|ISL|NCURSES|EXPAT)_/, "xt builds it with its own settings. See `configureFlags` and `hostCflags`."],
-  [/^DUMA_/, "`tools` adds DUMA with xt's own settings."],
   [
     /^EXTRA_\w+_FOR_(BUILD|HOST)$|^STATIC_TOOLCHAIN$/,
     "Give compiler flags as `hostCflags`, others as `configureFlags`.",
@@ -67,6 +68,11 @@ const REASONS: [RegExp, string][] = [
   [/^ARCH_FLOATING_PRECISION/, "Choose the precision with `fpu`, `arch` or `cpu`."],
   [/^DEMULTILIB$/, "xt keeps one library directory. On bare metal, `multilib` adds more."],
   [/^TOOLCHAIN_ENABLE_NLS$/, "xt builds without translations. `configureFlags` can pass --enable-nls."],
+  [/^COMP_TOOLS_FOR_HOST$/, "xt ships no make or autotools in a toolchain."],
+  [/^GLIBC_LOCALES$|LDSO_CONF/, "xt puts no locales and no ld.so.conf in the sysroot."],
+  [/^GLIBC_CONFIGPARMS$/, "xt writes glibc's configparms itself. Use `configureFlags.glibc` or `patches`."],
+  [/^MINGW_TOOL/, "xt does not build mingw-w64's tools."],
+  [/^LIBC_PICOLIBC_DEFAULT_/, "Set the memory's layout in your own linker script."],
   [/^TEST_SUITE/, "xt installs no test suite. Its `check` step tries the toolchain."],
 ];
 
@@ -76,7 +82,9 @@ export function reasonFor(name: string, ledger: Ledger, components: readonly Com
   const owner = find(OWNERS);
   if (owner === "gdb" && !components.includes(owner)) return "This toolchain has no gdb. CT_DEBUG_GDB=y asks for one.";
   if (owner && !components.includes(owner)) return `This toolchain has no ${owner}.`;
-  const meant = likelyName(name, ledger);
+  const known = find(REASONS);
+  // Real options lie as close as TARGET_LDFLAGS does to TARGET_CFLAGS.
+  const meant = likelyName(name, ledger, known === undefined ? 2 : 1);
   if (name.startsWith("?")) return `crosstool-NG's options start with CT_.${meant ? ` Did you mean CT_${meant}?` : ""}`;
   const needed = find(DEPENDENT);
   if (needed) return `It has no effect without ${needed}.`;
@@ -84,11 +92,11 @@ export function reasonFor(name: string, ledger: Ledger, components: readonly Com
     owner && owner !== "linux"
       ? `xt has no switch for this. Give the flag that it stands for under \`configureFlags.${owner}\`.`
       : "xt has no such option.";
-  return meant ? `xt does not know this name. Did you mean CT_${meant}?` : (find(REASONS) ?? fallback);
+  return meant ? `xt does not know this name. Did you mean CT_${meant}?` : (known ?? fallback);
 }
 
 /** The option that xt reads whose name is a slip of the hand away. */
-export function likelyName(name: string, { sought }: Ledger): string | undefined {
+export function likelyName(name: string, { sought }: Ledger, mostSlips = 2): string | undefined {
   const typed = name.replace(/^\?(CONFIG_|CT-?|[CT]_|TC_)?/i, "").toUpperCase();
   // Names that differ in a number are the members of a choice.
   const differs = (candidate: string) => candidate.replace(/\d/g, "") !== typed.replace(/\d/g, "");
@@ -98,5 +106,5 @@ export function likelyName(name: string, { sought }: Ledger): string | undefined
       (candidate) => candidate !== name && !candidate.startsWith("?") && (candidate === typed || differs(candidate)),
     )
     .sort((a, b) => gap(a) - gap(b));
-  return best !== undefined && gap(best) <= (typed.length > 7 ? 2 : 1) ? best : undefined;
+  return best !== undefined && gap(best) <= (typed.length > 7 ? mostSlips : 1) ? best : undefined;
 }

@@ -30,6 +30,7 @@ test.each([
   ),
   ...["  ", "export ", "CONFIG_", "+", "> > ", "\ufeff"].map((lead) => `${lead}CT_LIBC_MUSL=y`),
   "ct_libc_musl = y",
+  "\u001b[01;31m\u001b[KCT_LIBC\u001b[m_MUSL=y",
   "CT_LIBC\u200b_MUSL=y",
   'CT_LIBC=" Musl "',
   "```\nCT_LIBC_MUSL=y\n```",
