@@ -20,7 +20,7 @@ export function choose(
   const members = Object.keys(values);
   const off = members.filter((member) => ledger.isOff(member));
   const on = ledger.switches(new RegExp(`^(${members.join("|")})$`));
-  const stated = ledger.take(name);
+  const stated = ledger.takeAny(name);
   const deciding = stated === undefined ? on.at(-1) : name;
   const value = stated === undefined ? values[deciding ?? ""] : spell(stated.toLowerCase());
   if (deciding === undefined) {

@@ -67,7 +67,7 @@ function readValue(text: string): (Pick<Assignment, "value" | "form"> & { rest: 
 /** A comment hides a setting where a line break was lost, or where "is not set" was mistyped. */
 function inComment(comment: string, line: number): Assignment[] {
   const text = visible(comment);
-  const first = /^[#\s>+-]*(?:CONFIG_)?(CT_\w+)/i.exec(text)?.slice(1) ?? [];
+  const first = /^[#\s>+-]*(?:CONFIG_(?=CT_))?((?:CT|CONFIG)_\w+)/i.exec(text)?.slice(1) ?? [];
   const names = new Set([...first, ...(text.match(ANOTHER_SETTING) ?? [])]);
   return [...names].map((name) => ({ name, value: "", line, form: "comment" }));
 }

@@ -61,9 +61,15 @@ export class Ledger {
   }
 
   /** A string's value, which the caller now answers for. */
+  takeAny(name: string): string | undefined {
+    this.claim(name);
+    return this.peek(name);
+  }
+
+  /** The same, but a bare word such as `yes` or `0` is refused, since its writer took the option for a switch. */
   take(name: string): string | undefined {
     const option = this.claim(name);
-    if (option?.form !== "bare" || !/^y$/i.test(option.value)) return this.peek(name);
+    if (option?.form !== "bare" || stateOf(option) === undefined || textOf(option) === "") return this.peek(name);
     this.refuse(name, "this is no switch. Give its text in quotes.");
     return undefined;
   }
