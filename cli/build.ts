@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { BuildEvent, Emit } from "../engine/events.js";
-import type { Step } from "../engine/graph.js";
+import type { Graph, Step } from "../engine/graph.js";
 import { plan } from "../engine/plan.js";
 import type { Remote } from "../engine/remote/remote.js";
 import type { RemoteSettings } from "../engine/remote/settings.js";
@@ -86,6 +86,7 @@ export async function build(
     isPinned &&
     graph.steps.every((step) => workspace.sources.isPinned(step))
   ) {
+    for (const goal of linked) linkResult(project, graph, goal, records);
     return { results: resultsOf(goals, records), records, built: [], cached: [...graph.steps], failed: [] };
   }
 
@@ -102,7 +103,7 @@ export async function build(
   let session: OpenSession | undefined;
   let remote: Remote | undefined;
   try {
-    session = await Session.open(workspace.store, { signal: context.signal, onWait });
+    session = await Session.open(workspace.store, { signal: context.signal, onWait, onDamage: onWait });
     lock.pin("versions", openVersions);
     const fates = new Map<Step, BuildEvent["type"]>();
     const emit: Emit = (event) => {
@@ -139,8 +140,7 @@ export async function build(
     });
     if (remote) (await import("./remote-summary.js")).summarize(remote, emit);
     const results = resultsOf(goals, made);
-    for (const [goal, { output }] of results)
-      if (linked.includes(goal)) workspace.store.addRoot(resultLink(project, goal.name), output.hash);
+    for (const goal of linked) if (results.has(goal)) linkResult(project, graph, goal, made);
     const withFate = (fate: BuildEvent["type"]) => [...fates].flatMap(([step, type]) => (type === fate ? [step] : []));
     return {
       results,
@@ -172,6 +172,13 @@ export async function chooseRemote(project: Project, options: RemoteOptions): Pr
   const settings = (await import("./remote-settings.js")).remoteSettings(project, options);
   if (settings?.exec) project.workspace.keyForWorkers();
   return settings;
+}
+
+/** Links a result, and tells the collector which outputs it now stands on. */
+export function linkResult(project: Project, graph: Graph, goal: Goal, records: ReadonlyMap<Step, BuildRecord>): void {
+  const { output } = records.get(goal.step) as BuildRecord;
+  const inputs = graph.closure([goal.step]).flatMap((step) => records.get(step)?.output.hash ?? []);
+  project.workspace.store.addRoot(resultLink(project, goal.name), output.hash, inputs);
 }
 
 function resultsOf(goals: readonly Goal[], records: ReadonlyMap<Step, BuildRecord>): Map<Goal, BuildRecord> {

@@ -59,6 +59,9 @@ async function buildOrFail(subject: Subject, selection: Selection, link: boolean
 /** Keeps outputs from being collected while the session lasts. */
 export async function pinOutputs(session: Session, records: Iterable<BuildRecord>): Promise<void> {
   for (const { name, output } of records) {
-    if (!(await session.pin(output.hash))) throw new XtError(`${name} was collected just now. Run the command again.`);
+    if (!(await session.pin(output.hash)))
+      throw new XtError(
+        `${name} was collected just now, or was damaged and has been dropped. Run the command again to build it anew. \`xt verify --repair\` finds any other damage.`,
+      );
   }
 }

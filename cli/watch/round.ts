@@ -2,9 +2,10 @@ import type { Emit } from "../../engine/events.js";
 import type { Step } from "../../engine/graph.js";
 import type { Relay } from "../../engine/relay.js";
 import type { BuildRecord } from "../../store/record.js";
+import { linkResult } from "../build.js";
 import type { RealizeOptions } from "../commands/realize.js";
 import { describeError } from "../errors.js";
-import { type Project, resultLink } from "../project.js";
+import type { Project } from "../project.js";
 import { buildAndReport } from "../report.js";
 import type { Selection } from "../selection.js";
 import { say } from "../views/output.js";
@@ -71,7 +72,7 @@ export class Round {
       if (finished && finished !== goal.step && !goal.checks.includes(finished)) continue;
       const hash = this.records.get(goal.step)?.output.hash;
       const isChecked = goal.checks.every((check) => this.records.has(check));
-      if (hash && isChecked && store.hasObject(hash)) store.addRoot(resultLink(project, goal.name), hash);
+      if (hash && isChecked && store.hasObject(hash)) linkResult(project, selection.graph, goal, this.records);
     }
   }
 }

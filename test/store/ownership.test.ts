@@ -102,15 +102,15 @@ test("no option writes into the store, by whatever way it leads there", async ()
   expect((await p.json(["verify"])).ok).toBe(true);
 });
 
-test("gc lets go of earlier inputs that gave the same result", async () => {
+test("gc lets go of earlier inputs that gave the same result, also after a return to one", async () => {
   const p = project(configText('{ recipes: { lint: derivation({ name: "lint", script: sh`ls ${local("src")}` }) } }'));
-  for (const version of ["1", "2", "3"]) {
+  for (const version of ["1", "2", "3", "2"]) {
     p.write("src/code", version);
     await p.realize();
   }
   await p.json(["gc"]);
   const kept = fs.readdirSync(join(p.store, "objects")).map((hash) => join(p.store, "objects", hash, "code"));
-  expect(kept.filter(fs.existsSync).map((path) => fs.readFileSync(path, "utf8"))).toEqual(["3"]);
+  expect(kept.filter(fs.existsSync).map((path) => fs.readFileSync(path, "utf8"))).toEqual(["2"]);
   expect((await p.realize()).built).toEqual([]);
 });
 
