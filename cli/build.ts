@@ -13,6 +13,7 @@ import type { Session as OpenSession } from "../store/session.js";
 import { requireReplaceable } from "../store/store.js";
 import { mayUseRemote, type Project, resultLink } from "./project.js";
 import type { Goal, Selection } from "./selection.js";
+import { stepPlaces } from "./step-places.js";
 import type { Progress } from "./views/plain.js";
 
 /** What program/remote-options.ts declares. */
@@ -134,6 +135,7 @@ export async function build(
       session,
       jobs,
       keepGoing,
+      placeOf: stepPlaces(project),
       emit,
       signal: context.signal,
       remote,

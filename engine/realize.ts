@@ -15,6 +15,7 @@ import type { Remote } from "./remote/remote.js";
 import { type BuildResult, buildLocally } from "./sandbox/build.js";
 import { compilerCacheFor } from "./sandbox/compiler-cache.js";
 import type { TimeLimits } from "./sandbox/execute.js";
+import type { PlaceOf } from "./sandbox/failures.js";
 import type { Job } from "./sandbox/job.js";
 import { isBuildStep, type Workspace } from "./workspace.js";
 
@@ -26,6 +27,8 @@ export interface RealizeOptions extends TimeLimits {
   emit: Emit;
   signal: AbortSignal;
   remote?: Remote | undefined;
+  /** Lets an edited step clear the directory that its earlier version kept. */
+  placeOf?: PlaceOf | undefined;
   /** Lets running steps outlive `signal`, for the next realization to take over. Its budget replaces `jobs`. */
   relay?: Relay | undefined;
 }

@@ -70,3 +70,14 @@ test("clearing a kept directory deletes nothing that is mounted in it", async ({
   expect(who(precious)).toBe("mine");
   expect(existsSync(dirname(kept))).toBe(true);
 });
+
+test("an edited step finds and clears its own directory, and not that of its twin or of a copy of the project", async () => {
+  const config = twins("echo a > who; false", "echo b > who; false");
+  const work = project(config);
+  const copy = project(config, { store: work.store });
+  const [a, b, copied] = [await fail(work, "a"), await fail(work, "b"), await fail(copy, "a")];
+  work.configure(twins(": mended", "echo edited > who; false"));
+  expect((await work.run(["shell", "a", "--", "cat", "who"])).stdout).toBe("a\n");
+  await work.realize(["a"]);
+  expect([a, b, copied].map(existsSync)).toEqual([false, true, true]);
+});
