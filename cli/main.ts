@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { errorCode } from "../store/errors.js";
+import { restartForLimit } from "./address-space.js";
 import { describeError } from "./errors.js";
 import { surviveHangUp } from "./hang-up.js";
 import { createProgram } from "./program/program.js";
@@ -16,7 +17,13 @@ process.on("uncaughtException", (error) => {
   process.exit(process.exitCode);
 });
 
-createProgram().parseAsync().catch(report).then(leave);
+main().catch(report).then(leave);
+
+async function main(): Promise<void> {
+  const restart = restartForLimit();
+  if (restart) process.exitCode = await (await import("./foreground.js")).runInForeground(restart, {});
+  else await createProgram().parseAsync();
+}
 
 function report(error: unknown): void {
   if (error instanceof CommanderError) {

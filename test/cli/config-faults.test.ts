@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseJson } from "../../engine/json.js";
+import { sha256 } from "../../store/digest.js";
 import { configText, expectRefusal, project, recipesConfig } from "../support/project.js";
+import { serveFiles } from "../support/server.js";
 
 const RECIPE = '{ recipes: { a: derivation({ name: "a", script: sh`mkdir $out/bin` }) } }';
 const recipe = (options) => configText(`{ recipes: { a: derivation({ name: "a", ${options} }) } }`);
@@ -72,4 +74,12 @@ test("a read-only project is refused before any build, and the store is not blam
   const result = await work.run(["realize"], { launcher });
   expectRefusal(result, 2, work.directory);
   expect(result.stderr).not.toMatch(/XT_STORE|building/);
+});
+
+test("under ulimit -v, a config is compiled and a file is downloaded", async () => {
+  const { url } = await serveFiles({ "/f": "text" });
+  const file = JSON.stringify({ name: "f", url: `${url}/f`, sha256: sha256("text") });
+  const work = project(recipe(`script: sh\`cp \${download(${file})}/archive $out\``));
+  await work.realize([], { launcher: ["bash", "-c", 'ulimit -v 8000000; exec "$@"', "-"] });
+  expect(work.read("xt-out/a/archive")).toBe("text");
 });

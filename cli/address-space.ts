@@ -1,0 +1,14 @@
+import { readFileSync } from "node:fs";
+import { bestEffort } from "../store/errors.js";
+
+/** Without this, Node reserves 10 GB of address space for each WebAssembly module, and its HTTP client is one. */
+const SMALL_WASM = "--disable-wasm-trap-handler";
+const AMPLE_BYTES = 64 * 2 ** 30;
+
+/** Under a tight `ulimit -v`, the command line that starts xt again so that it can work. Node takes the flag only as it starts. */
+export function restartForLimit(): string[] | undefined {
+  const limits = bestEffort(() => readFileSync("/proc/self/limits", "latin1")) ?? "";
+  const isTight = Number(/^Max address space +(\d+)/m.exec(limits)?.[1]) < AMPLE_BYTES;
+  if (!isTight || process.execArgv.includes(SMALL_WASM)) return undefined;
+  return [process.execPath, SMALL_WASM, ...process.execArgv, ...process.argv.slice(1)];
+}
