@@ -5,6 +5,9 @@ const PLAIN_NAME =
   /^(~?[A-Za-z]?[a-z]{0,15}([-_.][a-z]{1,15}){0,3}([-_]v?\d{1,8}([._][\dx]{1,8})*)?|v?\d{1,4}(\.[\dx]{1,8})*)$/;
 const FILE_NAME = /\.[a-z][a-z\d]{0,4}$/;
 
+/** Stands for a part of an address that may be a secret. */
+export const HIDDEN = "…";
+
 /** A URL, or git's `USER@HOST:PATH`, without its login, query and fragment. A local path stays as it is. */
 export function withoutCredentials(address: string): string {
   const [, scheme, host, path] = URL_PARTS.exec(address) ?? [];
@@ -19,9 +22,13 @@ export function publicAddress(address: string): string {
   const [, scheme, host, path = ""] = URL_PARTS.exec(address) ?? [];
   if (scheme === undefined || scheme === "file://") return withoutCredentials(address);
   const names = path.split("/").map((name) => name.replace(/;.*/, ""));
-  const isShown = (name: string, index: number) =>
-    PLAIN_NAME.test(name) || (index === names.length - 1 && FILE_NAME.test(name));
-  return `${scheme}${host}${names.map((name, index) => (isShown(name, index) ? name : "…")).join("/")}`;
+  const file = publicName(names.pop() ?? "");
+  return `${scheme}${host}${[...names.map((name) => (PLAIN_NAME.test(name) ? name : HIDDEN)), file].join("/")}`;
+}
+
+/** The same for the last part of a URL's path. */
+export function publicName(file: string): string {
+  return PLAIN_NAME.test(file) || FILE_NAME.test(file) ? file : HIDDEN;
 }
 
 /** Text from another program or a library, with each URL in it made public. */

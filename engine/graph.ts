@@ -2,7 +2,7 @@ import { DirectedGraph } from "graphology";
 import { topologicalSort } from "graphology-dag";
 import { compareText, sha256 } from "../store/digest.js";
 import { UsageError } from "../store/errors.js";
-import { publicAddress, withoutCredentials } from "./addresses.js";
+import { publicAddress, publicName, withoutCredentials } from "./addresses.js";
 import { MAX_STEPS } from "./limits.js";
 import type { Derivation, Recipe } from "./recipe.js";
 import { callReference, type Reference, renderScript } from "./script.js";
@@ -146,7 +146,11 @@ function withoutSecrets(source: Exclude<Recipe, Derivation>): object {
   if (source.kind !== "download" || !source.upstream) return source;
   return {
     ...source,
-    upstream: { ...source.upstream, urls: source.custom ? source.upstream.urls.map(publicAddress) : [] },
+    upstream: {
+      ...source.upstream,
+      file: publicName(source.upstream.file),
+      urls: source.custom ? source.upstream.urls.map(publicAddress) : [],
+    },
   };
 }
 

@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { HIDDEN, publicName } from "../../engine/addresses.js";
 import { labelOf, type Step } from "../../engine/graph.js";
 import { copyTree } from "../../engine/sandbox/work-area.js";
 import { renderScript } from "../../engine/script.js";
@@ -61,7 +62,8 @@ export async function copySources(subject: Subject, sources: SourceRecords, dire
   for (const [step, record] of sources) {
     const tree = project.workspace.store.objectPath(record.output.hash);
     if (step.recipe.kind === "download") {
-      await copyTree(join(tree, "archive"), place(downloadOf(project, step, record)?.file || step.name));
+      const file = publicName(downloadOf(project, step, record)?.file ?? "");
+      await copyTree(join(tree, "archive"), place(file === "" || file === HIDDEN ? step.name : file));
     } else if (step.name === "patch") {
       for (const file of readdirSync(tree)) await copyTree(join(tree, file), place("patches", file));
     } else {

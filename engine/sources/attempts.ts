@@ -1,5 +1,5 @@
 import type { Sha256 } from "../../store/digest.js";
-import { publicAddress } from "../addresses.js";
+import { publicAddress, publicName } from "../addresses.js";
 import type { AptFile, Download } from "../recipe.js";
 import { AptMirror } from "./apt.js";
 import { versionOfTarball } from "./apt-formats.js";
@@ -7,7 +7,7 @@ import { acceptableFiles, type Candidate } from "./candidates.js";
 import { DEBIAN_MIRRORS, DEBIAN_SNAPSHOT, downloadSnapshot, LAUNCHPAD, poolPath } from "./debian.js";
 import { HttpClient, type Transfer } from "./http.js";
 import type { LockedFile } from "./lockfile.js";
-import { copyFrom, fileIn, namesOnDisk, type Place, placeOf, publicName } from "./places.js";
+import { copyFrom, fileIn, namesOnDisk, type Place, placeOf } from "./places.js";
 import type { FetchContext, SourceSettings } from "./settings.js";
 
 /** One place to look. It puts the file at the transfer's destination, and says what that should be. */

@@ -6,12 +6,12 @@ import { hashFile, type Sha256 } from "../../store/digest.js";
 import { XtError } from "../../store/errors.js";
 import { removeTree } from "../../store/files.js";
 import type { StoredTree } from "../../store/session.js";
+import { publicName } from "../addresses.js";
 import type { Step } from "../graph.js";
 import type { Download } from "../recipe.js";
 import { Attempts } from "./attempts.js";
 import { acceptableFiles } from "./candidates.js";
 import type { LockedFile } from "./lockfile.js";
-import { publicName } from "./places.js";
 import type { FetchContext, SourceSettings } from "./settings.js";
 
 const PARALLEL_DOWNLOADS = 8;

@@ -3,7 +3,6 @@ import { copyFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
 import { errorCode, XtError } from "../../store/errors.js";
-import { publicAddress } from "../addresses.js";
 import type { SourceSettings } from "./settings.js";
 
 /** A URL on a server, or an absolute path on this machine. */
@@ -35,11 +34,6 @@ export function fileIn(directory: Place, name: string): Place {
 export function namesOnDisk(name: string): string[] {
   const decoded = percentDecode(name);
   return decoded === name || /[/\0]/.test(decoded) ? [name] : [decoded, name];
-}
-
-/** A file's name for a message. The last part of a URL may be a token. */
-export function publicName(name: string): string {
-  return publicAddress(`https://host/${name}`).slice("https://host/".length);
 }
 
 /** Throws an `XtError` that says why, if the path is no file to read. */

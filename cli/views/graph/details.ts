@@ -1,3 +1,4 @@
+import { publicName } from "../../../engine/addresses.js";
 import { labelOf, type Step } from "../../../engine/graph.js";
 import type { Recipe } from "../../../engine/recipe.js";
 import { renderScript } from "../../../engine/script.js";
@@ -105,7 +106,7 @@ function factsOf(recipe: Recipe): [name: string, value: string | undefined][] {
     case "download":
       return [
         ["Source", recipe.label],
-        ["File", (recipe.upstream ?? recipe.apt)?.file],
+        ["File", publicName((recipe.upstream ?? recipe.apt)?.file ?? "")],
       ];
     case "git":
       return [["Revision", recipe.rev]];
