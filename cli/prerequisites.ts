@@ -1,7 +1,6 @@
 import type { Step } from "../engine/graph.js";
 import { findNonGnuPrograms } from "../engine/host/gnu.js";
 import { BASE, findProgram, programsOf } from "../engine/host/programs.js";
-import { requireWithinLimits } from "../engine/sandbox/step-limits.js";
 import { quote } from "../engine/script.js";
 import { isBuildStep } from "../engine/workspace.js";
 import { UsageError } from "../store/errors.js";
@@ -117,7 +116,6 @@ export function describeMissing(missing: readonly Missing[]): string {
 /** Stops before the first build, rather than in the middle of a later one. */
 export function requirePrerequisites(steps: Iterable<Step>): void {
   const all = [...steps];
-  for (const step of all) requireWithinLimits(step);
   const missing = findMissing(all);
   if (missing.some(({ benefit }) => benefit === undefined)) throw new UsageError(describeMissing(missing));
 }

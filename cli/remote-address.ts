@@ -49,9 +49,10 @@ function directoryOf(setting: Setting): string {
   if (/^(\/~(\/|$)|~[^/]|\$)/.test(path)) {
     throw new UsageError(`${origin} starts with a ~ or a $ that xt does not expand. ${forms}`);
   }
-  // In file://A/B, A may be a host, or the top directory after too few slashes. It is relative only if it is here.
+  // In file://A/B, A is a directory of the project's, unless it looks like a host or like /A after too few slashes.
   const [, first] = /^([^/.~][^/]*)\/./.exec(path) ?? [];
-  if (first !== undefined && !existsSync(resolve(base, first))) {
+  const isMistaken = first !== undefined && (/[.:@]/.test(first) || existsSync(`/${first}`));
+  if (isMistaken && !existsSync(resolve(base, first))) {
     throw new UsageError(`${origin} has a host after file://, and xt reaches only this machine's files. ${forms}`);
   }
   return pathOf({ ...setting, value: path });

@@ -1,8 +1,10 @@
 import { Graph, platformsOf, type Step } from "../engine/graph.js";
+import { requireWithinLimits } from "../engine/sandbox/step-limits.js";
 import { suggest } from "../engine/suggest.js";
 import type { Product } from "../recipes/plan.js";
 import { UsageError } from "../store/errors.js";
 import type { Project } from "./project.js";
+import { requireLocked } from "./project.js";
 
 /** One thing that the command line asked for. */
 export interface Goal {
@@ -38,6 +40,8 @@ export function select(project: Project, names: readonly string[]): Selection {
     step: graph.stepOf(recipe),
     checks: checks.map((check) => graph.stepOf(check)),
   }));
+  for (const step of graph.steps) requireWithinLimits(step);
+  requireLocked(project, { goals, graph });
   return { goals, graph };
 }
 

@@ -1,7 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { labelOf, type Step } from "../../engine/graph.js";
 import { findProgram } from "../../engine/host/programs.js";
-import { requireWithinLimits } from "../../engine/sandbox/step-limits.js";
 import { type BrokenTool, findBrokenTools } from "../../engine/sandbox/tool-trials.js";
 import { isBuildStep, type Workspace } from "../../engine/workspace.js";
 import { errorCode, XtError } from "../../store/errors.js";
@@ -19,7 +18,6 @@ export interface DoctorOptions extends ProjectOptions {
 export async function doctor(names: string[], options: DoctorOptions): Promise<void> {
   const project = await openProject(options);
   const { steps } = select(project, names).graph;
-  for (const step of steps) requireWithinLimits(step);
   if (options.install) install(findMissing(steps));
   const missing = findMissing(steps);
   const { store, sandbox } = project.workspace;

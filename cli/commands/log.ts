@@ -1,7 +1,7 @@
 import { createReadStream, existsSync } from "node:fs";
-import { createInterface } from "node:readline";
 import { labelOf, type Step } from "../../engine/graph.js";
 import { type Plan, plan } from "../../engine/plan.js";
+import { readLines } from "../../engine/sandbox/lines.js";
 import { XtError } from "../../store/errors.js";
 import type { Store } from "../../store/store.js";
 import { openProject, type ProjectOptions } from "../project.js";
@@ -29,7 +29,7 @@ export async function log(name: string | undefined, options: LogOptions): Promis
     throw new XtError(`${labelOf(step)} has no log, since it has not been built here. Run \`xt realize\` first.`);
   if (options.path) return print(path);
   say(`The log of ${labelOf(step)}:`);
-  if (process.stdout.isTTY) for await (const line of createInterface({ input: createReadStream(path) })) print(line);
+  if (process.stdout.isTTY) for await (const line of readLines(path)) print(line);
   else for await (const chunk of createReadStream(path)) await new Promise((written) => writeOut(chunk, written));
 }
 

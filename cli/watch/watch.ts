@@ -13,7 +13,7 @@ import { configFiles, shortPath } from "../config/load.js";
 import { describeError } from "../errors.js";
 import { openProject } from "../project.js";
 import { select } from "../selection.js";
-import { interruptibly } from "../signals.js";
+import { interruptibly, UNTIL_HANG_UP } from "../signals.js";
 import { count } from "../views/format.js";
 import { say } from "../views/output.js";
 import { FileWatcher } from "./files.js";
@@ -38,7 +38,7 @@ export async function watch(names: string[], options: RealizeOptions): Promise<v
       await jobserver.close();
       session.close();
     }
-  });
+  }, UNTIL_HANG_UP);
 }
 
 /** The config's path, even if it is broken. It is fixed here, so that its absence during a save finds no other. */

@@ -1,4 +1,3 @@
-import { mkdirSync } from "node:fs";
 import { UsageError } from "../../store/errors.js";
 import type { Store } from "../../store/store.js";
 import type { HostTool, HostTools } from "../host/tools.js";
@@ -24,7 +23,7 @@ export async function compilerCacheFor(job: Job, store: Store, host: HostTools):
   const tool = compilers.length > 0 ? await host.find("ccache") : undefined;
   if (!tool) return undefined;
   const directory = store.path("cache", "ccache");
-  mkdirSync(directory, { recursive: true });
+  store.makeDirectory(directory);
   return {
     tool,
     compilers: ["gcc", "g++"].filter((name) => compilers.some(({ programs }) => name in programs)),

@@ -61,3 +61,13 @@ test("a lost step that comes out differently takes the steps after it along, so 
   expect(second.read("xt-out/app/uses")).toBe(`${second.read("xt-out/image/id")}app\n`);
   expect((await second.realize(cache)).built).toEqual([]);
 });
+
+test("--locked names a missing version in a plan too", async () => {
+  const work = project('export default { toolchains: { t: { target: "avr" } } };');
+  expectRefusal(await work.run(["plan", "--locked"]), 2, "versions: avr-libc", "sources: gcc@");
+});
+
+test("a relative cache may lie under a directory that does not exist yet", async () => {
+  const work = project(recipesConfig({ a: ":" }));
+  expect((await work.realize(["--remote-cache", "file://shared-builds/cache", "--upload"])).upload.ok).toBe(true);
+});
