@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { bestEffort } from "../store/errors.js";
+import { bestEffort } from "../common/errors.js";
 
 /** Without this, Node reserves 10 GB of address space for each WebAssembly module, and its HTTP client is one. */
 const SMALL_WASM = "--disable-wasm-trap-handler";

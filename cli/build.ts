@@ -1,13 +1,13 @@
 import { join } from "node:path";
-import type { BuildEvent, Emit } from "../engine/events.js";
-import type { Graph, Step } from "../engine/graph.js";
-import { plan } from "../engine/plan.js";
+import { XtError } from "../common/errors.js";
+import type { Graph, Step } from "../engine/model/graph.js";
 import type { Remote } from "../engine/remote/remote.js";
 import type { RemoteSettings } from "../engine/remote/settings.js";
 import type { UploadReport } from "../engine/remote/uploads.js";
+import type { BuildEvent, Emit } from "../engine/run/events.js";
+import { plan } from "../engine/run/plan.js";
+import { isBuildStep } from "../engine/run/workspace.js";
 import type { TimeLimits } from "../engine/sandbox/execute.js";
-import { isBuildStep } from "../engine/workspace.js";
-import { XtError } from "../store/errors.js";
 import type { BuildRecord } from "../store/record.js";
 import type { Session as OpenSession } from "../store/session.js";
 import { requireReplaceable } from "../store/store.js";
@@ -92,8 +92,8 @@ export async function build(
   }
 
   const [{ realize }, { defaultJobs }, { Session }, { requirePrerequisites }] = await Promise.all([
-    import("../engine/realize.js"),
-    import("../engine/jobserver.js"),
+    import("../engine/run/realize.js"),
+    import("../engine/run/jobserver.js"),
     import("../store/session.js"),
     import("./prerequisites.js"),
   ]);

@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, lstatSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { bestEffort, errorCode, errorMessage, UsageError, unlessMissing, XtError } from "../common/errors.js";
 import { isSha256, type Sha256 } from "../store/digest.js";
-import { bestEffort, errorCode, errorMessage, UsageError, unlessMissing, XtError } from "../store/errors.js";
 import { readLink } from "../store/files.js";
 
 /** As many as Linux follows. */

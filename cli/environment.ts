@@ -1,7 +1,7 @@
 import { delimiter, join } from "node:path";
+import { UsageError } from "../common/errors.js";
 import { CMAKE_FILE, MESON_FILE, qemuOf } from "../recipes/integration.js";
 import { type Spec, sysrootPath } from "../recipes/spec.js";
-import { UsageError } from "../store/errors.js";
 import { openSubject, type Subject, specOf, type UseOptions } from "./result.js";
 
 /** What a shell needs in order to use a result. */

@@ -1,5 +1,5 @@
-import { withPublicAddresses } from "../engine/addresses.js";
-import { errorCode, errorMessage, XtError } from "../store/errors.js";
+import { withPublicAddresses } from "../common/addresses.js";
+import { errorCode, errorMessage, XtError } from "../common/errors.js";
 import { defaultStorePath } from "../store/store.js";
 import { placeInConfig } from "./config/load.js";
 

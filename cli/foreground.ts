@@ -2,7 +2,7 @@ import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { once } from "node:events";
 import { constants } from "node:os";
 import { isatty } from "node:tty";
-import { errorCode, UsageError, XtError } from "../store/errors.js";
+import { errorCode, UsageError, XtError } from "../common/errors.js";
 import { spawnOnStdout } from "./stdout.js";
 
 const FROM_KEYBOARD: readonly NodeJS.Signals[] = ["SIGINT", "SIGQUIT"];

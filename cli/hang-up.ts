@@ -1,6 +1,6 @@
 import { closeSync, openSync } from "node:fs";
 import { isatty } from "node:tty";
-import { errorCode, errorMessage } from "../store/errors.js";
+import { errorCode, errorMessage } from "../common/errors.js";
 import { say } from "./views/output.js";
 
 const BROKEN_PIPE = 141;

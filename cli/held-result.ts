@@ -1,6 +1,6 @@
 import { chmodSync, constants, copyFileSync, lutimesSync, mkdirSync, readlinkSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { errorCode, XtError } from "../store/errors.js";
+import { errorCode, XtError } from "../common/errors.js";
 import type { BuildRecord } from "../store/record.js";
 import { breathe, describe, walk } from "../store/scan.js";
 import { intactEntries, STORE_TIME, storedMode, TOP } from "../store/seal.js";

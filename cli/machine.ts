@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { machine } from "node:os";
+import { XtError } from "../common/errors.js";
 import type { BuildMachine } from "../recipes/spec.js";
 import { tryParseTuple } from "../recipes/tuple.js";
-import { XtError } from "../store/errors.js";
 
 export function thisMachine(): BuildMachine {
   const cpu = machine();

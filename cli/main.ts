@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { errorCode } from "../store/errors.js";
+import { errorCode } from "../common/errors.js";
 import { restartForLimit } from "./address-space.js";
 import { describeError } from "./errors.js";
 import { surviveHangUp } from "./hang-up.js";

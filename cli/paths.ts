@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { errorCode, UsageError } from "../store/errors.js";
+import { errorCode, UsageError } from "../common/errors.js";
 
 const NEEDS_NO_DIRECTORY = ["gc", "du", "verify", "samples", "versions", "man", "completions"];
 

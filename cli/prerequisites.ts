@@ -1,9 +1,9 @@
-import type { Step } from "../engine/graph.js";
-import { findNonGnuPrograms } from "../engine/host/gnu.js";
-import { BASE, findProgram, programsOf } from "../engine/host/programs.js";
-import { quote } from "../engine/script.js";
-import { isBuildStep } from "../engine/workspace.js";
-import { UsageError } from "../store/errors.js";
+import { UsageError } from "../common/errors.js";
+import { quote } from "../common/shell.js";
+import type { Step } from "../engine/model/graph.js";
+import { findNonGnuPrograms } from "../engine/root/system/gnu.js";
+import { BASE, findProgram, programsOf } from "../engine/root/system/programs.js";
+import { isBuildStep } from "../engine/run/workspace.js";
 import { dnfOptions } from "./dnf.js";
 
 type Manager = "apt" | "dnf" | "pacman";

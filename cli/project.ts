@@ -1,11 +1,11 @@
 import { dirname, join } from "node:path";
+import { UsageError } from "../common/errors.js";
+import { Workspace } from "../engine/run/workspace.js";
 import { Lockfile } from "../engine/sources/lockfile.js";
 import { settingsFromEnvironment } from "../engine/sources/settings.js";
-import { Workspace } from "../engine/workspace.js";
 import type { Config } from "../recipes/config.js";
 import { type Product, planProducts } from "../recipes/plan.js";
 import { OptionError } from "../recipes/problem.js";
-import { UsageError } from "../store/errors.js";
 import { defaultStorePath, Store } from "../store/store.js";
 import type { RemoteOptions } from "./build.js";
 import { loadConfig, shortPath } from "./config/load.js";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
-import { UsageError } from "../store/errors.js";
+import { UsageError } from "../common/errors.js";
 
 /** A value, where the user gave it, and the directory that a relative path in it starts from. */
 export interface Setting {

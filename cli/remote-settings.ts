@@ -1,7 +1,7 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
+import { errorCode, UsageError } from "../common/errors.js";
+import { readText } from "../common/text.js";
 import type { Endpoint, RemoteSettings } from "../engine/remote/settings.js";
-import { readText } from "../engine/text.js";
-import { errorCode, UsageError } from "../store/errors.js";
 import type { ChannelSettings } from "../store/remote/channel.js";
 import type { RemoteOptions } from "./build.js";
 import { isWithin, realPath } from "./destination.js";

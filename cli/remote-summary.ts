@@ -1,6 +1,6 @@
-import type { Emit } from "../engine/events.js";
+import { count, formatBytes } from "../common/format.js";
 import type { Remote } from "../engine/remote/remote.js";
-import { count, formatBytes } from "./views/format.js";
+import type { Emit } from "../engine/run/events.js";
 
 export function summarize({ totals: { hits, down, up } }: Remote, emit: Emit): void {
   if (hits + down + up === 0) return;

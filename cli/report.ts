@@ -1,11 +1,11 @@
-import type { Step } from "../engine/graph.js";
-import { isBuildStep } from "../engine/workspace.js";
+import { count, formatSeconds } from "../common/format.js";
+import type { Step } from "../engine/model/graph.js";
+import { isBuildStep } from "../engine/run/workspace.js";
 import { type BuildContext, type BuildOutcome, build, requireUploaded } from "./build.js";
 import type { RealizeOptions } from "./commands/realize.js";
 import type { Project } from "./project.js";
 import type { Selection } from "./selection.js";
 import { type Answer, printAnswer, UP_TO_DATE } from "./views/answer.js";
-import { count, formatSeconds } from "./views/format.js";
 import { say } from "./views/output.js";
 import type { Progress } from "./views/plain.js";
 import type { Profile } from "./views/profile.js";

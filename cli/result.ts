@@ -1,5 +1,5 @@
-import { Graph, type Step } from "../engine/graph.js";
-import { XtError } from "../store/errors.js";
+import { XtError } from "../common/errors.js";
+import { Graph, type Step } from "../engine/model/graph.js";
 import type { BuildRecord } from "../store/record.js";
 import type { Session } from "../store/session.js";
 import { type BuildOptions, type BuildOutcome, build, requireUploaded } from "./build.js";

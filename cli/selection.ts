@@ -1,8 +1,8 @@
-import { Graph, platformsOf, type Step } from "../engine/graph.js";
+import { UsageError } from "../common/errors.js";
+import { suggest } from "../common/suggest.js";
+import { Graph, platformsOf, type Step } from "../engine/model/graph.js";
 import { requireWithinLimits } from "../engine/sandbox/step-limits.js";
-import { suggest } from "../engine/suggest.js";
 import type { Product } from "../recipes/plan.js";
-import { UsageError } from "../store/errors.js";
 import type { Project } from "./project.js";
 import { requireLocked } from "./project.js";
 

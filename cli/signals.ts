@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import { XtError } from "../store/errors.js";
+import { XtError } from "../common/errors.js";
 import { PRINTS_TO_TERMINAL } from "./hang-up.js";
 
 const SIGNALS: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM"];

@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, mkdirSync, readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
+import { bestEffort, errorMessage, XtError } from "../common/errors.js";
 import { destroy } from "../store/collector.js";
-import { bestEffort, errorMessage, XtError } from "../store/errors.js";
 import { randomName } from "../store/files.js";
 import { type Lock, tryLockExisting } from "../store/lock.js";
 import { blameDestination } from "./destination.js";

@@ -1,4 +1,4 @@
-import { Graph, labelOf, type Step } from "../engine/graph.js";
+import { Graph, labelOf, type Step } from "../engine/model/graph.js";
 import type { PlaceOf } from "../engine/sandbox/failures.js";
 import type { Product } from "../recipes/plan.js";
 import type { Project } from "./project.js";

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { bestEffort } from "../store/errors.js";
+import { bestEffort } from "../common/errors.js";
 import type { SessionOptions } from "../store/session.js";
 import { say } from "./views/output.js";
 

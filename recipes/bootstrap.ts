@@ -1,6 +1,6 @@
-import { derivation } from "../engine/derivation.js";
-import type { Derivation } from "../engine/recipe.js";
-import { sh } from "../engine/script.js";
+import { derivation } from "../engine/model/derivation.js";
+import type { Derivation } from "../engine/model/recipe.js";
+import { sh } from "../engine/model/script.js";
 import { gcc } from "./components/gcc.js";
 import { mathLibraries } from "./components/math.js";
 import { helperCompiler, type Parts } from "./parts.js";

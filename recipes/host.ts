@@ -1,5 +1,5 @@
-import type { Derivation } from "../engine/recipe.js";
-import { lines, type Script, sh } from "../engine/script.js";
+import type { Derivation } from "../engine/model/recipe.js";
+import { lines, type Script, sh } from "../engine/model/script.js";
 import type { Tuple } from "./tuple.js";
 
 /** A machine that programs are built to run on, and how to compile for it. */

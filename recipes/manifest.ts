@@ -1,8 +1,8 @@
-import { publicAddress } from "../engine/addresses.js";
-import { derivation } from "../engine/derivation.js";
-import type { Derivation } from "../engine/recipe.js";
-import { lines, sh } from "../engine/script.js";
-import { compareText } from "../store/digest.js";
+import { publicAddress } from "../common/addresses.js";
+import { compareText } from "../common/text.js";
+import { derivation } from "../engine/model/derivation.js";
+import type { Derivation } from "../engine/model/recipe.js";
+import { lines, sh } from "../engine/model/script.js";
 import type { ToolchainConfig } from "./config.js";
 import { integrationFiles } from "./integration.js";
 import { type TextFile, writeFiles } from "./shell.js";

@@ -1,4 +1,4 @@
-import type { Derivation } from "../engine/recipe.js";
+import type { Derivation } from "../engine/model/recipe.js";
 import { bootstrap } from "./bootstrap.js";
 import type { Component } from "./catalog/components.js";
 import { warningAbout } from "./catalog/standing.js";

@@ -1,4 +1,4 @@
-import { UsageError } from "../store/errors.js";
+import { UsageError } from "../common/errors.js";
 
 /** Something wrong with one option. Each layer that it passes through adds its own name to the path. */
 export class OptionError extends UsageError {

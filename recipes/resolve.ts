@@ -1,4 +1,4 @@
-import { atLeast } from "../engine/versions.js";
+import { atLeast } from "../common/versions.js";
 import { type ByComponent, CPU_OPTIONS, type CpuOptions, LANGUAGES, type ToolchainConfig } from "./config.js";
 import { chooseLibc } from "./libcs/libcs.js";
 import { OptionError, under } from "./problem.js";

@@ -1,5 +1,5 @@
-import { suggest } from "../engine/suggest.js";
-import { UsageError } from "../store/errors.js";
+import { UsageError } from "../common/errors.js";
+import { suggest } from "../common/suggest.js";
 import type { ToolchainConfig } from "./config.js";
 
 /** A ready toolchain. Its name is also its name in a config, and under `xt-out`. */

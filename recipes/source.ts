@@ -1,6 +1,6 @@
-import { derivation, download, local } from "../engine/derivation.js";
-import type { Derivation, Download, Recipe } from "../engine/recipe.js";
-import { lines, type Script, sh } from "../engine/script.js";
+import { derivation, download, local } from "../engine/model/derivation.js";
+import type { Derivation, Download, Recipe } from "../engine/model/recipe.js";
+import { lines, type Script, sh } from "../engine/model/script.js";
 import { catalogDownload } from "./catalog/catalog.js";
 import type { Component } from "./catalog/components.js";
 import { phase } from "./shell.js";

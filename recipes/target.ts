@@ -1,5 +1,5 @@
-import type { Derivation } from "../engine/recipe.js";
-import { lines, type Script, sh } from "../engine/script.js";
+import type { Derivation } from "../engine/model/recipe.js";
+import { lines, type Script, sh } from "../engine/model/script.js";
 import type { MathLibraries } from "./components/math.js";
 import { merge } from "./shell.js";
 import { type Spec, sysrootPath } from "./spec.js";

@@ -1,5 +1,5 @@
-import { nearest } from "../engine/suggest.js";
-import { UsageError } from "../store/errors.js";
+import { UsageError } from "../common/errors.js";
+import { nearest } from "../common/suggest.js";
 import { ARCHITECTURES, type Architecture, type CpuName } from "./architectures.js";
 import type { LibcName } from "./config.js";
 

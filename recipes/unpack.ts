@@ -1,4 +1,4 @@
-import { type Script, sh } from "../engine/script.js";
+import { type Script, sh } from "../engine/model/script.js";
 import functions from "./unpack.sh?raw";
 
 /** Defines the functions of `unpack.sh` in a script. */

@@ -1,5 +1,5 @@
-import { nearest } from "../engine/suggest.js";
-import { atLeast } from "../engine/versions.js";
+import { nearest } from "../common/suggest.js";
+import { atLeast } from "../common/versions.js";
 import { findVersion, knownVersions } from "./catalog/catalog.js";
 import { COMPONENT_NAMES, COMPONENTS, type Component } from "./catalog/components.js";
 import type { ByComponent, SourceOverride } from "./config.js";

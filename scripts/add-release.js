@@ -15,12 +15,12 @@ const USAGE = `Usage: node scripts/add-release.js COMPONENT VERSION [--from URL|
 const STALL_SECONDS = 60;
 
 const jiti = createJiti(import.meta.url);
-const { COMPONENTS, COMPONENT_NAMES } = await jiti.import("../recipes/catalog/components.ts");
-const { publicAddress } = await jiti.import("../engine/addresses.ts");
-const { compareVersions } = await jiti.import("../engine/versions.ts");
-const { suggest } = await jiti.import("../engine/suggest.ts");
-const { UsageError, XtError } = await jiti.import("../store/errors.ts");
-const { writeAtomically } = await jiti.import("../store/files.ts");
+const { COMPONENTS, COMPONENT_NAMES } = await jiti.import("../recipes/catalog/components.js");
+const { publicAddress } = await jiti.import("../common/addresses.js");
+const { compareVersions } = await jiti.import("../common/versions.js");
+const { suggest } = await jiti.import("../common/suggest.js");
+const { UsageError, XtError } = await jiti.import("../common/errors.js");
+const { writeAtomically } = await jiti.import("../store/files.js");
 
 function readArguments() {
   const text = { type: "string" };
@@ -58,7 +58,7 @@ async function hashOfRelease(places, version, scratch) {
       const isUrl = /^https?:/.test(place);
       const path = isUrl ? join(scratch, "archive") : resolve(place);
       if (isUrl) {
-        const { HttpClient } = await jiti.import("../engine/sources/http.ts");
+        const { HttpClient } = await jiti.import("../engine/sources/http.js");
         const transfer = { destination: path, signal: new AbortController().signal, progress() {} };
         await new HttpClient(STALL_SECONDS, process.env).download(place, transfer);
       }

@@ -1,8 +1,8 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
+import { bestEffort, errorCode, errorMessage, isDiskFull, unlessMissing, XtError } from "../common/errors.js";
 import { isSha256, type Sha256 } from "./digest.js";
-import { bestEffort, errorCode, errorMessage, isDiskFull, unlessMissing, XtError } from "./errors.js";
 import { randomName, readLink, removeTree } from "./files.js";
 import { type Lock, tryLock, type WaitOptions } from "./lock.js";
 import { firstMountUnder } from "./mounts.js";

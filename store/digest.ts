@@ -33,8 +33,3 @@ export async function hashFile(path: string, size: number): Promise<Sha256> {
   for await (const chunk of createReadStream(path, { highWaterMark: CHUNK_BYTES })) hash.update(chunk);
   return hash.digest("hex") as Sha256;
 }
-
-/** Orders by code unit, so that no locale reaches hashed data. */
-export function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
-}

@@ -16,7 +16,7 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import type * as z from "zod/mini";
-import { errorCode, unlessMissing } from "./errors.js";
+import { errorCode, unlessMissing } from "../common/errors.js";
 
 export { removeTree } from "./remove.js";
 

@@ -1,8 +1,8 @@
 import { lstatSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
+import { bestEffort } from "../common/errors.js";
 import { type Activity, isHeld, outsideAreas, readActivity, withCollector } from "./collector.js";
 import { isSha256, type Sha256 } from "./digest.js";
-import { bestEffort } from "./errors.js";
 import { removeTree } from "./files.js";
 import { Ledger } from "./ledger.js";
 import type { WaitOptions } from "./lock.js";

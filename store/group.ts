@@ -1,6 +1,6 @@
 import { chmodSync, lchownSync, lstatSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { bestEffort } from "./errors.js";
+import { bestEffort } from "../common/errors.js";
 
 const SET_GROUP = 0o2000;
 

@@ -1,5 +1,5 @@
 import { lstatSync, readdirSync, type Stats } from "node:fs";
-import { bestEffort } from "./errors.js";
+import { bestEffort } from "../common/errors.js";
 
 interface Inode {
   bytes: number;

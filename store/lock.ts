@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { closeSync, constants, fchmodSync, fstatSync, openSync, statSync, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { bestEffort, errorCode, XtError } from "./errors.js";
+import { bestEffort, errorCode, XtError } from "../common/errors.js";
 
 export interface Lock {
   release(): void;

@@ -1,5 +1,5 @@
 import { readFileSync, realpathSync } from "node:fs";
-import { unlessMissing } from "./errors.js";
+import { unlessMissing } from "../common/errors.js";
 
 /**
  * The mount points at or under a directory, as paths from it: "" for itself, else "/a/b". Each character is one byte.

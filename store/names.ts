@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { bestEffort } from "./errors.js";
+import { bestEffort } from "../common/errors.js";
 import { readLink } from "./files.js";
 
 /** The directories of a store, each with the names that xt gives to what it puts there. */

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { chmodSync, lstatSync, readdirSync, renameSync, rmdirSync, unlinkSync } from "node:fs";
-import { unlessMissing, XtError } from "./errors.js";
+import { unlessMissing, XtError } from "../common/errors.js";
 import { mountsUnder } from "./mounts.js";
 
 /** Leaves room for one more name within the 4,096 bytes that Linux allows a path. */

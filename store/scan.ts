@@ -2,8 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { chmodSync, lstatSync, readdirSync, readlinkSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { XtError } from "../common/errors.js";
 import { hashFile } from "./digest.js";
-import { XtError } from "./errors.js";
 import type { Entry } from "./tree.js";
 
 /** GCC's sources, the largest tree in real use, are about 1 GiB in 140,000 entries. */

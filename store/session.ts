@@ -11,9 +11,9 @@ import {
   symlinkSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
+import { bestEffort, errorCode, unlessMissing, XtError } from "../common/errors.js";
 import { checkSharedFile, commitTree } from "./commit.js";
 import type { Digest, Sha256 } from "./digest.js";
-import { bestEffort, errorCode, unlessMissing, XtError } from "./errors.js";
 import { randomName, removeTree } from "./files.js";
 import { type Lock, lock, type WaitOptions } from "./lock.js";
 import { mountsUnder } from "./mounts.js";

@@ -12,8 +12,8 @@ import {
 import { homedir } from "node:os";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import * as z from "zod/mini";
+import { bestEffort, UsageError, unlessMissing, XtError } from "../common/errors.js";
 import { isSha256, type Sha256, sha256, sha256Schema } from "./digest.js";
-import { bestEffort, UsageError, unlessMissing, XtError } from "./errors.js";
 import { linkAtomically, randomName, readJson, readLink, writeAtomically } from "./files.js";
 import { GroupAccess } from "./group.js";
 import { AREAS, type Area, findForeign, isOwn } from "./names.js";

@@ -1,4 +1,5 @@
-import { compareText, isSha256, type Sha256 } from "./digest.js";
+import { compareText } from "../common/text.js";
+import { isSha256, type Sha256 } from "./digest.js";
 import { Ledger } from "./ledger.js";
 import { readRoots, withBuildInputs } from "./roots.js";
 import type { Area, Store } from "./store.js";

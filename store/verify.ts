@@ -1,8 +1,8 @@
 import { lstatSync, renameSync, type Stats } from "node:fs";
 import { basename, join } from "node:path";
+import { bestEffort, errorCode, errorMessage } from "../common/errors.js";
 import { withCollector } from "./collector.js";
 import { isSha256, type Sha256 } from "./digest.js";
-import { bestEffort, errorCode, errorMessage } from "./errors.js";
 import { randomName, readLink } from "./files.js";
 import type { WaitOptions } from "./lock.js";
 import type { BuildRecord } from "./record.js";

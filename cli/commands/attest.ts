@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { UsageError, XtError } from "../../common/errors.js";
 import { type Statement, statementOf } from "../../engine/audit/provenance.js";
 import { version } from "../../package.json";
 import { publicConfig } from "../../recipes/manifest.js";
-import { UsageError, XtError } from "../../store/errors.js";
 import { type BuildOptions, build, requireUploaded } from "../build.js";
 import { realPath, requireWritable } from "../destination.js";
 import { openProject, type Project, type ProjectOptions } from "../project.js";

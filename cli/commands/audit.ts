@@ -1,12 +1,12 @@
+import { UsageError, XtError } from "../../common/errors.js";
+import { suggest } from "../../common/suggest.js";
 import { compareBuilds } from "../../engine/audit/against.js";
 import { type AuditReport, audit as auditSteps } from "../../engine/audit/audit.js";
 import { readStatement } from "../../engine/audit/provenance.js";
-import { Graph, labelOf, type Step } from "../../engine/graph.js";
-import { defaultJobs } from "../../engine/jobserver.js";
-import type { Derivation } from "../../engine/recipe.js";
-import { suggest } from "../../engine/suggest.js";
-import { isBuildStep } from "../../engine/workspace.js";
-import { UsageError, XtError } from "../../store/errors.js";
+import { Graph, labelOf, type Step } from "../../engine/model/graph.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { defaultJobs } from "../../engine/run/jobserver.js";
+import { isBuildStep } from "../../engine/run/workspace.js";
 import type { BuildRecord } from "../../store/record.js";
 import { Session } from "../../store/session.js";
 import { type BuildOptions, build, requireUploaded } from "../build.js";

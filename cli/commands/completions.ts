@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { UsageError } from "../../store/errors.js";
+import { UsageError } from "../../common/errors.js";
 import { commandsUnder, outlineOf } from "../manual/outline.js";
 import { COMPLETION_SCRIPTS } from "../manual/shells.js";
 import { openProject, type ProjectOptions } from "../project.js";

@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { labelOf, type Step } from "../../engine/graph.js";
-import { findProgram } from "../../engine/host/programs.js";
+import { errorCode, XtError } from "../../common/errors.js";
+import { labelOf, type Step } from "../../engine/model/graph.js";
+import { findProgram } from "../../engine/root/system/programs.js";
+import { isBuildStep, type Workspace } from "../../engine/run/workspace.js";
 import { type BrokenTool, findBrokenTools } from "../../engine/sandbox/tool-trials.js";
-import { isBuildStep, type Workspace } from "../../engine/workspace.js";
-import { errorCode, XtError } from "../../store/errors.js";
 import { Session } from "../../store/session.js";
 import { describeMissing, findMissing, installCommands, type Missing, packagesFor } from "../prerequisites.js";
 import { openProject, type ProjectOptions } from "../project.js";

@@ -1,7 +1,7 @@
+import { formatBytes, table } from "../../common/format.js";
 import { defaultStorePath, Store } from "../../store/store.js";
 import { measure, NO_RECORD, type Usage } from "../../store/usage.js";
 import { nearbyLinkDirectories } from "../store-use.js";
-import { formatBytes, table } from "../views/format.js";
 import { print, printJson } from "../views/output.js";
 
 export interface DuOptions {

@@ -1,4 +1,4 @@
-import { quote } from "../../engine/script.js";
+import { quote } from "../../common/shell.js";
 import { type Environment, environmentAt, openRunnable, withPath } from "../environment.js";
 import { resultLink } from "../project.js";
 import { realizeSubject, type UseOptions } from "../result.js";

@@ -1,9 +1,10 @@
 import { existsSync, lstatSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { findProgram } from "../../engine/host/programs.js";
+import { UsageError, unlessMissing, XtError } from "../../common/errors.js";
+import { formatBytes } from "../../common/format.js";
+import { findProgram } from "../../engine/root/system/programs.js";
 import { MANIFEST_DIRECTORY } from "../../recipes/manifest.js";
 import { hashFile } from "../../store/digest.js";
-import { UsageError, unlessMissing, XtError } from "../../store/errors.js";
 import { removeTree } from "../../store/files.js";
 import { requireWritable } from "../destination.js";
 import { billOfMaterials, readMaterials } from "../export/bill.js";
@@ -15,7 +16,6 @@ import { resultLink } from "../project.js";
 import { openSubject, specOf, type UseOptions } from "../result.js";
 import { interruptibly } from "../signals.js";
 import { withStaging } from "../staging.js";
-import { formatBytes } from "../views/format.js";
 import { print, printJson, say } from "../views/output.js";
 
 export interface ExportOptions extends UseOptions {

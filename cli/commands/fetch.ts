@@ -1,10 +1,10 @@
-import { Graph } from "../../engine/graph.js";
-import { isBuildStep } from "../../engine/workspace.js";
+import { count, formatBytes } from "../../common/format.js";
+import { Graph } from "../../engine/model/graph.js";
+import { isBuildStep } from "../../engine/run/workspace.js";
 import { build, type RemoteOptions, requireUploaded } from "../build.js";
 import { openProject, type ProjectOptions } from "../project.js";
 import { select } from "../selection.js";
 import { interruptibly } from "../signals.js";
-import { count, formatBytes } from "../views/format.js";
 import { print } from "../views/output.js";
 import { openProgress } from "../views/progress.js";
 

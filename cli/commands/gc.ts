@@ -1,8 +1,8 @@
+import { count, formatBytes, table } from "../../common/format.js";
 import { collectGarbage, type GcPolicy, type GcReport } from "../../store/gc.js";
 import { defaultStorePath, Store } from "../../store/store.js";
 import { interruptibly } from "../signals.js";
 import { nearbyLinkDirectories, STORE_NOTICES } from "../store-use.js";
-import { count, formatBytes, table } from "../views/format.js";
 import { print, printJson, say } from "../views/output.js";
 
 export interface GcOptions extends GcPolicy {

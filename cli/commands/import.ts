@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { suggest } from "../../engine/suggest.js";
-import { decodeText } from "../../engine/text.js";
-import { errorMessage, UsageError } from "../../store/errors.js";
+import { errorMessage, UsageError } from "../../common/errors.js";
+import { suggest } from "../../common/suggest.js";
+import { decodeText } from "../../common/text.js";
 import { renderConfig } from "../config/render.js";
 import { parseKconfig } from "../import/kconfig.js";
 import type { Surroundings } from "../import/paths.js";

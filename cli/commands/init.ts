@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { UsageError, unlessMissing } from "../../common/errors.js";
 import { findSamples } from "../../recipes/samples.js";
-import { UsageError, unlessMissing } from "../../store/errors.js";
 import { writeAtomically } from "../../store/files.js";
 import { shortPath } from "../config/load.js";
 import { type NamedToolchain, renderConfig } from "../config/render.js";

@@ -1,9 +1,10 @@
 import { chmodSync, existsSync, readdirSync, renameSync, type Stats, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { plan } from "../../engine/plan.js";
-import { quote } from "../../engine/script.js";
+import { bestEffort, errorCode, UsageError, XtError } from "../../common/errors.js";
+import { formatBytes } from "../../common/format.js";
+import { quote } from "../../common/shell.js";
+import { plan } from "../../engine/run/plan.js";
 import { MANIFEST_DIRECTORY } from "../../recipes/manifest.js";
-import { bestEffort, errorCode, UsageError, XtError } from "../../store/errors.js";
 import type { BuildRecord } from "../../store/record.js";
 import { describeTree, scanTree, walk } from "../../store/scan.js";
 import { STORE_TIME } from "../../store/seal.js";
@@ -13,7 +14,6 @@ import { copyResult, type HeldResult, withResult } from "../held-result.js";
 import { openSubject, realizeSubject, type Subject, type UseOptions } from "../result.js";
 import { interruptibly } from "../signals.js";
 import { isStagingName, withStaging } from "../staging.js";
-import { formatBytes } from "../views/format.js";
 import { print } from "../views/output.js";
 
 export interface InstallOptions extends UseOptions {

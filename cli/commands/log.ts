@@ -1,8 +1,8 @@
 import { createReadStream, existsSync } from "node:fs";
-import { labelOf, type Step } from "../../engine/graph.js";
-import { type Plan, plan } from "../../engine/plan.js";
+import { XtError } from "../../common/errors.js";
+import { labelOf, type Step } from "../../engine/model/graph.js";
+import { type Plan, plan } from "../../engine/run/plan.js";
 import { readLines } from "../../engine/sandbox/lines.js";
-import { XtError } from "../../store/errors.js";
 import type { Store } from "../../store/store.js";
 import { openProject, type ProjectOptions } from "../project.js";
 import { type Goal, select } from "../selection.js";

@@ -1,10 +1,10 @@
-import { labelOf, platformsOf } from "../../engine/graph.js";
-import { type Plan, plan as planBuild, previousRecord, type Status } from "../../engine/plan.js";
+import { formatSeconds, table } from "../../common/format.js";
+import { labelOf, platformsOf } from "../../engine/model/graph.js";
+import { type Plan, plan as planBuild, previousRecord, type Status } from "../../engine/run/plan.js";
 import { kindOf } from "../../recipes/spec.js";
 import { chooseRemote, type RemoteOptions } from "../build.js";
 import { openProject, type Project, type ProjectOptions } from "../project.js";
 import { type Selection, select } from "../selection.js";
-import { formatSeconds, table } from "../views/format.js";
 import { print, printJson, say } from "../views/output.js";
 
 export interface PlanOptions extends ProjectOptions, RemoteOptions {

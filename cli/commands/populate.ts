@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
-import { run } from "../../engine/process.js";
-import { readText } from "../../engine/text.js";
-import { errorCode, UsageError, XtError } from "../../store/errors.js";
+import { errorCode, UsageError, XtError } from "../../common/errors.js";
+import { run } from "../../common/process.js";
+import { readText } from "../../common/text.js";
 import { firstMountUnder } from "../../store/mounts.js";
 import { intactEntries } from "../../store/seal.js";
 import { defaultStorePath } from "../../store/store.js";

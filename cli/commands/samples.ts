@@ -1,6 +1,6 @@
+import { table } from "../../common/format.js";
 import { findSamples } from "../../recipes/samples.js";
 import { renderConfig } from "../config/render.js";
-import { table } from "../views/format.js";
 import { print, printJson } from "../views/output.js";
 
 export function samples(name: string | undefined, { json }: { json?: boolean }): void {

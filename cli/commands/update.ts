@@ -1,13 +1,13 @@
-import { Graph, labelOf } from "../../engine/graph.js";
-import { plan, previousRecord } from "../../engine/plan.js";
+import { UsageError } from "../../common/errors.js";
+import { formatSeconds, table } from "../../common/format.js";
+import { Graph, labelOf } from "../../engine/model/graph.js";
+import { plan, previousRecord } from "../../engine/run/plan.js";
+import { isBuildStep } from "../../engine/run/workspace.js";
 import { Lockfile } from "../../engine/sources/lockfile.js";
-import { isBuildStep } from "../../engine/workspace.js";
 import { OptionError } from "../../recipes/problem.js";
 import { withKnownVersions } from "../../recipes/versions.js";
-import { UsageError } from "../../store/errors.js";
 import { openProject, type Project, type ProjectOptions, projectOf } from "../project.js";
 import { applyMoves, type Move, planMoves } from "../update/moves.js";
-import { formatSeconds, table } from "../views/format.js";
 import { print, printJson, say } from "../views/output.js";
 
 export interface UpdateOptions extends ProjectOptions {

@@ -1,9 +1,9 @@
-import { keyOf } from "../../engine/key.js";
+import { count } from "../../common/format.js";
+import { keyOf } from "../../engine/model/key.js";
 import { defaultStorePath, Store } from "../../store/store.js";
 import { type Damage, repairStore, verifyStore } from "../../store/verify.js";
 import { interruptibly } from "../signals.js";
 import { STORE_NOTICES } from "../store-use.js";
-import { count } from "../views/format.js";
 import { print, printJson, say } from "../views/output.js";
 
 export interface VerifyOptions {

@@ -1,9 +1,9 @@
-import { suggest } from "../../engine/suggest.js";
+import { UsageError } from "../../common/errors.js";
+import { table } from "../../common/format.js";
+import { suggest } from "../../common/suggest.js";
 import { catalogDownload, knownVersions } from "../../recipes/catalog/catalog.js";
 import { COMPONENT_NAMES, COMPONENTS, type Component } from "../../recipes/catalog/components.js";
 import { type Standing, standingOf } from "../../recipes/catalog/standing.js";
-import { UsageError } from "../../store/errors.js";
-import { table } from "../views/format.js";
 import { print, printJson } from "../views/output.js";
 import { wrap } from "../views/wrap.js";
 

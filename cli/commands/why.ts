@@ -1,11 +1,11 @@
-import { CauseFinder, type Causes } from "../../engine/causes.js";
-import { labelOf, platformsOf, type Step } from "../../engine/graph.js";
-import { plan } from "../../engine/plan.js";
-import { NEVER_BUILT } from "../../engine/why.js";
-import { isBuildStep } from "../../engine/workspace.js";
+import { count } from "../../common/format.js";
+import { CauseFinder, type Causes } from "../../engine/explain/causes.js";
+import { NEVER_BUILT } from "../../engine/explain/why.js";
+import { labelOf, platformsOf, type Step } from "../../engine/model/graph.js";
+import { plan } from "../../engine/run/plan.js";
+import { isBuildStep } from "../../engine/run/workspace.js";
 import { openProject, type Project, type ProjectOptions } from "../project.js";
 import { select } from "../selection.js";
-import { count } from "../views/format.js";
 import { print, printJson } from "../views/output.js";
 
 export interface WhyOptions extends ProjectOptions {

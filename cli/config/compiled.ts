@@ -1,6 +1,6 @@
 import { createCipheriv, createDecipheriv, hash, randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { memoPath, writeMemo } from "../../engine/fingerprint.js";
+import { memoPath, writeMemo } from "../../store/fingerprint.js";
 import type { Store } from "../../store/store.js";
 
 const CIPHER = "aes-256-gcm";

@@ -1,9 +1,9 @@
 import { dirname, join, relative, resolve } from "node:path";
-import { withPublicAddresses } from "../../engine/addresses.js";
-import { parseJson } from "../../engine/json.js";
-import { readText } from "../../engine/text.js";
+import { withPublicAddresses } from "../../common/addresses.js";
+import { errorMessage, UsageError } from "../../common/errors.js";
+import { parseJson } from "../../common/json.js";
+import { readText } from "../../common/text.js";
 import type { Config } from "../../recipes/config.js";
-import { errorMessage, UsageError } from "../../store/errors.js";
 import type { Store } from "../../store/store.js";
 import { ConfigModules, isFile } from "./modules.js";
 import { supervised } from "./supervise.js";

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
-import { isFileUrl } from "../../engine/derivation.js";
-import { type Derivation, isRecipe, NAME_PATTERN, NAME_RULE } from "../../engine/recipe.js";
+import { isFileUrl } from "../../engine/model/derivation.js";
+import { type Derivation, isRecipe, NAME_PATTERN, NAME_RULE } from "../../engine/model/recipe.js";
 import { COMPONENT_NAMES } from "../../recipes/catalog/components.js";
 import { type Config, LANGUAGES, LIBC_NAMES, TARGET_TOOLS } from "../../recipes/config.js";
 import { VENDOR_PATTERN } from "../../recipes/tuple.js";

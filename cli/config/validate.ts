@@ -1,8 +1,8 @@
 import type * as z from "zod/mini";
-import { withPublicAddresses } from "../../engine/addresses.js";
-import { suggest } from "../../engine/suggest.js";
+import { withPublicAddresses } from "../../common/addresses.js";
+import { UsageError } from "../../common/errors.js";
+import { suggest } from "../../common/suggest.js";
 import type { Config } from "../../recipes/config.js";
-import { UsageError } from "../../store/errors.js";
 import { configSchema } from "./schema.js";
 
 type Issue = z.core.$ZodIssue;

@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { readText } from "../../engine/text.js";
+import { unlessMissing, XtError } from "../../common/errors.js";
+import { readText } from "../../common/text.js";
 import { MANIFEST_DIRECTORY } from "../../recipes/manifest.js";
 import type { Spec } from "../../recipes/spec.js";
 import { type Sha256, sha256, sha256Schema } from "../../store/digest.js";
-import { unlessMissing, XtError } from "../../store/errors.js";
 import { licenceOf } from "./licences.js";
 
 /** One piece of source that went into a result. */

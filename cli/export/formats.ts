@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { basename, delimiter, dirname } from "node:path";
-import { hostPath } from "../../engine/host/programs.js";
-import { run } from "../../engine/process.js";
-import { XtError } from "../../store/errors.js";
+import { XtError } from "../../common/errors.js";
+import { run } from "../../common/process.js";
+import { hostPath } from "../../engine/root/system/programs.js";
 import { remedyForComplaint } from "../destination.js";
 
 export interface Packing {

@@ -2,11 +2,11 @@ import { lstatSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { ZipFile } from "yazl";
-import { compareText } from "../../store/digest.js";
-import { unlessMissing, XtError } from "../../store/errors.js";
+import { unlessMissing, XtError } from "../../common/errors.js";
+import { count } from "../../common/format.js";
+import { compareText } from "../../common/text.js";
 import { streamToFile } from "../../store/files.js";
 import { Root } from "../populate/root.js";
-import { count } from "../views/format.js";
 import type { Packing } from "./formats.js";
 
 /** Writes a zip file in which each link is a copy of what it points to. Gives warnings. */

@@ -1,4 +1,4 @@
-import { withPublicAddresses } from "../../engine/addresses.js";
+import { withPublicAddresses } from "../../common/addresses.js";
 
 /** One option, as one line of the file gives it. */
 export interface Assignment {

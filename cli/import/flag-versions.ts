@@ -1,4 +1,4 @@
-import { atLeast } from "../../engine/versions.js";
+import { atLeast } from "../../common/versions.js";
 import type { Component } from "../../recipes/catalog/components.js";
 
 /** The releases that know a feature's flag: from `since`, and before `until`. */

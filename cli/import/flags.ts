@@ -1,4 +1,4 @@
-import { atLeast } from "../../engine/versions.js";
+import { atLeast } from "../../common/versions.js";
 import { COMPONENTS, type Component } from "../../recipes/catalog/components.js";
 import { type Choice, choose, switchesFor } from "./choice.js";
 import type { Draft } from "./draft.js";

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
-import { withPublicAddresses } from "../../engine/addresses.js";
-import { UsageError } from "../../store/errors.js";
+import { withPublicAddresses } from "../../common/addresses.js";
+import { UsageError } from "../../common/errors.js";
 import { type Assignment, INVISIBLE, quote } from "./assignment.js";
 
 const OPTION = /^(CONFIG_)?CT_/i;

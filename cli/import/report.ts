@@ -1,4 +1,4 @@
-import { count } from "../views/format.js";
+import { count } from "../../common/format.js";
 import { wrap } from "../views/wrap.js";
 import { type Assignment, showOption } from "./assignment.js";
 import { isOnByDefault } from "./leftovers.js";

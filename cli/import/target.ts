@@ -1,6 +1,6 @@
+import { errorMessage } from "../../common/errors.js";
 import { LIBC_NAMES, type LibcName } from "../../recipes/config.js";
 import { parseTuple, type Tuple, tryParseTuple } from "../../recipes/tuple.js";
-import { errorMessage } from "../../store/errors.js";
 import { type Choice, choose, switchesFor } from "./choice.js";
 import { CPU_NAMES } from "./cpu-names.js";
 import { importCpu } from "./cpu-options.js";

@@ -1,4 +1,4 @@
-import { NAME_PATTERN } from "../../engine/recipe.js";
+import { NAME_PATTERN } from "../../engine/model/recipe.js";
 import { CPU_OPTIONS, type ToolchainConfig } from "../../recipes/config.js";
 import { OptionError } from "../../recipes/problem.js";
 import type { BuildMachine, Spec } from "../../recipes/spec.js";

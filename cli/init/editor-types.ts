@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as z from "zod/mini";
+import { errorMessage } from "../../common/errors.js";
 import { name as PACKAGE } from "../../package.json";
-import { errorMessage } from "../../store/errors.js";
 import { readJson } from "../../store/files.js";
 import { shortPath } from "../config/load.js";
 

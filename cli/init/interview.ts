@@ -1,9 +1,9 @@
 import { createInterface } from "node:readline";
+import { UsageError } from "../../common/errors.js";
 import type { ToolchainConfig } from "../../recipes/config.js";
 import { portedLibcs } from "../../recipes/libcs/libcs.js";
 import { OptionError } from "../../recipes/problem.js";
 import { exampleTuples, parseTuple, type Tuple } from "../../recipes/tuple.js";
-import { UsageError } from "../../store/errors.js";
 import { tryToolchain } from "../config/trial.js";
 import { thisMachine } from "../machine.js";
 import { say } from "../views/output.js";

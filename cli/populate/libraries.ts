@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { lstatSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { type Elf, parseElf, readElf } from "../../engine/elf.js";
+import { type Elf, parseElf, readElf } from "../../common/elf.js";
 import type { Root } from "./root.js";
 
 /** An ELF file in a root. */

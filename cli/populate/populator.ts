@@ -1,7 +1,7 @@
 import { chmodSync, copyFileSync, mkdirSync, statSync, symlinkSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
-import type { Elf } from "../../engine/elf.js";
-import { XtError } from "../../store/errors.js";
+import type { Elf } from "../../common/elf.js";
+import { XtError } from "../../common/errors.js";
 import {
   answersTo,
   type Binary,

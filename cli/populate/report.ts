@@ -1,4 +1,4 @@
-import { count } from "../views/format.js";
+import { count } from "../../common/format.js";
 import type { Finding } from "./populator.js";
 
 const MAX_USERS_SHOWN = 5;

@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, readlinkSync, type Stats } from "node:fs";
 import { dirname, join } from "node:path";
-import { compareText } from "../../store/digest.js";
-import { errorCode, unlessMissing } from "../../store/errors.js";
+import { errorCode, unlessMissing } from "../../common/errors.js";
+import { compareText } from "../../common/text.js";
 
 /** As many as Linux follows. */
 const MAX_LINKS = 40;

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { MAX_JOBS } from "../../engine/limits.js";
+import { MAX_JOBS } from "../../engine/model/limits.js";
 
 export type Example = readonly [command: string, effect: string];
 

@@ -1,12 +1,12 @@
-import { Graph, type Step } from "../../engine/graph.js";
+import { UsageError } from "../../common/errors.js";
+import { suggest } from "../../common/suggest.js";
+import { compareVersions } from "../../common/versions.js";
+import { Graph, type Step } from "../../engine/model/graph.js";
 import { GitPin } from "../../engine/sources/git-pin.js";
 import type { LockData } from "../../engine/sources/lockfile.js";
-import { suggest } from "../../engine/suggest.js";
-import { compareVersions } from "../../engine/versions.js";
 import { catalogDownload, findVersion, knownVersions } from "../../recipes/catalog/catalog.js";
 import { COMPONENT_NAMES, COMPONENTS, type Component } from "../../recipes/catalog/components.js";
 import { describeUnknownVersion, pinsUnknownVersion } from "../../recipes/versions.js";
-import { UsageError } from "../../store/errors.js";
 import type { Project } from "../project.js";
 import { describePin } from "./pins.js";
 

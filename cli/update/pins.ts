@@ -1,4 +1,4 @@
-import { readText } from "../../engine/text.js";
+import { readText } from "../../common/text.js";
 import type { Component } from "../../recipes/catalog/components.js";
 import type { Product } from "../../recipes/plan.js";
 import { shortPath } from "../config/load.js";

@@ -1,3 +1,4 @@
+import { printable } from "../../common/format.js";
 import { type AuditReport, passed, type StepAudit } from "../../engine/audit/audit.js";
 import {
   describeDetail,
@@ -7,7 +8,6 @@ import {
   summarizeAudit,
   verdictOf,
 } from "./audit-text.js";
-import { printable } from "./format.js";
 
 const STYLE = `
 :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif }

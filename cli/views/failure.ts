@@ -1,5 +1,5 @@
-import type { Failure } from "../../engine/events.js";
-import { labelOf, type Step } from "../../engine/graph.js";
+import { labelOf, type Step } from "../../engine/model/graph.js";
+import type { Failure } from "../../engine/run/events.js";
 
 export function describeFailure(
   step: Step,

@@ -1,5 +1,5 @@
+import { printable } from "../../common/format.js";
 import { writeOut } from "../stdout.js";
-import { printable } from "./format.js";
 
 /** A command's answer. */
 export function print(text: string): void {

@@ -1,7 +1,7 @@
-import type { Emit } from "../../engine/events.js";
-import { labelOf, type Step } from "../../engine/graph.js";
+import { formatSeconds } from "../../common/format.js";
+import { labelOf, type Step } from "../../engine/model/graph.js";
+import type { Emit } from "../../engine/run/events.js";
 import { describeFailure } from "./failure.js";
-import { formatSeconds } from "./format.js";
 import { say } from "./output.js";
 
 /** Something that shows a build's events. */

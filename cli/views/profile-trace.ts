@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { labelOf } from "../../engine/graph.js";
-import { errorCode, UsageError } from "../../store/errors.js";
+import { errorCode, UsageError } from "../../common/errors.js";
+import { labelOf } from "../../engine/model/graph.js";
 import { defaultStorePath } from "../../store/store.js";
 import { blameDestination, requireOutsideStore } from "../destination.js";
 import type { Profile } from "./profile.js";

@@ -1,6 +1,6 @@
-import type { Emit } from "../../engine/events.js";
-import type { Step } from "../../engine/graph.js";
-import { count, formatSeconds } from "./format.js";
+import { count, formatSeconds } from "../../common/format.js";
+import type { Step } from "../../engine/model/graph.js";
+import type { Emit } from "../../engine/run/events.js";
 import type { Progress } from "./plain.js";
 import { busyShare, readCoreTimes } from "./profile-cores.js";
 

@@ -1,4 +1,4 @@
-import type { Workspace } from "../../engine/workspace.js";
+import type { Workspace } from "../../engine/run/workspace.js";
 import { type Progress, plainProgress } from "./plain.js";
 
 /** The view of a build that suits where xt's output is going. */

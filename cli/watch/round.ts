@@ -1,6 +1,6 @@
-import type { Emit } from "../../engine/events.js";
-import type { Step } from "../../engine/graph.js";
-import type { Relay } from "../../engine/relay.js";
+import type { Step } from "../../engine/model/graph.js";
+import type { Emit } from "../../engine/run/events.js";
+import type { Relay } from "../../engine/run/relay.js";
 import type { BuildRecord } from "../../store/record.js";
 import { linkResult } from "../build.js";
 import type { RealizeOptions } from "../commands/realize.js";

@@ -1,11 +1,11 @@
 import { type Stats, statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { stampOf } from "../../engine/file-times.js";
-import type { LocalPath } from "../../engine/recipe.js";
+import { errorMessage } from "../../common/errors.js";
+import type { LocalPath } from "../../engine/model/recipe.js";
 import { directoriesFromTop } from "../../engine/sources/gitignore.js";
 import { listLocal } from "../../engine/sources/local-files.js";
 import { isWithin, type ProjectPlaces, realPath } from "../../engine/sources/own-files.js";
-import { errorMessage } from "../../store/errors.js";
+import { stampOf } from "../../store/file-times.js";
 
 /** A file by its absolute path, or a local source. It need not exist. */
 export type Target = string | LocalPath;

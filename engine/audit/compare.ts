@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { compareText } from "../../store/digest.js";
+import { compareText } from "../../common/text.js";
 import { scanTree } from "../../store/scan.js";
 import type { Entry } from "../../store/tree.js";
 import { type Cause, guessCause } from "./causes.js";

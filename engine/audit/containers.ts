@@ -1,5 +1,5 @@
 import { gunzipSync } from "node:zlib";
-import { parseElf } from "../elf.js";
+import { parseElf } from "../../common/elf.js";
 
 /** A piece of a file that holds other things: a member of an archive, or a section. */
 export interface Part {

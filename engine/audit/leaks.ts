@@ -1,8 +1,8 @@
 import { createReadStream, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { readElf } from "../../common/elf.js";
 import { breathe } from "../../store/scan.js";
 import type { Entry, FileEntry } from "../../store/tree.js";
-import { readElf } from "../elf.js";
 
 /** Something in an output that ties it to the machine or the place where it was built. */
 export interface Leak {

@@ -1,10 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import * as z from "zod/mini";
-import { compareText, sha256 } from "../../store/digest.js";
-import { errorMessage, UsageError } from "../../store/errors.js";
+import { errorMessage, UsageError } from "../../common/errors.js";
+import { compareText, readText } from "../../common/text.js";
+import { sha256 } from "../../store/digest.js";
 import type { BuildRecord } from "../../store/record.js";
-import { labelOf, type Step } from "../graph.js";
-import { readText } from "../text.js";
+import { labelOf, type Step } from "../model/graph.js";
 
 const STATEMENT_TYPE = "https://in-toto.io/Statement/v1";
 const PREDICATE_TYPE = "https://slsa.dev/provenance/v1";

@@ -1,16 +1,16 @@
 import { existsSync, mkdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
+import { XtError } from "../../common/errors.js";
 import type { Sha256 } from "../../store/digest.js";
-import { XtError } from "../../store/errors.js";
 import { removeTree } from "../../store/files.js";
 import type { BuildRecord } from "../../store/record.js";
 import { Session } from "../../store/session.js";
 import { Store } from "../../store/store.js";
-import { type Failure, StepFailure } from "../events.js";
-import { inBatches, runHelper } from "../host/helpers.js";
+import { inBatches, runHelper } from "../root/system/helpers.js";
+import { toolRoot } from "../root/system/tool-root.js";
+import { type Failure, StepFailure } from "../run/events.js";
 import { type BuildContext, buildLocally, failedDirectory } from "../sandbox/build.js";
 import type { Job } from "../sandbox/job.js";
-import { toolRoot } from "../sandbox/tool-root.js";
 import type { Variations } from "./variations.js";
 
 export interface RebuildContext extends Omit<BuildContext, "logPath" | "surroundings" | "cache"> {

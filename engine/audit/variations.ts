@@ -3,8 +3,8 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { Sha256 } from "../../store/digest.js";
 import type { Session } from "../../store/session.js";
-import { runHelper } from "../host/helpers.js";
-import { findProgram } from "../host/programs.js";
+import { runHelper } from "../root/system/helpers.js";
+import { findProgram } from "../root/system/programs.js";
 import type { Isolation, Job, Surroundings } from "../sandbox/job.js";
 import source from "./vary.c?raw";
 

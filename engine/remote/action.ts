@@ -1,12 +1,13 @@
-import { compareText, type Digest } from "../../store/digest.js";
+import { compareText } from "../../common/text.js";
+import type { Digest } from "../../store/digest.js";
 import { type Blob, blobOf } from "../../store/remote/backend.js";
 import { encode } from "../../store/remote/messages.js";
+import { renderScript } from "../model/script.js";
+import type { ToolRoot } from "../root/system/tool-root.js";
 import { accountFiles, sandboxOptions } from "../sandbox/bubblewrap.js";
 import { carry, entryCommand } from "../sandbox/entry.js";
 import { type Job, USUAL_SURROUNDINGS } from "../sandbox/job.js";
-import type { ToolRoot } from "../sandbox/tool-root.js";
 import { buildEnvironment, scriptCommand } from "../sandbox/work-area.js";
-import { renderScript } from "../script.js";
 import { encodeLinks } from "./links.js";
 import type { FarmSettings } from "./settings.js";
 import WORKER_SCRIPT from "./worker.sh?raw";

@@ -1,7 +1,7 @@
 import type { BuildRecord } from "../../store/record.js";
-import type { Graph, Step } from "../graph.js";
-import { type Plan, plan } from "../plan.js";
-import type { Workspace } from "../workspace.js";
+import type { Graph, Step } from "../model/graph.js";
+import { type Plan, plan } from "../run/plan.js";
+import type { Workspace } from "../run/workspace.js";
 import type { Remote } from "./remote.js";
 
 /** A plan that counts a remote's hits as cached. Each round asks at once about every step whose key is newly known. */

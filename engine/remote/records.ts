@@ -5,9 +5,9 @@ import { type BuildRecord, recordSchema } from "../../store/record.js";
 import { BadContent, checkedDigest, Refused } from "../../store/remote/backend.js";
 import type { Storage } from "../../store/remote/storage.js";
 import { encodeTree } from "../../store/tree.js";
-import { labelOf, platformsOf, type Step } from "../graph.js";
-import { type Keyed, keyOf } from "../key.js";
-import { isBuildStep, type Workspace } from "../workspace.js";
+import { labelOf, platformsOf, type Step } from "../model/graph.js";
+import { type Keyed, keyOf } from "../model/key.js";
+import { isBuildStep, type Workspace } from "../run/workspace.js";
 
 const pointReleaseSchema = z.object({
   version: z.string().check(z.regex(/^\d[\w.+~-]*$/)),

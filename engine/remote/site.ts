@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
-import { errorMessage, XtError } from "../../store/errors.js";
+import { withPublicAddresses } from "../../common/addresses.js";
+import { errorMessage, XtError } from "../../common/errors.js";
 import { type Backend, BadContent, Refused, Unsendable } from "../../store/remote/backend.js";
 import { DirectoryBackend } from "../../store/remote/directory-backend.js";
 import { Storage } from "../../store/remote/storage.js";
-import { withPublicAddresses } from "../addresses.js";
-import type { Emit } from "../events.js";
+import type { Emit } from "../run/events.js";
 import type { Endpoint, ServerEndpoint } from "./settings.js";
 
 /** One server or directory, behind a wall that turns each kind of fault into one warning. */

@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
-import { errorMessage } from "../../store/errors.js";
-import type { Step } from "../graph.js";
+import { errorMessage } from "../../common/errors.js";
+import type { Step } from "../model/graph.js";
 
 /** What became of each step, by name. */
 export interface UploadReport {

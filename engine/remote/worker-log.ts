@@ -1,7 +1,7 @@
 import type { Chunks } from "../../store/remote/backend.js";
 import type { Channel } from "../../store/remote/channel.js";
-import type { Emit } from "../events.js";
-import type { Step } from "../graph.js";
+import type { Step } from "../model/graph.js";
+import type { Emit } from "../run/events.js";
 import { BuildLog } from "../sandbox/log.js";
 
 /** The log of a step on a worker: live where the server streams it, and whole once the step ends. */

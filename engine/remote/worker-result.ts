@@ -5,7 +5,7 @@ import type { ActionResult } from "../../store/remote/messages.js";
 import type { Storage } from "../../store/remote/storage.js";
 import { type StoredTree, summarize } from "../../store/session.js";
 import type { Entry } from "../../store/tree.js";
-import { StepFailure } from "../events.js";
+import { StepFailure } from "../run/events.js";
 import { diagnose } from "../sandbox/diagnose.js";
 import { OUTPUT_PATH } from "./action.js";
 import { withLinks } from "./links.js";

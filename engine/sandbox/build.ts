@@ -1,8 +1,8 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
-import { XtError } from "../../store/errors.js";
+import { XtError } from "../../common/errors.js";
 import type { Session, StoredTree } from "../../store/session.js";
-import { type Emit, StepFailure } from "../events.js";
+import { type Emit, StepFailure } from "../run/events.js";
 import type { CompilerCache } from "./compiler-cache.js";
 import { diagnose } from "./diagnose.js";
 import { discardWorkArea } from "./discard.js";

@@ -1,6 +1,6 @@
-import { UsageError } from "../../store/errors.js";
+import { UsageError } from "../../common/errors.js";
 import type { Store } from "../../store/store.js";
-import type { HostTool, HostTools } from "../host/tools.js";
+import type { HostTool, HostTools } from "../root/system/tools.js";
 import type { Job } from "./job.js";
 
 const DEFAULT_SIZE = "5G";

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { unlessMissing } from "../../store/errors.js";
-import type { Failure } from "../events.js";
+import { unlessMissing } from "../../common/errors.js";
+import type { Failure } from "../run/events.js";
 import { KILLED } from "./execute.js";
 import { readLines } from "./lines.js";
 

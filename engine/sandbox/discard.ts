@@ -1,8 +1,8 @@
 import { realpathSync } from "node:fs";
-import { errorCode, unlessMissing, XtError } from "../../store/errors.js";
+import { errorCode, unlessMissing, XtError } from "../../common/errors.js";
 import { removeTree } from "../../store/files.js";
 import { mountsUnder } from "../../store/mounts.js";
-import { runHelper } from "../host/helpers.js";
+import { runHelper } from "../root/system/helpers.js";
 
 /**
  * Removes a work area, and says whether it is gone. One that has a mount in it, or that this user may not remove, is

@@ -1,9 +1,9 @@
 import { chmodSync, lstatSync, renameSync, symlinkSync } from "node:fs";
+import { errorCode, unlessMissing } from "../../common/errors.js";
 import { sha256 } from "../../store/digest.js";
-import { errorCode, unlessMissing } from "../../store/errors.js";
 import { randomName, readLink, removeTree } from "../../store/files.js";
 import type { Store } from "../../store/store.js";
-import { labelOf, type Step } from "../graph.js";
+import { labelOf, type Step } from "../model/graph.js";
 import { discardWorkArea } from "./discard.js";
 
 /**

@@ -1,8 +1,8 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { XtError } from "../../store/errors.js";
+import { XtError } from "../../common/errors.js";
 import { removeTree } from "../../store/files.js";
-import { inBatches, runHelper } from "../host/helpers.js";
+import { inBatches, runHelper } from "../root/system/helpers.js";
 import { makeDirectory } from "./modes.js";
 
 /** Copies a build's inputs into `directory`, each under its mount name, and gives all files the symbolic `mode`. */

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { UsageError } from "../../store/errors.js";
-import { findProgram } from "../host/programs.js";
+import { UsageError } from "../../common/errors.js";
+import { findProgram } from "../root/system/programs.js";
 import type { Isolation } from "./job.js";
 
 export interface IsolationChoice {

@@ -1,7 +1,7 @@
 import type { Sha256 } from "../../store/digest.js";
-import type { Step } from "../graph.js";
-import type { HostTool } from "../host/tools.js";
-import type { Derivation } from "../recipe.js";
+import type { Step } from "../model/graph.js";
+import type { Derivation } from "../model/recipe.js";
+import type { HostTool } from "../root/system/tools.js";
 
 export type Isolation = "sandbox" | "none";
 

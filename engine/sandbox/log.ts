@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
-import type { Emit } from "../events.js";
-import type { Step } from "../graph.js";
+import type { Step } from "../model/graph.js";
+import type { Emit } from "../run/events.js";
 
 export const MAX_LOG_BYTES = 2 ** 30;
 const MAX_LINE_LENGTH = 4096;

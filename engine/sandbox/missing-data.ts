@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { Failure } from "../events.js";
+import type { Failure } from "../run/events.js";
 import type { Job } from "./job.js";
 
 /** What well-known tools say when a file of their own is not there. */

@@ -1,6 +1,6 @@
 import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { runHelper } from "../host/helpers.js";
+import { runHelper } from "../root/system/helpers.js";
 
 /** Makes a directory with a mode that neither the umask nor a set-gid parent has a say in. */
 export function makeDirectory(path: string): void {

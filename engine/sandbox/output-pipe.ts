@@ -2,7 +2,7 @@ import { constants, openSync, unlinkSync } from "node:fs";
 import { Socket } from "node:net";
 import { join } from "node:path";
 import { randomName } from "../../store/files.js";
-import { makeFifo } from "../host/helpers.js";
+import { makeFifo } from "../root/system/helpers.js";
 
 /**
  * A real pipe for a build's output, made in `directory`. Node's own "pipe" is a socket, which a script cannot open

@@ -1,20 +1,20 @@
 import { chmodSync, existsSync, mkdtempSync, realpathSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { XtError } from "../../store/errors.js";
+import { XtError } from "../../common/errors.js";
 import { randomName, removeTree } from "../../store/files.js";
 import type { Session } from "../../store/session.js";
-import { runHelper } from "../host/helpers.js";
-import { findProgram } from "../host/programs.js";
-import { PROGRAM_DIRECTORY } from "../host/tools.js";
-import { renderScript } from "../script.js";
+import { renderScript } from "../model/script.js";
+import { runHelper } from "../root/system/helpers.js";
+import { findProgram } from "../root/system/programs.js";
+import { toolRoot } from "../root/system/tool-root.js";
+import { PROGRAM_DIRECTORY } from "../root/system/tools.js";
 import { MAX_INPUT_MOUNTS, sandboxOptions, WRITABLE, writeAccountFiles } from "./bubblewrap.js";
 import type { CompilerCache } from "./compiler-cache.js";
 import { carry, entryCommand, ignoresRealTimeSignals } from "./entry.js";
 import { copyInputs } from "./inputs.js";
 import { FIXED_ENVIRONMENT, type Job, type Surroundings } from "./job.js";
 import { dropDefaultAcl, makeDirectory, writeFile } from "./modes.js";
-import { toolRoot } from "./tool-root.js";
 
 /** Ahead of the host's programs on PATH, and empty unless the compiler cache is on. */
 const SHIM_DIRECTORY = "tmp/.shims";

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { unlessMissing, XtError } from "../../store/errors.js";
-import { findProgram } from "../host/programs.js";
-import { run } from "../process.js";
+import { unlessMissing, XtError } from "../../common/errors.js";
+import { run } from "../../common/process.js";
+import { findProgram } from "../root/system/programs.js";
 import { type AptSource, parseDeb822Sources, parseSourceList } from "./apt-formats.js";
 
 const DEBIAN_SUITES = "oldoldstable oldstable stable testing unstable sid bullseye bookworm trixie forky duke".split(

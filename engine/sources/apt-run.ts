@@ -1,10 +1,10 @@
 import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { errorCode, unlessMissing, XtError } from "../../store/errors.js";
-import { withPublicAddresses } from "../addresses.js";
-import { findProgram } from "../host/programs.js";
-import { run } from "../process.js";
+import { withPublicAddresses } from "../../common/addresses.js";
+import { errorCode, unlessMissing, XtError } from "../../common/errors.js";
+import { run } from "../../common/process.js";
+import { findProgram } from "../root/system/programs.js";
 import { Pace } from "./pace.js";
 import type { FetchContext } from "./settings.js";
 

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { publicAddress } from "../../common/addresses.js";
+import { XtError } from "../../common/errors.js";
+import { compareVersions } from "../../common/versions.js";
 import { sha256 } from "../../store/digest.js";
-import { XtError } from "../../store/errors.js";
 import { removeTree } from "../../store/files.js";
 import { lock } from "../../store/lock.js";
-import { publicAddress } from "../addresses.js";
-import type { AptFile } from "../recipe.js";
-import { compareVersions } from "../versions.js";
+import type { AptFile } from "../model/recipe.js";
 import { distributionArchives } from "./apt-archives.js";
 import { type AptSource, type IndexedTarball, parseIndexedTarballs, versionOfTarball } from "./apt-formats.js";
 import { type AptState, runApt } from "./apt-run.js";

@@ -1,6 +1,6 @@
+import { publicAddress, publicName } from "../../common/addresses.js";
 import type { Sha256 } from "../../store/digest.js";
-import { publicAddress, publicName } from "../addresses.js";
-import type { AptFile, Download } from "../recipe.js";
+import type { AptFile, Download } from "../model/recipe.js";
 import { AptMirror } from "./apt.js";
 import { versionOfTarball } from "./apt-formats.js";
 import { acceptableFiles, type Candidate } from "./candidates.js";

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { rootCertificates } from "node:tls";
-import { errorCode, XtError } from "../../store/errors.js";
+import { errorCode, XtError } from "../../common/errors.js";
 import type { NetworkVariables } from "./settings.js";
 
 /** Where Debian, Red Hat, SUSE and Alpine keep the authorities that the system trusts. */

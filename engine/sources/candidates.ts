@@ -1,5 +1,5 @@
 import type { Sha256 } from "../../store/digest.js";
-import type { Download } from "../recipe.js";
+import type { Download } from "../model/recipe.js";
 import type { LockedFile, Lockfile } from "./lockfile.js";
 
 /** A file that would do for a download. */

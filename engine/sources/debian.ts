@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import * as z from "zod/mini";
-import { XtError } from "../../store/errors.js";
+import { XtError } from "../../common/errors.js";
 import { versionOfTarball } from "./apt-formats.js";
 import type { HttpClient, Transfer } from "./http.js";
 import { fileIn } from "./places.js";

@@ -1,7 +1,7 @@
 import { isAbsolute, normalize, relative } from "node:path";
 import { unescape as percentDecoded } from "node:querystring";
+import { publicAddress, withoutCredentials, withPublicAddresses } from "../../common/addresses.js";
 import { sha256 } from "../../store/digest.js";
-import { publicAddress, withoutCredentials, withPublicAddresses } from "../addresses.js";
 
 /** `SCHEME://HOST` or `HOST:`, for the transports that reach another machine. `ext::COMMAND` is neither. */
 const NETWORK_HOST = /^(?:(?:https?|git|ssh|git\+ssh|ssh\+git):\/\/[^/-][^/]*|[\w[][^/:]*:(?!:|\/\/))/;

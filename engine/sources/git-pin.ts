@@ -1,6 +1,6 @@
-import { XtError } from "../../store/errors.js";
-import { type Keyed, keyOf } from "../key.js";
-import type { GitCheckout } from "../recipe.js";
+import { XtError } from "../../common/errors.js";
+import { type Keyed, keyOf } from "../model/key.js";
+import type { GitCheckout } from "../model/recipe.js";
 import { hashRepository, type RepositoryHashes, shownAddress } from "./git-address.js";
 import type { LockData } from "./lockfile.js";
 import type { SourceSettings } from "./settings.js";

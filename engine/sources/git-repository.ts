@@ -1,8 +1,8 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { XtError } from "../../store/errors.js";
+import { XtError } from "../../common/errors.js";
+import { type RunResult, run } from "../../common/process.js";
 import { removeTree } from "../../store/files.js";
-import { type RunResult, run } from "../process.js";
 import { shownAddress, withoutSecrets } from "./git-address.js";
 import { FETCH_SETTINGS, fetchEnvironment, isolatedEnvironment } from "./git-environment.js";
 

@@ -1,9 +1,9 @@
 import { chmodSync, existsSync, lstatSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { unlessMissing, XtError } from "../../store/errors.js";
+import { unlessMissing, XtError } from "../../common/errors.js";
 import { removeTree } from "../../store/files.js";
 import type { StoredTree } from "../../store/session.js";
-import type { GitCheckout } from "../recipe.js";
+import type { GitCheckout } from "../model/recipe.js";
 import { localPathOf, shownAddress, submoduleAddress } from "./git-address.js";
 import { ScratchRepository } from "./git-repository.js";
 import type { FetchContext, SourceSettings } from "./settings.js";

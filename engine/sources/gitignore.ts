@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import ignore, { type Ignore } from "ignore";
-import { UsageError, unlessMissing } from "../../store/errors.js";
+import { UsageError, unlessMissing } from "../../common/errors.js";
 
 /** One `.gitignore` file. */
 interface Level {

@@ -1,6 +1,6 @@
 import type { Dispatcher } from "undici";
-import { errorCode, errorMessage, XtError } from "../../store/errors.js";
-import { withPublicAddresses } from "../addresses.js";
+import { withPublicAddresses } from "../../common/addresses.js";
+import { errorCode, errorMessage, XtError } from "../../common/errors.js";
 import { ProxyFailure, TunnelRefused } from "./request.js";
 
 const UNREACHABLE =

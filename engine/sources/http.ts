@@ -1,8 +1,8 @@
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { errorCode, XtError } from "../../store/errors.js";
+import { publicAddress } from "../../common/addresses.js";
+import { errorCode, XtError } from "../../common/errors.js";
 import { streamToFile } from "../../store/files.js";
-import { publicAddress } from "../addresses.js";
 import { failureOfError, failureOfStatus, type HttpFailure } from "./http-failures.js";
 import { Pace } from "./pace.js";
 import { unusedProxyHint } from "./proxies.js";

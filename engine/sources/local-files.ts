@@ -1,10 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { UsageError, unlessMissing, XtError } from "../../store/errors.js";
+import { UsageError, unlessMissing, XtError } from "../../common/errors.js";
 import { readLink } from "../../store/files.js";
 import { breathe, MAX_PATH_BYTES, MAX_TREE_BYTES, MAX_TREE_ENTRIES } from "../../store/scan.js";
-import type { LocalPath } from "../recipe.js";
+import type { LocalPath } from "../model/recipe.js";
 import type { IgnoreRules } from "./gitignore.js";
 import { OwnFiles, type ProjectPlaces } from "./own-files.js";
 

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import * as z from "zod/mini";
-import { compareText, sha256Schema } from "../../store/digest.js";
-import { errorCode, errorMessage, UsageError, unlessMissing, XtError } from "../../store/errors.js";
-import { readText } from "../text.js";
+import { errorCode, errorMessage, UsageError, unlessMissing, XtError } from "../../common/errors.js";
+import { compareText, readText } from "../../common/text.js";
+import { sha256Schema } from "../../store/digest.js";
 import { betweenRewrites, rewriteShared } from "./shared-file.js";
 
 export const LOCK_FORMAT = 1;

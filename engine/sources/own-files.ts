@@ -1,7 +1,7 @@
 import { realpathSync, type Stats, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { unlessMissing } from "../../store/errors.js";
+import { unlessMissing } from "../../common/errors.js";
 
 /** Where a project is, and where xt writes for it. */
 export interface ProjectPlaces {

@@ -2,7 +2,7 @@ import { accessSync, constants, statSync } from "node:fs";
 import { copyFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
-import { errorCode, XtError } from "../../store/errors.js";
+import { errorCode, XtError } from "../../common/errors.js";
 import type { SourceSettings } from "./settings.js";
 
 /** A URL on a server, or an absolute path on this machine. */

@@ -1,5 +1,5 @@
 import { BlockList, isIP } from "node:net";
-import { XtError } from "../../store/errors.js";
+import { XtError } from "../../common/errors.js";
 import type { NetworkVariables } from "./settings.js";
 
 const DEFAULT_PORTS = { "http:": 1080, "https:": 443, "socks5:": 1080, "socks5h:": 1080 };

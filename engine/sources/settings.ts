@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import { UsageError } from "../../store/errors.js";
+import { withPublicAddresses } from "../../common/addresses.js";
+import { UsageError } from "../../common/errors.js";
 import type { Session } from "../../store/session.js";
-import { withPublicAddresses } from "../addresses.js";
-import type { Emit } from "../events.js";
+import type { Emit } from "../run/events.js";
 import type { Lockfile } from "./lockfile.js";
 
 export type Origin = "upstream" | "apt";

@@ -17,7 +17,7 @@ import {
   writeSync,
 } from "node:fs";
 import { dirname, isAbsolute } from "node:path";
-import { errorCode, unlessMissing, XtError } from "../../store/errors.js";
+import { errorCode, unlessMissing, XtError } from "../../common/errors.js";
 import { randomName, readLink } from "../../store/files.js";
 
 const WAIT_SECONDS = 60;

@@ -1,5 +1,5 @@
-import type { AptFile, Download, UpstreamFile } from "../../engine/recipe.js";
-import { compareVersions } from "../../engine/versions.js";
+import { compareVersions } from "../../common/versions.js";
+import type { AptFile, Download, UpstreamFile } from "../../engine/model/recipe.js";
 import { COMPONENTS, type Component, type ComponentFacts } from "./components.js";
 import debian from "./debian.json";
 import releases from "./releases.json";

@@ -1,4 +1,4 @@
-import { atLeast } from "../../engine/versions.js";
+import { atLeast } from "../../common/versions.js";
 import type { Component } from "./components.js";
 
 export type Standing = "obsolete" | "experimental";

@@ -1,4 +1,4 @@
-import { type Script, sh } from "../../engine/script.js";
+import { type Script, sh } from "../../engine/model/script.js";
 
 /**
  * Links a program against each multilib's libraries. The link is partial, since start-up code and a memory map

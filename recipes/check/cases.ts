@@ -1,4 +1,4 @@
-import { lines, type Script, sh } from "../../engine/script.js";
+import { lines, type Script, sh } from "../../engine/model/script.js";
 import type { CpuOption } from "../config.js";
 import { kindOf, type Spec } from "../spec.js";
 import { toolCase } from "../tools/tools.js";

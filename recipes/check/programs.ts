@@ -1,4 +1,4 @@
-import type { Derivation } from "../../engine/recipe.js";
+import type { Derivation } from "../../engine/model/recipe.js";
 import { textTree } from "../shell.js";
 import atomic from "./programs/atomic.c?raw";
 import catcher from "./programs/catcher.cc?raw";

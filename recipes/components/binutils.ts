@@ -1,6 +1,6 @@
-import { derivation } from "../../engine/derivation.js";
-import type { Derivation } from "../../engine/recipe.js";
-import { lines, sh } from "../../engine/script.js";
+import { derivation } from "../../engine/model/derivation.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { BUILD_TOOLS, HOST_CFLAGS, type Host, machineFlags, useHost, withUserFlags } from "../host.js";
 import { phase, STAGE, unstage } from "../shell.js";
 import { source } from "../source.js";

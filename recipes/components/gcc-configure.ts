@@ -1,6 +1,6 @@
-import type { Derivation } from "../../engine/recipe.js";
-import { lines, type Script, type ScriptValue, sh } from "../../engine/script.js";
-import { atLeast } from "../../engine/versions.js";
+import { atLeast } from "../../common/versions.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { lines, type Script, type ScriptValue, sh } from "../../engine/model/script.js";
 import { HOST_CFLAGS, type Host, machineFlags, withUserFlags } from "../host.js";
 import { multilibFlags } from "../multilib.js";
 import { source } from "../source.js";

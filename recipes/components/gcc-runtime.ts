@@ -1,6 +1,6 @@
-import { derivation } from "../../engine/derivation.js";
-import type { Derivation } from "../../engine/recipe.js";
-import { lines, type Script, sh } from "../../engine/script.js";
+import { derivation } from "../../engine/model/derivation.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { lines, type Script, sh } from "../../engine/model/script.js";
 import { BUILD_TOOLS, useHost } from "../host.js";
 import { merge, phase, STAGE, unstage } from "../shell.js";
 import type { Spec } from "../spec.js";

@@ -1,7 +1,7 @@
-import { derivation } from "../../engine/derivation.js";
-import type { Derivation } from "../../engine/recipe.js";
-import { sh } from "../../engine/script.js";
-import { atLeast } from "../../engine/versions.js";
+import { atLeast } from "../../common/versions.js";
+import { derivation } from "../../engine/model/derivation.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { sh } from "../../engine/model/script.js";
 import { source } from "../source.js";
 import type { Spec } from "../spec.js";
 

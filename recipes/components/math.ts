@@ -1,5 +1,5 @@
-import type { Derivation } from "../../engine/recipe.js";
-import { sh } from "../../engine/script.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { sh } from "../../engine/model/script.js";
 import type { Host } from "../host.js";
 import { source } from "../source.js";
 import { extraFlags, type Spec } from "../spec.js";

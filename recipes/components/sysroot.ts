@@ -1,6 +1,6 @@
-import { derivation, local } from "../../engine/derivation.js";
-import type { Derivation, LocalPath } from "../../engine/recipe.js";
-import { lines, sh } from "../../engine/script.js";
+import { derivation, local } from "../../engine/model/derivation.js";
+import type { Derivation, LocalPath } from "../../engine/model/recipe.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { merge, relativizeLinks } from "../shell.js";
 import type { Spec } from "../spec.js";
 import { ANY_UNPACKER, fileName, UNPACK_FUNCTIONS } from "../unpack.js";

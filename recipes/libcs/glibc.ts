@@ -1,7 +1,7 @@
-import { derivation } from "../../engine/derivation.js";
-import type { Derivation } from "../../engine/recipe.js";
-import { lines, type Script, sh } from "../../engine/script.js";
-import { atLeast } from "../../engine/versions.js";
+import { atLeast } from "../../common/versions.js";
+import { derivation } from "../../engine/model/derivation.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { lines, type Script, sh } from "../../engine/model/script.js";
 import { OptionError } from "../problem.js";
 import { phase, relativizeLinks } from "../shell.js";
 import { source } from "../source.js";

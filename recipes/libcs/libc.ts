@@ -1,4 +1,4 @@
-import type { Derivation } from "../../engine/recipe.js";
+import type { Derivation } from "../../engine/model/recipe.js";
 import type { Architecture, CpuName } from "../architectures.js";
 import type { Cases } from "../check/cases.js";
 import type { LibcName } from "../config.js";

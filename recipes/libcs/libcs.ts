@@ -1,4 +1,4 @@
-import { atLeast } from "../../engine/versions.js";
+import { atLeast } from "../../common/versions.js";
 import type { Component } from "../catalog/components.js";
 import type { LibcName } from "../config.js";
 import { OptionError } from "../problem.js";

@@ -1,5 +1,5 @@
-import { derivation } from "../../engine/derivation.js";
-import { lines, sh } from "../../engine/script.js";
+import { derivation } from "../../engine/model/derivation.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { phase, relativizeLinks } from "../shell.js";
 import { source } from "../source.js";
 import { extraFlags, type Spec } from "../spec.js";

@@ -1,6 +1,6 @@
-import { derivation } from "../../engine/derivation.js";
-import { lines, type Script, sh } from "../../engine/script.js";
-import { atLeast } from "../../engine/versions.js";
+import { atLeast } from "../../common/versions.js";
+import { derivation } from "../../engine/model/derivation.js";
+import { lines, type Script, sh } from "../../engine/model/script.js";
 import { linkEveryMultilib } from "../check/bare-metal.js";
 import { program } from "../check/cases.js";
 import { configureLibraries } from "../components/gcc-runtime.js";

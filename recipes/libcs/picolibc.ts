@@ -1,5 +1,5 @@
-import { derivation } from "../../engine/derivation.js";
-import { lines, sh } from "../../engine/script.js";
+import { derivation } from "../../engine/model/derivation.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { linkEveryMultilib } from "../check/bare-metal.js";
 import { phase, withFreeSlots } from "../shell.js";
 import { source } from "../source.js";

@@ -1,6 +1,6 @@
-import { derivation, local } from "../../engine/derivation.js";
-import type { Derivation } from "../../engine/recipe.js";
-import { lines, type Script, sh } from "../../engine/script.js";
+import { derivation, local } from "../../engine/model/derivation.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { lines, type Script, sh } from "../../engine/model/script.js";
 import { phase, relativizeLinks } from "../shell.js";
 import { source } from "../source.js";
 import { type Spec, sysrootPath } from "../spec.js";

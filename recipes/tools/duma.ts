@@ -1,4 +1,4 @@
-import { sh } from "../../engine/script.js";
+import { sh } from "../../engine/model/script.js";
 import type { Tool } from "./tool.js";
 
 export const duma: Tool = {

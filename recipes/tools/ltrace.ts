@@ -1,4 +1,4 @@
-import { lines, type Script, sh } from "../../engine/script.js";
+import { lines, type Script, sh } from "../../engine/model/script.js";
 import { binutilsSource } from "../components/binutils.js";
 import { type Host, machineFlags } from "../host.js";
 import { phase } from "../shell.js";

@@ -1,4 +1,4 @@
-import { lines, sh } from "../../engine/script.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { machineFlags } from "../host.js";
 import { phase } from "../shell.js";
 import { extraFlags } from "../spec.js";

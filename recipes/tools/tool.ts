@@ -1,5 +1,5 @@
-import type { Derivation } from "../../engine/recipe.js";
-import { type Script, sh } from "../../engine/script.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { type Script, sh } from "../../engine/model/script.js";
 import type { Component } from "../catalog/components.js";
 import type { Host } from "../host.js";
 import type { Spec } from "../spec.js";

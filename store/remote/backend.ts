@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { createReadStream, readFileSync } from "node:fs";
 import type { LimitFunction } from "p-limit";
+import { errorCode } from "../../common/errors.js";
 import { type Digest, digestOf, sha256Schema } from "../digest.js";
-import { errorCode } from "../errors.js";
 import type { ActionResult } from "./messages.js";
 
 /** Something to send: bytes, or the path of a file that holds them. */

@@ -1,8 +1,8 @@
 import { lutimesSync, readFileSync, type Stats, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import pLimit from "p-limit";
+import { errorCode, errorMessage, unlessMissing } from "../../common/errors.js";
 import type { Digest } from "../digest.js";
-import { errorCode, errorMessage, unlessMissing } from "../errors.js";
 import { breathe } from "../scan.js";
 import {
   type Backend,

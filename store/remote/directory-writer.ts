@@ -12,7 +12,7 @@ import {
 import { type FileHandle, open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { errorCode } from "../errors.js";
+import { errorCode } from "../../common/errors.js";
 import type { Chunks } from "./backend.js";
 import { TemporaryFiles } from "./temporary-files.js";
 

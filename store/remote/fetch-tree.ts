@@ -10,8 +10,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import { errorCode } from "../../common/errors.js";
 import { type Digest, hashFile, type Sha256 } from "../digest.js";
-import { errorCode } from "../errors.js";
 import { removeTree } from "../files.js";
 import { breathe } from "../scan.js";
 import type { Session } from "../session.js";

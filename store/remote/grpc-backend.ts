@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { status } from "@grpc/grpc-js";
 import pLimit from "p-limit";
+import { errorMessage } from "../../common/errors.js";
 import type { Digest } from "../digest.js";
-import { errorMessage } from "../errors.js";
 import {
   type Backend,
   BadContent,

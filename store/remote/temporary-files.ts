@@ -1,8 +1,8 @@
 import { readFileSync, readlinkSync } from "node:fs";
 import { lstat, readdir, unlink } from "node:fs/promises";
 import { join } from "node:path";
+import { errorCode } from "../../common/errors.js";
 import { sha256 } from "../digest.js";
-import { errorCode } from "../errors.js";
 import { randomName } from "../files.js";
 
 /** `HASH.MACHINE-PID-RANDOM.tmp`, or `HASH.RANDOM.tmp` from an older xt. */

@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parseElf, readElf } from "../../common/elf.js";
 import { compareBytes } from "../../engine/audit/compare.js";
-import { parseElf, readElf } from "../../engine/elf.js";
 import { temporaryDirectory } from "../support/project.js";
 
 const PROGRAM = "/bin/true";

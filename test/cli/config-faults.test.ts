@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseJson } from "../../engine/json.js";
+import { parseJson } from "../../common/json.js";
 import { sha256 } from "../../store/digest.js";
 import { configText, expectRefusal, project, recipesConfig } from "../support/project.js";
 import { serveFiles } from "../support/server.js";

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { dnfOptions } from "../../cli/dnf.js";
-import { findProgram } from "../../engine/host/programs.js";
+import { findProgram } from "../../engine/root/system/programs.js";
 import { expectRefusal, project, recipesConfig, temporaryDirectory } from "../support/project.js";
 
 function script(directory, name, text) {

@@ -6,7 +6,7 @@ import { drawLanes } from "../../cli/views/graph/lanes.js";
 import { layOut } from "../../cli/views/graph/layout.js";
 import { LogFile } from "../../cli/views/graph/log-file.js";
 import { fit, span, textOf, widthOf } from "../../cli/views/graph/text.js";
-import { Graph } from "../../engine/graph.js";
+import { Graph } from "../../engine/model/graph.js";
 import { derivation, sh } from "../../index.js";
 import { expectRefusal, project, recipesConfig, temporaryDirectory } from "../support/project.js";
 

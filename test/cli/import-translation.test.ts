@@ -5,9 +5,9 @@ import { validateConfig } from "../../cli/config/validate.js";
 import { parseKconfig, splitWords } from "../../cli/import/kconfig.js";
 import { RELEASES } from "../../cli/import/releases.js";
 import { translate } from "../../cli/import/translate.js";
+import { UsageError } from "../../common/errors.js";
 import { planProducts } from "../../recipes/plan.js";
 import { parseTuple } from "../../recipes/tuple.js";
-import { UsageError } from "../../store/errors.js";
 
 const machine = { tuple: parseTuple("x86_64-linux-gnu"), glibcVersion: () => "2.36" };
 const SEEDED = { seed: 20_240_613, numRuns: 400 };

@@ -1,9 +1,9 @@
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { memoPath, writeMemo } from "../../engine/fingerprint.js";
 import { sha256 } from "../../store/digest.js";
 import { removeTree } from "../../store/files.js";
+import { memoPath, writeMemo } from "../../store/fingerprint.js";
 import { Store } from "../../store/store.js";
 import { frozenTimes } from "../support/coarse-times.js";
 import { configText, project, recipesConfig, temporaryDirectory } from "../support/project.js";

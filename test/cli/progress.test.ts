@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { Tracker } from "../../cli/views/live/tracker.js";
-import { Graph } from "../../engine/graph.js";
+import { Graph } from "../../engine/model/graph.js";
 import { derivation, sh } from "../../index.js";
 import { configText, project, recipesConfig } from "../support/project.js";
 import { terminal } from "./terminal.js";

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { publicAddress, withPublicAddresses } from "../../engine/addresses.js";
+import { publicAddress, withPublicAddresses } from "../../common/addresses.js";
 import { sha256 } from "../../store/digest.js";
 import { configText, project } from "../support/project.js";
 import { serve } from "../support/server.js";

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { quote } from "../../engine/script.js";
+import { quote } from "../../common/shell.js";
 import { temporaryDirectory, until, XT } from "../support/project.js";
 
 /** A shell in a project, on a pseudo-terminal that a tmux of its own emulates. Its prompt shows the last status. */

@@ -1,6 +1,6 @@
 import { chmodSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
-import { keyOf } from "../../engine/key.js";
+import { keyOf } from "../../engine/model/key.js";
 import { COMPONENTS } from "../../recipes/catalog/components.js";
 import { configText, expectRefusal, project } from "../support/project.js";
 import { checkedOut, gitConfig, repository } from "./git-support.js";

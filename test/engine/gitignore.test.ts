@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { local } from "../../engine/derivation.js";
+import { local } from "../../engine/model/derivation.js";
 import { listLocal } from "../../engine/sources/local-files.js";
 import { temporaryDirectory } from "../support/project.js";
 

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { derivation, local } from "../../engine/derivation.js";
-import { Graph } from "../../engine/graph.js";
-import { defaultJobs } from "../../engine/jobserver.js";
-import { buildKey } from "../../engine/key.js";
-import { outlineOf } from "../../engine/outline.js";
-import { sh } from "../../engine/script.js";
+import { derivation, local } from "../../engine/model/derivation.js";
+import { Graph } from "../../engine/model/graph.js";
+import { buildKey } from "../../engine/model/key.js";
+import { outlineOf } from "../../engine/model/outline.js";
+import { sh } from "../../engine/model/script.js";
+import { defaultJobs } from "../../engine/run/jobserver.js";
 
 test("a cycle is reported as its path", () => {
   const a = derivation({ name: "a", script: sh`cat ${() => c}` });

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { MAX_VARIABLE_BYTES } from "../../engine/limits.js";
+import { MAX_VARIABLE_BYTES } from "../../engine/model/limits.js";
 import { MAX_INPUT_MOUNTS, sandboxOptions } from "../../engine/sandbox/bubblewrap.js";
 import { USUAL_SURROUNDINGS } from "../../engine/sandbox/job.js";
 import { readLines } from "../../engine/sandbox/lines.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { scriptChanges } from "../../engine/script-changes.js";
+import { scriptChanges } from "../../engine/explain/script-changes.js";
 
 test("flags are told apart by name, across continued lines and without their quotes", () => {
   const before = "./configure '--with-cpu=a53' \\\n  --disable-nls CFLAGS='-O2 -g'\nmake";

@@ -1,9 +1,9 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { derivation } from "../../engine/derivation.js";
-import { Graph } from "../../engine/graph.js";
-import { renderScript, sh } from "../../engine/script.js";
+import { derivation } from "../../engine/model/derivation.js";
+import { Graph } from "../../engine/model/graph.js";
+import { renderScript, sh } from "../../engine/model/script.js";
 
 function render(script) {
   const recipe = derivation({ name: "test", script });

@@ -1,12 +1,12 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Graph, labelOf } from "../../engine/graph.js";
-import { renderScript } from "../../engine/script.js";
+import { compareText } from "../../common/text.js";
+import { Graph, labelOf } from "../../engine/model/graph.js";
+import { renderScript } from "../../engine/model/script.js";
 import { planProducts } from "../../recipes/plan.js";
 import { SAMPLES } from "../../recipes/samples.js";
 import { parseTuple } from "../../recipes/tuple.js";
-import { compareText } from "../../store/digest.js";
 
 // A change to these files rebuilds those steps for everyone. After an intended one: npx vitest run golden --update
 const GOLDEN = join(import.meta.dirname, "golden");

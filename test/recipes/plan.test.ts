@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { Graph, platformsOf } from "../../engine/graph.js";
-import { renderScript } from "../../engine/script.js";
+import { Graph, platformsOf } from "../../engine/model/graph.js";
+import { renderScript } from "../../engine/model/script.js";
 import { catalogDownload, findVersion, knownVersions } from "../../recipes/catalog/catalog.js";
 import { COMPONENT_NAMES, COMPONENTS } from "../../recipes/catalog/components.js";
 import { portedLibcs } from "../../recipes/libcs/libcs.js";

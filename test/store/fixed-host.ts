@@ -1,9 +1,9 @@
-import { derivation, local } from "../../engine/derivation.js";
-import { Graph } from "../../engine/graph.js";
-import { sh } from "../../engine/script.js";
+import { derivation, local } from "../../engine/model/derivation.js";
+import { Graph } from "../../engine/model/graph.js";
+import { sh } from "../../engine/model/script.js";
+import { Workspace } from "../../engine/run/workspace.js";
 import { Lockfile } from "../../engine/sources/lockfile.js";
 import { settingsFromEnvironment } from "../../engine/sources/settings.js";
-import { Workspace } from "../../engine/workspace.js";
 import { sha256 } from "../../store/digest.js";
 
 const words = local("words.txt", "words");

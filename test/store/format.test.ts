@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { plan } from "../../engine/plan.js";
+import { plan } from "../../engine/run/plan.js";
 import { Lockfile } from "../../engine/sources/lockfile.js";
 import { sha256 } from "../../store/digest.js";
 import { Store } from "../../store/store.js";

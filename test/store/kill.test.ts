@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { keyOf } from "../../engine/key.js";
+import { keyOf } from "../../engine/model/key.js";
 import { Store } from "../../store/store.js";
 import { verifyStore } from "../../store/verify.js";
 import { configText, project, until } from "../support/project.js";

@@ -1,5 +1,5 @@
-import { labelOf, type Step } from "../../../engine/graph.js";
-import { count } from "../format.js";
+import { count } from "../../../common/format.js";
+import { labelOf, type Step } from "../../../engine/model/graph.js";
 import type { Scene } from "./scene.js";
 
 /** The edges of one step in one direction, of which the cursor has followed one. */

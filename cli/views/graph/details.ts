@@ -1,10 +1,10 @@
-import { publicName } from "../../../engine/addresses.js";
-import { labelOf, type Step } from "../../../engine/graph.js";
-import type { Recipe } from "../../../engine/recipe.js";
-import { renderScript } from "../../../engine/script.js";
-import { reasonsFor } from "../../../engine/why.js";
+import { publicName } from "../../../common/addresses.js";
+import { formatBytes, formatSeconds } from "../../../common/format.js";
+import { reasonsFor } from "../../../engine/explain/why.js";
+import { labelOf, type Step } from "../../../engine/model/graph.js";
+import type { Recipe } from "../../../engine/model/recipe.js";
+import { renderScript } from "../../../engine/model/script.js";
 import { describeFailure } from "../failure.js";
-import { formatBytes, formatSeconds } from "../format.js";
 import { describeActivity, phaseOf } from "../live/meters.js";
 import { isActivity } from "../live/tracker.js";
 import { LOOKS } from "./diagram.js";

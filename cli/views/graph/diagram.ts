@@ -1,5 +1,5 @@
-import type { Step } from "../../../engine/graph.js";
-import { formatSeconds } from "../format.js";
+import { formatSeconds } from "../../../common/format.js";
+import type { Step } from "../../../engine/model/graph.js";
 import { spinner } from "../live/meters.js";
 import { isActivity } from "../live/tracker.js";
 import { drawLanes, type Emphasis, type LaneWindow } from "./lanes.js";

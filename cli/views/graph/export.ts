@@ -1,4 +1,4 @@
-import { labelOf, platformsOf, type Step } from "../../../engine/graph.js";
+import { labelOf, platformsOf, type Step } from "../../../engine/model/graph.js";
 import { Diagram, NUMBERED_GOALS } from "./diagram.js";
 import { Scene } from "./scene.js";
 import type { Condition, Survey } from "./survey.js";

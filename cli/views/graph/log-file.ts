@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
-import { formatBytes } from "../format.js";
+import { formatBytes } from "../../../common/format.js";
 import { chop, type Line, type Style, span } from "./text.js";
 
 /** How much of the end of a log is shown. */

@@ -1,4 +1,4 @@
-import { labelOf, platformsOf, type Step } from "../../../engine/graph.js";
+import { labelOf, platformsOf, type Step } from "../../../engine/model/graph.js";
 import { thisMachine } from "../../machine.js";
 import type { Goal } from "../../selection.js";
 import { type Layout, layOut } from "./layout.js";

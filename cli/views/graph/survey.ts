@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Failure } from "../../../engine/events.js";
-import type { Step } from "../../../engine/graph.js";
-import { expectedSeconds, type Plan, plan, previousRecord } from "../../../engine/plan.js";
+import type { Step } from "../../../engine/model/graph.js";
+import type { Failure } from "../../../engine/run/events.js";
+import { expectedSeconds, type Plan, plan, previousRecord } from "../../../engine/run/plan.js";
 import { failedDirectory } from "../../../engine/sandbox/build.js";
 import { diagnose } from "../../../engine/sandbox/diagnose.js";
 import { tryLock } from "../../../store/lock.js";

@@ -1,4 +1,4 @@
-import { labelOf, type Step } from "../../../engine/graph.js";
+import { labelOf, type Step } from "../../../engine/model/graph.js";
 import { describeError } from "../../errors.js";
 import type { Goal } from "../../selection.js";
 import { Cursor } from "./cursor.js";

@@ -1,11 +1,11 @@
 import { statSync } from "node:fs";
-import type { Emit, Failure } from "../../../engine/events.js";
-import { Graph, type Step } from "../../../engine/graph.js";
-import { expectedSeconds } from "../../../engine/plan.js";
+import { count, formatSeconds } from "../../../common/format.js";
+import { Graph, type Step } from "../../../engine/model/graph.js";
+import type { Emit, Failure } from "../../../engine/run/events.js";
+import { expectedSeconds } from "../../../engine/run/plan.js";
 import { type BuildOptions, build, chooseRemote } from "../../build.js";
 import { openProject, type ProjectOptions } from "../../project.js";
 import { type Goal, type Selection, select } from "../../selection.js";
-import { count, formatSeconds } from "../format.js";
 import { Tracker } from "../live/tracker.js";
 import { Survey } from "./survey.js";
 

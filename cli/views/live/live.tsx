@@ -1,7 +1,7 @@
 import { render } from "ink";
-import { expectedSeconds } from "../../../engine/plan.js";
-import type { Workspace } from "../../../engine/workspace.js";
-import { printable } from "../format.js";
+import { printable } from "../../../common/format.js";
+import { expectedSeconds } from "../../../engine/run/plan.js";
+import type { Workspace } from "../../../engine/run/workspace.js";
 import { type Progress, plainProgress } from "../plain.js";
 import { FRAME_MILLISECONDS } from "./meters.js";
 import { Panel } from "./panel.js";

@@ -1,4 +1,4 @@
-import { count, formatBytes, formatSeconds, printable } from "../format.js";
+import { count, formatBytes, formatSeconds, printable } from "../../../common/format.js";
 import type { Activity, Tracker } from "./tracker.js";
 
 /** How often a view of a running build is drawn. */

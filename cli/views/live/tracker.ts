@@ -1,5 +1,5 @@
-import type { BuildEvent, Failure } from "../../../engine/events.js";
-import type { Step } from "../../../engine/graph.js";
+import type { Step } from "../../../engine/model/graph.js";
+import type { BuildEvent, Failure } from "../../../engine/run/events.js";
 import type { BuildRecord } from "../../../store/record.js";
 
 /** How far back a download's rate looks. */

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Digest } from "../../store/digest.js";
-import type { Session } from "../../store/session.js";
-import type { Entry } from "../../store/tree.js";
-import type { HostTool } from "../host/tools.js";
+import type { Digest } from "../../../store/digest.js";
+import type { Session } from "../../../store/session.js";
+import type { Entry } from "../../../store/tree.js";
+import type { HostTool } from "./tools.js";
 
 /** The host's side of a sandbox, as a store object. A build sees these files of the host and no others. */
 export interface ToolRoot {

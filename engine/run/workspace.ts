@@ -1,14 +1,14 @@
-import type { Sha256 } from "../store/digest.js";
-import type { BuildRecord } from "../store/record.js";
-import type { Store } from "../store/store.js";
-import type { Step } from "./graph.js";
-import { HostTools } from "./host/tools.js";
-import { buildKey, type Keyed } from "./key.js";
-import type { Derivation } from "./recipe.js";
-import { chooseIsolation, type IsolationChoice } from "./sandbox/isolation.js";
-import type { Job } from "./sandbox/job.js";
-import type { SourceSettings } from "./sources/settings.js";
-import { Sources } from "./sources/sources.js";
+import type { Sha256 } from "../../store/digest.js";
+import type { BuildRecord } from "../../store/record.js";
+import type { Store } from "../../store/store.js";
+import type { Step } from "../model/graph.js";
+import { buildKey, type Keyed } from "../model/key.js";
+import type { Derivation } from "../model/recipe.js";
+import { HostTools } from "../root/system/tools.js";
+import { chooseIsolation, type IsolationChoice } from "../sandbox/isolation.js";
+import type { Job } from "../sandbox/job.js";
+import type { SourceSettings } from "../sources/settings.js";
+import { Sources } from "../sources/sources.js";
 
 /** A store, this machine's tools and a project's sources: what it takes to turn steps into keys. */
 export class Workspace {

@@ -1,7 +1,8 @@
-import { compareText, type Sha256, sha256 } from "../store/digest.js";
+import { compareText } from "../../common/text.js";
+import { type Sha256, sha256 } from "../../store/digest.js";
+import { FIXED_ENVIRONMENT, type Isolation } from "../sandbox/job.js";
 import type { Step } from "./graph.js";
 import type { Derivation } from "./recipe.js";
-import { FIXED_ENVIRONMENT, type Isolation } from "./sandbox/job.js";
 import { renderScript } from "./script.js";
 
 /** Raise this when a change to the engine alters what an unchanged script builds. */

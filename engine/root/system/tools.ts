@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { relative } from "node:path";
 import * as z from "zod/mini";
-import { type Sha256, sha256Schema } from "../../store/digest.js";
-import { XtError } from "../../store/errors.js";
-import { readJson } from "../../store/files.js";
-import type { Store } from "../../store/store.js";
-import { type Entry, encodeTree } from "../../store/tree.js";
-import { fingerprintPaths, memoPath, textsSchema, writeMemo } from "../fingerprint.js";
-import type { Derivation } from "../recipe.js";
+import { XtError } from "../../../common/errors.js";
+import { type Sha256, sha256Schema } from "../../../store/digest.js";
+import { readJson } from "../../../store/files.js";
+import { fingerprintPaths, memoPath, textsSchema, writeMemo } from "../../../store/fingerprint.js";
+import type { Store } from "../../../store/store.js";
+import { type Entry, encodeTree } from "../../../store/tree.js";
+import type { Derivation } from "../../model/recipe.js";
 import { BASE, companionsOf, findProgram, OPTIONAL_BASE_PROGRAMS, programsOf } from "./programs.js";
 
 /** Raise this when closures are gathered differently, so that remembered ones are gathered again. */

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { UsageError } from "../store/errors.js";
+import { UsageError } from "./errors.js";
 
 /** Reads a file that a person may have saved: any byte-order mark and any line ending give the same text. */
 export function readText(path: string): string {
@@ -23,4 +23,9 @@ function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
   return "utf-8";
+}
+
+/** Orders by code unit, so that no locale reaches hashed data. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
 }

@@ -1,10 +1,11 @@
-import { compareText, type Sha256 } from "../store/digest.js";
-import type { Step } from "./graph.js";
-import { buildKey } from "./key.js";
-import { type Plan, previousRecord } from "./plan.js";
-import type { Derivation } from "./recipe.js";
+import { compareText } from "../../common/text.js";
+import type { Sha256 } from "../../store/digest.js";
+import type { Step } from "../model/graph.js";
+import { buildKey } from "../model/key.js";
+import type { Derivation } from "../model/recipe.js";
+import { type Plan, previousRecord } from "../run/plan.js";
+import { isBuildStep, type Workspace } from "../run/workspace.js";
 import { scriptChanges } from "./script-changes.js";
-import { isBuildStep, type Workspace } from "./workspace.js";
 
 type Explanation = Readonly<Record<string, string>>;
 

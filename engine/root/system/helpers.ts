@@ -1,5 +1,5 @@
-import { XtError } from "../../store/errors.js";
-import { type RunOptions, type RunResult, run } from "../process.js";
+import { XtError } from "../../../common/errors.js";
+import { type RunOptions, type RunResult, run } from "../../../common/process.js";
 import { hostPath } from "./programs.js";
 
 /** Runs a host program for xt's own ends. It is looked for as a build's tools are, and sees none of the user's variables. */

@@ -1,22 +1,22 @@
 import { setMaxListeners } from "node:events";
-import type { Sha256 } from "../store/digest.js";
-import { XtError } from "../store/errors.js";
-import { type Lock, lock, tryLock } from "../store/lock.js";
-import type { BuildRecord } from "../store/record.js";
-import type { Session } from "../store/session.js";
+import { XtError } from "../../common/errors.js";
+import type { Sha256 } from "../../store/digest.js";
+import { type Lock, lock, tryLock } from "../../store/lock.js";
+import type { BuildRecord } from "../../store/record.js";
+import type { Session } from "../../store/session.js";
+import { type Graph, labelOf, platformsOf, type Step } from "../model/graph.js";
+import type { Keyed } from "../model/key.js";
+import type { Derivation } from "../model/recipe.js";
+import type { Remote } from "../remote/remote.js";
+import { type BuildResult, buildLocally } from "../sandbox/build.js";
+import { compilerCacheFor } from "../sandbox/compiler-cache.js";
+import type { TimeLimits } from "../sandbox/execute.js";
+import type { PlaceOf } from "../sandbox/failures.js";
+import type { Job } from "../sandbox/job.js";
 import { type Emit, StepFailure } from "./events.js";
-import { type Graph, labelOf, platformsOf, type Step } from "./graph.js";
 import { Jobserver } from "./jobserver.js";
-import type { Keyed } from "./key.js";
 import { expectedSeconds } from "./plan.js";
-import type { Derivation } from "./recipe.js";
 import type { Relay } from "./relay.js";
-import type { Remote } from "./remote/remote.js";
-import { type BuildResult, buildLocally } from "./sandbox/build.js";
-import { compilerCacheFor } from "./sandbox/compiler-cache.js";
-import type { TimeLimits } from "./sandbox/execute.js";
-import type { PlaceOf } from "./sandbox/failures.js";
-import type { Job } from "./sandbox/job.js";
 import { isBuildStep, type Workspace } from "./workspace.js";
 
 export interface RealizeOptions extends TimeLimits {

@@ -1,6 +1,6 @@
-import type { BuildRecord } from "../store/record.js";
-import { type Graph, labelOf, type Step } from "./graph.js";
-import type { Keyed } from "./key.js";
+import type { BuildRecord } from "../../store/record.js";
+import { type Graph, labelOf, type Step } from "../model/graph.js";
+import type { Keyed } from "../model/key.js";
 import { isBuildStep, type Workspace } from "./workspace.js";
 
 /** `maybe` waits on an input that may come out identical. */

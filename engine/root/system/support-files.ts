@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { unlessMissing, XtError } from "../../store/errors.js";
+import { unlessMissing, XtError } from "../../../common/errors.js";
 import type { Closure } from "./closure.js";
 import { runHelper } from "./helpers.js";
 import { packageMates } from "./packages.js";

@@ -1,10 +1,10 @@
 import { lstatSync, type Stats } from "node:fs";
 import xxhash from "xxhash-wasm";
 import * as z from "zod/mini";
-import { type Sha256, sha256 } from "../store/digest.js";
-import { randomName, writeAtomically } from "../store/files.js";
-import type { Store } from "../store/store.js";
+import { type Sha256, sha256 } from "./digest.js";
 import { isSettled, stampOf } from "./file-times.js";
+import { randomName, writeAtomically } from "./files.js";
+import type { Store } from "./store.js";
 
 let hasher: Promise<(text: string) => string> | undefined;
 

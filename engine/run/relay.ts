@@ -1,8 +1,8 @@
 import { setMaxListeners } from "node:events";
-import type { Sha256 } from "../store/digest.js";
-import type { BuildRecord } from "../store/record.js";
+import type { Sha256 } from "../../store/digest.js";
+import type { BuildRecord } from "../../store/record.js";
+import type { Step } from "../model/graph.js";
 import type { Emit } from "./events.js";
-import type { Step } from "./graph.js";
 import type { Jobserver } from "./jobserver.js";
 
 type Work = (signal: AbortSignal) => Promise<BuildRecord>;

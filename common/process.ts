@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { errorCode, XtError } from "../store/errors.js";
+import { errorCode, XtError } from "./errors.js";
 import { watchForStall } from "./stall.js";
 
 export interface RunOptions {

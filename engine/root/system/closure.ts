@@ -1,8 +1,8 @@
 import { closeSync, existsSync, lstatSync, openSync, readlinkSync, readSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative } from "node:path";
-import { describe, walk } from "../../store/scan.js";
-import type { Entry } from "../../store/tree.js";
-import { type Elf, readElf } from "../elf.js";
+import { type Elf, readElf } from "../../../common/elf.js";
+import { describe, walk } from "../../../store/scan.js";
+import type { Entry } from "../../../store/tree.js";
 import { runHelper } from "./helpers.js";
 import { findProgram, hostPath } from "./programs.js";
 

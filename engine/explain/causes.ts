@@ -1,13 +1,14 @@
 import { readdirSync } from "node:fs";
 import { basename } from "node:path";
-import { compareText, type Sha256 } from "../store/digest.js";
-import { unlessMissing } from "../store/errors.js";
-import type { BuildRecord } from "../store/record.js";
+import { unlessMissing } from "../../common/errors.js";
+import { compareText } from "../../common/text.js";
+import type { Sha256 } from "../../store/digest.js";
+import type { BuildRecord } from "../../store/record.js";
+import { platformsOf, type Step } from "../model/graph.js";
+import type { Plan } from "../run/plan.js";
+import { isBuildStep, type Workspace } from "../run/workspace.js";
 import { fileChanges } from "./file-changes.js";
-import { platformsOf, type Step } from "./graph.js";
-import type { Plan } from "./plan.js";
 import { type Change, changesBetween, pendingChanges } from "./why.js";
-import { isBuildStep, type Workspace } from "./workspace.js";
 
 /** By the step where a change starts, what changed there. */
 export type Causes = Map<Step, string[]>;

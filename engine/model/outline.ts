@@ -1,4 +1,4 @@
-import { type Sha256, sha256 } from "../store/digest.js";
+import { type Sha256, sha256 } from "../../store/digest.js";
 import { MAX_STEPS } from "./limits.js";
 import type { Recipe } from "./recipe.js";
 import { callReference, type Reference } from "./script.js";

@@ -1,12 +1,13 @@
 import { statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { compareText, isSha256 } from "../store/digest.js";
-import { scanTree } from "../store/scan.js";
-import type { Store } from "../store/store.js";
-import { type Entry, encodeTree } from "../store/tree.js";
-import type { LocalPath } from "./recipe.js";
-import { entriesOfLocal } from "./sources/local.js";
-import type { Workspace } from "./workspace.js";
+import { compareText } from "../../common/text.js";
+import { isSha256 } from "../../store/digest.js";
+import { scanTree } from "../../store/scan.js";
+import type { Store } from "../../store/store.js";
+import { type Entry, encodeTree } from "../../store/tree.js";
+import type { LocalPath } from "../model/recipe.js";
+import type { Workspace } from "../run/workspace.js";
+import { entriesOfLocal } from "../sources/local.js";
 
 const MOST_NAMED = 5;
 

@@ -1,8 +1,9 @@
 import { DirectedGraph } from "graphology";
 import { topologicalSort } from "graphology-dag";
-import { compareText, sha256 } from "../store/digest.js";
-import { UsageError } from "../store/errors.js";
-import { publicAddress, publicName, withoutCredentials } from "./addresses.js";
+import { publicAddress, publicName, withoutCredentials } from "../../common/addresses.js";
+import { UsageError } from "../../common/errors.js";
+import { compareText } from "../../common/text.js";
+import { sha256 } from "../../store/digest.js";
 import { MAX_STEPS } from "./limits.js";
 import type { Derivation, Recipe } from "./recipe.js";
 import { callReference, type Reference, renderScript } from "./script.js";

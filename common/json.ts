@@ -1,4 +1,4 @@
-import { errorMessage } from "../store/errors.js";
+import { errorMessage } from "./errors.js";
 
 /** Parses JSON. A syntax error ends in ` PATH:LINE:COLUMN`, as a compiler's does, and quotes none of the text. */
 export function parseJson(text: string, path: string): unknown {

@@ -1,4 +1,5 @@
-import { errorMessage, UsageError } from "../store/errors.js";
+import { errorMessage, UsageError } from "../../common/errors.js";
+import { quote } from "../../common/shell.js";
 import type { Step } from "./graph.js";
 import { isRecipe, type Recipe } from "./recipe.js";
 
@@ -31,12 +32,6 @@ export function callReference(reference: () => Recipe): Recipe {
   throw new UsageError(
     `A function in an sh script must return a derivation, and \`${reference.toString().slice(0, 80)}\` does not.`,
   );
-}
-
-/** Makes text one shell word. */
-export function quote(text: string): string {
-  if (text.includes("\0")) throw new UsageError(`${JSON.stringify(text)} holds a NUL, which no shell word can.`);
-  return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 /**

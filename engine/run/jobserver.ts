@@ -1,9 +1,9 @@
 import { closeSync, constants, openSync, read, readSync, writeSync } from "node:fs";
 import { availableParallelism, freemem } from "node:os";
 import { join } from "node:path";
-import { errorCode } from "../store/errors.js";
-import { makeFifo } from "./host/helpers.js";
-import { MAX_JOBS } from "./limits.js";
+import { errorCode } from "../../common/errors.js";
+import { MAX_JOBS } from "../model/limits.js";
+import { makeFifo } from "../root/system/helpers.js";
 
 /** The largest of GCC's files take about this much to compile. */
 const BYTES_PER_JOB = 1.25 * 2 ** 30;

@@ -1,5 +1,5 @@
-import type { BuildRecord } from "../store/record.js";
-import type { Step } from "./graph.js";
+import type { BuildRecord } from "../../store/record.js";
+import type { Step } from "../model/graph.js";
 
 export interface Failure {
   /** What went wrong, in a sentence or a few. */
