@@ -1,12 +1,10 @@
-export { type DerivationOptions, derivation, download, local } from "./engine/model/derivation.js";
+export { type DerivationOptions, derivation, download, type LocalOptions, local } from "./engine/model/derivation.js";
 export type { Derivation, Download, LocalPath } from "./engine/model/recipe.js";
 export { type Script, type ScriptValue, sh } from "./engine/model/script.js";
-export type { Component } from "./recipes/catalog/components.js";
-export {
-  type Config,
-  defineConfig,
-  type Language,
-  type LibcName,
-  type SourceOverride,
-  type ToolchainConfig,
-} from "./recipes/config.js";
+export { type Config, defineConfig } from "./recipes/config.js";
+export type { LibcName } from "./recipes/libcs/libcs.js";
+export type { Language } from "./recipes/platform/tool-names.js";
+export type { SourceOverride } from "./recipes/std/spec.js";
+export type { ComponentName as Component } from "./recipes/toolchain/components.js";
+export { type Toolchain, toolchain } from "./recipes/toolchain/description.js";
+export type { ToolchainConfig } from "./recipes/toolchain/options.js";

@@ -1,7 +1,8 @@
 import { withPublicAddresses } from "../common/addresses.js";
 import { errorCode, errorMessage, XtError } from "../common/errors.js";
-import { defaultStorePath } from "../store/store.js";
-import { placeInConfig } from "./config/load.js";
+import { placeOfError } from "../common/paths.js";
+import { settingsOf } from "../project/settings.js";
+import { configFiles } from "./supervise.js";
 
 const USAGE = 2;
 const FORBIDDEN = "You may not use that path. Fix its permissions";
@@ -30,12 +31,12 @@ const REMEDIES: Record<string, [anywhere: string, inStore?: string]> = {
 export function describeError(error: unknown): { message: string; exitCode: number } {
   const message = errorMessage(error);
   if (error instanceof XtError) {
-    const place = placeInConfig(error.cause);
+    const place = placeOfError(error.cause, configFiles);
     return { message: place === undefined ? message : `${place}: ${message}`, exitCode: error.exitCode };
   }
   if (process.env.XT_DEBUG && error instanceof Error) return { message: error.stack ?? message, exitCode: 1 };
   // A config's timers and promises can fail after it has been loaded.
-  const place = error instanceof Error ? placeInConfig(error) : "the config";
+  const place = error instanceof Error ? placeOfError(error, configFiles) : "the config";
   if (place !== undefined) return { message: `${place}: ${withPublicAddresses(message)}`, exitCode: USAGE };
   return { message: `${withPublicAddresses(message)}\n${remedyFor(error)}`, exitCode: 1 };
 }
@@ -45,7 +46,7 @@ function remedyFor(error: unknown): string {
   if (remedy === undefined) return "xt did not expect this. Run it again with XT_DEBUG=1, and report what that prints.";
   // A failed write to an open file has no path, and nearly all of those are in the store.
   const { path, dest = path } = error as { path?: string; dest?: string };
-  const store = defaultStorePath();
+  const store = settingsOf().store;
   const isStore = dest === undefined || `${dest}/`.startsWith(`${store}/`) || store.startsWith(`${dest}/`);
   return `${remedy}${isStore ? inStore : ""}.`;
 }

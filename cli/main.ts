@@ -3,7 +3,7 @@ import { errorCode } from "../common/errors.js";
 import { restartForLimit } from "./address-space.js";
 import { describeError } from "./errors.js";
 import { surviveHangUp } from "./hang-up.js";
-import { createProgram } from "./program/program.js";
+import { createProgram } from "./program.js";
 import { reserveStdout, writeOut } from "./stdout.js";
 import { say } from "./views/output.js";
 

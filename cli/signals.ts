@@ -1,5 +1,6 @@
 import { constants } from "node:os";
 import { XtError } from "../common/errors.js";
+import { untilAborted } from "../project/caller.js";
 import { PRINTS_TO_TERMINAL } from "./hang-up.js";
 
 const SIGNALS: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM"];
@@ -26,11 +27,7 @@ export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>
   };
   for (const name of signals) process.on(name, onSignal);
   try {
-    const result = await work(controller.signal);
-    controller.signal.throwIfAborted();
-    return result;
-  } catch (error) {
-    throw controller.signal.aborted ? controller.signal.reason : error;
+    return await untilAborted(controller.signal, work);
   } finally {
     for (const name of signals) process.off(name, onSignal);
   }

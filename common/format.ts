@@ -38,3 +38,7 @@ export function table(rows: readonly (readonly string[])[]): string {
     )
     .join("\n");
 }
+
+export function lastTook(seconds: number | undefined): string {
+  return seconds === undefined ? "" : `last took ${formatSeconds(seconds)}`;
+}

@@ -1,26 +1,33 @@
 // Adds a release to the catalog, with the SHA-256 of its archive.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { createReadStream, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { createReadStream, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { createJiti } from "jiti";
+import { importSource, ROOT } from "./import-source.js";
 
 const USAGE = `Usage: node scripts/add-release.js COMPONENT VERSION [--from URL|FILE] [--sha256 HASH] [--catalog FILE]
   --from     the archive, in place of a download from the component's homes
   --sha256   the hash that upstream announced, which the archive must have
-  --catalog  the file to change, in place of recipes/catalog/releases.json`;
+  --catalog  the file to change, in place of the component's own under recipes/`;
 const STALL_SECONDS = 60;
 
-const jiti = createJiti(import.meta.url);
-const { COMPONENTS, COMPONENT_NAMES } = await jiti.import("../recipes/catalog/components.js");
-const { publicAddress } = await jiti.import("../common/addresses.js");
-const { compareVersions } = await jiti.import("../common/versions.js");
-const { suggest } = await jiti.import("../common/suggest.js");
-const { UsageError, XtError } = await jiti.import("../common/errors.js");
-const { writeAtomically } = await jiti.import("../store/files.js");
+const xt = await importSource(
+  ...["addresses", "errors", "suggest", "versions"].map((name) => `common/${name}.ts`),
+  "store/files.ts",
+  "engine/sources/http.ts",
+  "recipes/toolchain/components.ts",
+);
+const { COMPONENT_NAMES, findComponent, HttpClient, UsageError, XtError } = xt;
+const { compareVersions, publicAddress, suggest, writeAtomically } = xt;
+
+/** The file that a component's module takes its releases from. */
+function releasesFile(component) {
+  const files = readdirSync(join(ROOT, "recipes"), { recursive: true });
+  const isOwn = (path) => path.endsWith(`/releases/${component}.json`) || path.endsWith(`/${component}/releases.json`);
+  return join(ROOT, "recipes", files.find(isOwn));
+}
 
 function readArguments() {
   const text = { type: "string" };
@@ -35,7 +42,7 @@ function readArguments() {
   if (!COMPONENT_NAMES.includes(component))
     throw new UsageError(`There is no component "${component}". ${suggest(component, COMPONENT_NAMES, "components")}`);
   if (!/^\d+(\.\d+)+$/.test(version)) throw new UsageError(`"${version}" is no release. Give one such as 14.2.0.`);
-  const catalog = fileURLToPath(new URL("../recipes/catalog/releases.json", import.meta.url));
+  const catalog = releasesFile(component);
   return { component, version, catalog, ...parsed.values };
 }
 
@@ -58,7 +65,6 @@ async function hashOfRelease(places, version, scratch) {
       const isUrl = /^https?:/.test(place);
       const path = isUrl ? join(scratch, "archive") : resolve(place);
       if (isUrl) {
-        const { HttpClient } = await jiti.import("../engine/sources/http.js");
         const transfer = { destination: path, signal: new AbortController().signal, progress() {} };
         await new HttpClient(STALL_SECONDS, process.env).download(place, transfer);
       }
@@ -75,19 +81,19 @@ async function hashOfRelease(places, version, scratch) {
 
 async function addRelease({ component, version, from, sha256: announced, catalog }, scratch) {
   const releases = JSON.parse(readFileSync(catalog, "utf8"));
-  const facts = COMPONENTS[component];
+  const facts = findComponent(component);
   const places = from === undefined ? facts.homes(version).map((home) => `${home}/${facts.file(version)}`) : [from];
   const sha256 = await hashOfRelease(places, version, scratch);
   if (announced !== undefined && announced.toLowerCase() !== sha256)
     throw new XtError(`The archive's SHA-256 is ${sha256}, not ${announced}. Find out why before you trust it.`);
-  const known = releases[component]?.[version];
+  const known = releases.upstream[version];
   if (known === sha256) return `The catalog has ${component} ${version} already.`;
   if (known !== undefined)
     throw new XtError(
       `The catalog has ${component} ${version} as ${known}, and this is ${sha256}. A release never changes.`,
     );
-  const versions = Object.entries({ ...releases[component], [version]: sha256 });
-  releases[component] = Object.fromEntries(versions.sort(([a], [b]) => compareVersions(a, b)));
+  const versions = Object.entries({ ...releases.upstream, [version]: sha256 });
+  releases.upstream = Object.fromEntries(versions.sort(([a], [b]) => compareVersions(a, b)));
   writeAtomically(catalog, `${JSON.stringify(releases, null, 2)}\n`);
   return `Added ${component} ${version}, ${facts.file(version)}, with SHA-256 ${sha256}.`;
 }

@@ -1,18 +1,23 @@
-// Bundles the command and the library: node scripts/bundle.js [DIRECTORY]
+// Bundles the command, what configs import, and xt-toolchain/project: node scripts/bundle.js [DIRECTORY]
 // Loading is most of what a no-op costs, so the command is one script, saved with its compiled form. See cli/launcher.ts.
 import { spawnSync } from "node:child_process";
 import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { ROOT, TEXT_LOADERS } from "./import-source.js";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
-const outdir = resolve(process.argv[2] ?? join(root, "dist"));
+const outdir = resolve(process.argv[2] ?? join(ROOT, "dist"));
 const chunks = join(outdir, "chunks");
 
 /** Large CommonJS packages that few commands need. Each gets a file of its own. */
-const SET_APART = { "@grpc/grpc-js": "grpc", protobufjs: "protobuf", undici: "undici", cosmiconfig: "cosmiconfig" };
+const SET_APART = {
+  "@grpc/grpc-js": "grpc",
+  protobufjs: "protobuf",
+  undici: "undici",
+  cosmiconfig: "cosmiconfig",
+  "@babel/parser": "parser",
+};
 
 const SHEBANG = "#!/usr/bin/env node";
 
@@ -20,7 +25,7 @@ const SHEBANG = "#!/usr/bin/env node";
 const REQUIRE =
   'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);';
 
-const common = { absWorkingDir: root, bundle: true, platform: "node", target: "node20.19", logLevel: "warning" };
+const common = { absWorkingDir: ROOT, bundle: true, platform: "node", target: "node20.19", logLevel: "warning" };
 const command = {
   ...common,
   outdir: chunks,
@@ -29,9 +34,7 @@ const command = {
   // jiti finds its own files at run time. Only code that xt never runs asks for the others.
   external: ["jiti", "typescript", "react-devtools-core"],
   define: { "process.env.NODE_ENV": '"production"', "process.env.DEV": '"false"' },
-  loader: Object.fromEntries(
-    [".sh", ".mk", ".awk", ".c", ".cc", ".f90", ".txt"].map((extension) => [extension, "text"]),
-  ),
+  loader: TEXT_LOADERS,
 };
 
 const useChunks = {
@@ -90,7 +93,19 @@ await Promise.all([
     banner: { js: '(function (require, launcherUrl, importChunk) { "use strict";' },
     footer: { js: "})" },
   }),
+  // CommonJS too, so that its modules also start on first use.
+  build({
+    ...command,
+    format: "cjs",
+    entryPoints: { library: "project/index.ts" },
+    outExtension: { ".js": ".cjs" },
+    plugins: [useChunks],
+    supported: { "dynamic-import": false },
+    define: { ...command.define, "import.meta.url": "libraryUrl" },
+    banner: { js: '"use strict"; const libraryUrl = require("node:url").pathToFileURL(__filename).href;' },
+  }),
 ]);
+writeFileSync(join(outdir, "project.js"), 'export * from "./chunks/library.cjs";\n');
 writeFileSync(join(outdir, "xt.js"), `${SHEBANG}\nimport "./xt.cjs";\n`);
 for (const name of ["xt.cjs", "xt.js"]) chmodSync(join(outdir, name), 0o755);
 saveCompiledForm();

@@ -9,8 +9,7 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { homedir } from "node:os";
-import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
 import * as z from "zod/mini";
 import { bestEffort, UsageError, unlessMissing, XtError } from "../common/errors.js";
 import { isSha256, type Sha256, sha256, sha256Schema } from "./digest.js";
@@ -29,12 +28,6 @@ const MAX_ROOT_BYTES = 512;
 /** What a result link was last pointed at, and the objects that this was then built from. */
 const resultNoteSchema = z.object({ hash: sha256Schema, inputs: z.optional(z.array(sha256Schema)) });
 export type ResultNote = z.infer<typeof resultNoteSchema>;
-
-export function defaultStorePath(env: NodeJS.ProcessEnv = process.env): string {
-  if (env.XT_STORE) return resolve(env.XT_STORE);
-  const cache = env.XDG_CACHE_HOME;
-  return join(cache && isAbsolute(cache) ? cache : join(homedir(), ".cache"), "xt");
-}
 
 /** The store's layout, records and roots. Opening one writes nothing; objects are added through a `Session`. */
 export class Store {

@@ -1,23 +1,35 @@
-import type { Command } from "commander";
+import { Argument, type Command, Option } from "commander";
 import { UsageError } from "../../common/errors.js";
-import { commandsUnder, outlineOf } from "../manual/outline.js";
-import { COMPLETION_SCRIPTS } from "../manual/shells.js";
-import { openProject, type ProjectOptions } from "../project.js";
+import type { ProjectOptions } from "../../project/options.js";
+import { openProject } from "../caller.js";
+import { action, define } from "../define.js";
 import { print } from "../views/output.js";
 
-export type Shell = keyof typeof COMPLETION_SCRIPTS;
+const SHELLS = ["bash", "zsh", "fish"] as const;
+type Shell = (typeof SHELLS)[number];
 
-export interface CompletionsOptions extends ProjectOptions {
+interface Flags extends ProjectOptions {
   /** How the scripts ask for the names in the config. */
   names?: boolean;
 }
 
-export async function completions(
-  program: Command,
-  shell: Shell | undefined,
-  options: CompletionsOptions,
-): Promise<void> {
-  if (options.names) print((await openProject(options)).products.map(({ name }) => name).join("\n"));
-  else if (shell !== undefined) print(COMPLETION_SCRIPTS[shell](commandsUnder(program).map(outlineOf)));
-  else throw new UsageError(`Name a shell: ${Object.keys(COMPLETION_SCRIPTS).join(", ")}.`);
+export function declare(program: Command): void {
+  define(program, "completions", "print a script that completes xt's commands in a shell", [
+    ["source <(xt completions bash)", "in ~/.bashrc"],
+    ["source <(xt completions zsh)", "in ~/.zshrc, after compinit"],
+    ["xt completions fish | source", "in config.fish"],
+  ])
+    .addArgument(new Argument("[shell]", "the shell").choices(SHELLS))
+    .addOption(new Option("--names", "print the names in the config").hideHelp())
+    .action(action((shell: Shell | undefined, flags: Flags) => completions(program, shell, flags)));
+}
+
+async function completions(program: Command, shell: Shell | undefined, flags: Flags): Promise<void> {
+  if (flags.names) return print((await openProject(flags)).products.map(({ name }) => name).join("\n"));
+  if (shell === undefined) throw new UsageError(`Name a shell: ${SHELLS.join(", ")}.`);
+  const [{ commandsUnder, outlineOf }, { COMPLETION_SCRIPTS }] = await Promise.all([
+    import("../manual/outline.js"),
+    import("../manual/shells.js"),
+  ]);
+  print(COMPLETION_SCRIPTS[shell](commandsUnder(program).map(outlineOf)));
 }

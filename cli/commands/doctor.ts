@@ -1,52 +1,32 @@
-import { spawnSync } from "node:child_process";
-import { errorCode, XtError } from "../../common/errors.js";
-import { labelOf, type Step } from "../../engine/model/graph.js";
-import { findProgram } from "../../engine/root/system/programs.js";
-import { isBuildStep, type Workspace } from "../../engine/run/workspace.js";
-import { type BrokenTool, findBrokenTools } from "../../engine/sandbox/tool-trials.js";
-import { Session } from "../../store/session.js";
-import { describeMissing, findMissing, installCommands, type Missing, packagesFor } from "../prerequisites.js";
-import { openProject, type ProjectOptions } from "../project.js";
-import { select } from "../selection.js";
-import { interruptibly } from "../signals.js";
-import { print, say } from "../views/output.js";
+import type { Command } from "commander";
+import type { BrokenTool } from "../../project/doctor/doctor.js";
+import type { ProjectOptions } from "../../project/options.js";
+import { labelOf } from "../../project/steps.js";
+import { openProject } from "../caller.js";
+import { action, define } from "../define.js";
+import { print } from "../views/output.js";
 
-export interface DoctorOptions extends ProjectOptions {
-  install?: boolean;
+export function declare(program: Command): void {
+  define(program, "doctor [names...]", "list the host programs that the config needs and that are missing", [
+    ["xt doctor", "list them, with the command that installs them"],
+    ["xt doctor --install", "run that command"],
+  ])
+    .option("--install", "install them with apt, dnf or pacman, through sudo where needed")
+    .action(action(doctor));
 }
 
-export async function doctor(names: string[], options: DoctorOptions): Promise<void> {
-  const project = await openProject(options);
-  const { steps } = select(project, names).graph;
-  if (options.install) install(findMissing(steps));
-  const missing = findMissing(steps);
-  const { store, sandbox } = project.workspace;
-  print(`Store: ${store.root}`);
-  print(`Sandbox: ${sandbox.reason === undefined ? "bubblewrap" : `none, because ${sandbox.reason}`}`);
-  if (missing.length > 0) print(describeMissing(missing));
-  const broken = await tryTools(steps, project.workspace);
-  for (const tool of broken) print(describeBroken(tool));
-  if (missing.length + broken.length === 0) print("Everything that this config needs is installed.");
-  if (missing.some(isRequired) || broken.length > 0) process.exitCode = 1;
-}
-
-async function tryTools(steps: readonly Step[], { store, tools, sandbox }: Workspace): Promise<BrokenTool[]> {
-  const users = steps.filter(isBuildStep).filter(({ recipe }) => recipe.tools.length + recipe.optionalTools.length > 0);
-  if (users.length === 0) return [];
-  let session: Session;
-  try {
-    session = await Session.open(store);
-  } catch (error) {
-    if (!["EACCES", "EPERM", "EROFS"].includes(errorCode(error) ?? "")) throw error;
-    print("The tools were not tried, because the store cannot be written to.");
-    return [];
-  }
-  try {
-    const { isolation } = sandbox;
-    return await interruptibly((signal) => findBrokenTools(users, { session, host: tools, isolation, signal }));
-  } finally {
-    session.close();
-  }
+async function doctor(names: string[], flags: ProjectOptions & { install?: boolean }): Promise<void> {
+  const { diagnoseMachine, installMissing } = await import("../../project/doctor/doctor.js");
+  const project = await openProject(flags);
+  if (flags.install) installMissing(project, names);
+  const { store, noSandbox, missing, broken, ok } = await diagnoseMachine(project, names);
+  print(`Store: ${store}`);
+  print(`Sandbox: ${noSandbox === undefined ? "bubblewrap" : `none, because ${noSandbox}`}`);
+  if (missing !== undefined) print(missing);
+  if (!broken) print("The tools were not tried, because the store cannot be written to.");
+  for (const tool of broken ?? []) print(describeBroken(tool));
+  if (missing === undefined && ok) print("Everything that this config needs is installed.");
+  if (!ok) process.exitCode = 1;
 }
 
 function describeBroken({ tool, step, output, worksOutsideSandbox }: BrokenTool): string {
@@ -59,22 +39,4 @@ function describeBroken({ tool, step, output, worksOutsideSandbox }: BrokenTool)
     : ["does not work", "If it needs another program, add that to the step's tools. Otherwise install it again."];
   const said = output.map((line) => `  | ${line}`);
   return [`${tool}, which ${labelOf(step)} declares, ${problem}:`, ...said, remedy].join("\n");
-}
-
-function isRequired({ benefit }: Missing): boolean {
-  return benefit === undefined;
-}
-
-function install(missing: Missing[]): void {
-  if (missing.length === 0) return;
-  say(`Installing ${packagesFor(missing).join(", ")}.`);
-  const statuses = installCommands(missing).map((words) => {
-    say(`$ ${words.join(" ")}`);
-    const [program = "", ...args] = words;
-    const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-    return spawnSync(findProgram(program) ?? program, args, { stdio: "inherit", env }).status;
-  });
-  // One dead repository fails an update, and need not fail the install after it.
-  if (statuses.at(-1) === 0 || !missing.some(isRequired)) return;
-  throw new XtError(`The installation failed.\n${describeMissing(missing)}`);
 }

@@ -1,10 +1,21 @@
+import type { Command } from "commander";
 import { formatBytes, table } from "../../common/format.js";
-import { defaultStorePath, Store } from "../../store/store.js";
-import { measure, NO_RECORD, type Usage } from "../../store/usage.js";
-import { nearbyLinkDirectories } from "../store-use.js";
+import type { Usage } from "../../project/housekeeping.js";
+import { settingsOf } from "../../project/settings.js";
+import { action, define } from "../define.js";
 import { print, printJson } from "../views/output.js";
 
-export interface DuOptions {
+export function declare(program: Command): void {
+  define(program, "du", "show what takes space in the store, and what sharing saves", [
+    ["xt du", "by kind, and by result link"],
+    ["xt du --objects", "every object too, largest first"],
+  ])
+    .option("--objects", "list every object")
+    .option("--json", "print the sizes as one JSON document")
+    .action(action(du));
+}
+
+interface Flags {
   objects?: boolean;
   json?: boolean;
 }
@@ -20,10 +31,11 @@ const PARTS: Record<keyof Usage["parts"], string> = {
   records: "records and indexes",
 };
 
-export async function du(options: DuOptions): Promise<void> {
-  const store = Store.open(defaultStorePath());
-  const usage = measure(store, nearbyLinkDirectories());
-  if (options.json) return printJson({ store: store.root, ...usage });
+async function du(flags: Flags): Promise<void> {
+  const { NO_RECORD, usageOf } = await import("../../project/housekeeping.js");
+  const settings = settingsOf();
+  const usage = usageOf(settings);
+  if (flags.json) return printJson({ store: settings.store, ...usage });
   const size = (bytes: number) => formatBytes(bytes).padStart(7);
   const parts = Object.entries(PARTS).map(([part, label]) => [size(usage.parts[part as keyof Usage["parts"]]), label]);
   const objects = usage.objects.map(({ bytes, digest, keptAs, name }) => [
@@ -33,10 +45,10 @@ export async function du(options: DuOptions): Promise<void> {
     name ?? NO_RECORD,
   ]);
   const sections = [
-    table([...parts, [size(usage.bytes), `in all, at ${store.root}`]]),
+    table([...parts, [size(usage.bytes), `in all, at ${settings.store}`]]),
     `Sharing identical files saves ${formatBytes(usage.savedBySharing)}.`,
     table(usage.results.map(({ bytes, link }) => [size(bytes), link])),
-    options.objects && table(objects),
+    flags.objects && table(objects),
   ];
   print(sections.filter(Boolean).join("\n\n"));
 }

@@ -1,23 +1,35 @@
+import { type Command, Option } from "commander";
 import { quote } from "../../common/shell.js";
-import { type Environment, environmentAt, openRunnable, withPath } from "../environment.js";
-import { resultLink } from "../project.js";
-import { realizeSubject, type UseOptions } from "../result.js";
+import type { Environment } from "../../project/environment.js";
+import type { BuildOptions, ProjectOptions } from "../../project/options.js";
+import { openProject } from "../caller.js";
+import { action, define } from "../define.js";
+import { withBuildFlags } from "../flags.js";
 import { writeOut } from "../stdout.js";
 import { printJson } from "../views/output.js";
 
-export interface EnvOptions extends UseOptions {
-  shell: "sh" | "bash" | "zsh" | "fish";
-  json?: boolean;
+export function declare(program: Command): void {
+  const command = define(program, "env <name>", "print the shell settings for building with a toolchain", [
+    ['eval "$(xt env server)"', "set PATH, CC and the rest in this shell"],
+    ["xt env server --shell fish | source", "the same in fish"],
+  ])
+    .addOption(new Option("--shell <shell>", "the syntax").choices(["sh", "bash", "zsh", "fish"]).default("sh"))
+    .option("--json", "print the variables as one JSON document");
+  withBuildFlags(command).action(action(env));
 }
 
-export async function env(name: string, options: EnvOptions): Promise<void> {
-  const subject = await openRunnable(name, options);
-  const { path } = await realizeSubject(subject);
-  // Through the link in `xt-out`, so that the settings outlast a rebuild.
-  const environment = environmentAt(subject, [resultLink(subject.project, subject.goal.name), path]);
-  if (options.json) return printJson(withPath(environment));
+interface Flags extends ProjectOptions, BuildOptions {
+  json?: boolean;
+  shell: "sh" | "bash" | "zsh" | "fish";
+}
+
+async function env(name: string, flags: Flags): Promise<void> {
+  const { environmentOf, withPath } = await import("../../project/environment.js");
+  const project = await openProject(flags);
+  const environment = await environmentOf(project, name, flags);
+  if (flags.json) return printJson(withPath(environment, project.settings));
   // Not through print, which would drop characters that a path may have.
-  writeOut(`${(options.shell === "fish" ? forFish : forSh)(environment).join("\n")}\n`);
+  writeOut(`${(flags.shell === "fish" ? forFish : forSh)(environment).join("\n")}\n`);
 }
 
 function forSh({ bin, variables }: Environment): string[] {

@@ -1,36 +1,31 @@
+import type { Command } from "commander";
 import { count, formatBytes } from "../../common/format.js";
-import { Graph } from "../../engine/model/graph.js";
-import { isBuildStep } from "../../engine/run/workspace.js";
-import { build, type RemoteOptions, requireUploaded } from "../build.js";
-import { openProject, type ProjectOptions } from "../project.js";
-import { select } from "../selection.js";
-import { interruptibly } from "../signals.js";
+import type { ProjectOptions, RemoteOptions } from "../../project/options.js";
+import { openProject } from "../caller.js";
+import { action, define } from "../define.js";
+import { withSourceFlags } from "../flags.js";
 import { print } from "../views/output.js";
-import { openProgress } from "../views/progress.js";
 
-export async function fetch(names: string[], options: ProjectOptions & RemoteOptions): Promise<void> {
-  const project = await openProject(options);
-  const whole = select(project, names);
-  const graph = new Graph(whole.graph.steps.filter((step) => !isBuildStep(step)).map(({ recipe }) => recipe));
-  const goals = whole.goals.flatMap((goal) =>
-    whole.graph
-      .closure([goal.step, ...goal.checks])
-      .filter((step) => !isBuildStep(step))
-      .map(({ recipe }) => ({ ...goal, step: graph.stepOf(recipe), checks: [] })),
+export function declare(program: Command): void {
+  const command = define(
+    program,
+    "fetch [names...]",
+    "download sources and pin them in toolchain.lock, building nothing",
+    [
+      ["xt fetch", "get ready for `xt realize --offline`"],
+      ["XT_SOURCES=apt xt fetch", "use only the machine's APT mirror"],
+    ],
   );
-  const outcome = await interruptibly((signal) =>
-    build(
-      project,
-      { goals, graph },
-      { ...options, keepGoing: true },
-      { signal, link: false, openProgress: () => openProgress(project.workspace) },
-    ),
-  );
-  const { records, built, failed } = outcome;
-  const bytes = [...records.values()].reduce((sum, record) => sum + record.bytes, 0);
-  print(
-    `The store has ${records.size} of ${count(graph.steps.length, "source")} (${formatBytes(bytes)}). ${built.length} fetched just now.`,
-  );
-  requireUploaded(outcome, options);
-  if (failed.length > 0) process.exitCode = 1;
+  withSourceFlags(command).action(action(fetch));
+}
+
+async function fetch(names: string[], flags: ProjectOptions & RemoteOptions): Promise<void> {
+  const [{ fetchSources }, { requireUploaded }] = await Promise.all([
+    import("../../project/fetch.js"),
+    import("../../project/remote/choose.js"),
+  ]);
+  const { sources, stored, fetched, bytes, upload } = await fetchSources(await openProject(flags), names, flags);
+  print(`The store has ${stored} of ${count(sources, "source")} (${formatBytes(bytes)}). ${fetched} fetched just now.`);
+  requireUploaded(upload, flags);
+  if (stored < sources) process.exitCode = 1;
 }

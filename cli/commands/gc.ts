@@ -1,24 +1,37 @@
+import { type Command, InvalidArgumentError } from "commander";
 import { count, formatBytes, table } from "../../common/format.js";
-import { collectGarbage, type GcPolicy, type GcReport } from "../../store/gc.js";
-import { defaultStorePath, Store } from "../../store/store.js";
-import { interruptibly } from "../signals.js";
-import { nearbyLinkDirectories, STORE_NOTICES } from "../store-use.js";
+import type { GcPolicy, GcReport } from "../../project/housekeeping.js";
+import { settingsOf } from "../../project/settings.js";
+import { TERMINAL } from "../caller.js";
+import { action, define } from "../define.js";
+import { duration } from "../flags.js";
 import { print, printJson, say } from "../views/output.js";
 
-export interface GcOptions extends GcPolicy {
+export function declare(program: Command): void {
+  define(program, "gc", "remove from the store what no result link and no running xt needs", [
+    ["xt gc --dry-run", "show what would go"],
+    ["xt gc --older-than 30d", "only what no build has used for a month"],
+    ["xt gc --max-size 20G", "only as much as it takes to fit"],
+  ])
+    .option("-n, --dry-run", "show what would be removed, and remove nothing")
+    .option("--max-size <size>", "remove what was used longest ago, then caches, until the store is this small", size)
+    .option("--older-than <duration>", "remove what has not been used for this long", duration)
+    .option("--drop-inputs", "also let go of what linked results were built from")
+    .option("--drop-caches", "also remove the compiler cache and APT's indexes")
+    .option("--json", "print what was removed as one JSON document")
+    .action(action(gc));
+}
+
+interface Flags extends GcPolicy {
   json?: boolean;
 }
 
 const MAX_WARNINGS = 10;
 
-export async function gc(options: GcOptions): Promise<void> {
-  const { dryRun = false, maxSize } = options;
-  const store = Store.open(defaultStorePath());
-  const linkDirectories = nearbyLinkDirectories();
-  const report = await interruptibly((signal) =>
-    collectGarbage(store, options, { ...STORE_NOTICES, signal, linkDirectories }),
-  );
-  if (options.json) printJson({ dryRun, ...report });
+async function gc(flags: Flags): Promise<void> {
+  const { dryRun = false, maxSize } = flags;
+  const report = await (await import("../../project/housekeeping.js")).collect(settingsOf(), flags, TERMINAL);
+  if (flags.json) printJson({ dryRun, ...report });
   else print(describe(report, dryRun));
   for (const { path, problem } of report.notRemoved.slice(0, MAX_WARNINGS))
     say(`warning: could not remove ${path}: ${problem}`);
@@ -30,7 +43,7 @@ export async function gc(options: GcOptions): Promise<void> {
     say("note: xt is running on this store. What it uses stays, as do logs, failed builds and caches.");
   }
   if (maxSize !== undefined && report.remainingBytes > maxSize) {
-    const remedy = `Remove result links${options.dropInputs ? "" : ", or add --drop-inputs"}.`;
+    const remedy = `Remove result links${flags.dropInputs ? "" : ", or add --drop-inputs"}.`;
     say(`note: the store stays above ${formatBytes(maxSize)}, because the rest of it is needed. ${remedy}`);
   }
 }
@@ -49,4 +62,12 @@ function describe({ removed, notRemoved, freedBytes, remainingBytes }: GcReport,
   }
   const verb = dryRun ? "Would free" : "Freed";
   return `${table(rows)}\n${verb} ${formatBytes(freedBytes)}, leaving ${formatBytes(remainingBytes)}.`;
+}
+
+/** Parses "500M" or "20GB" in powers of 1000, as xt prints sizes, and "20GiB" in powers of 1024. */
+function size(text: string): number {
+  const [, number, unit, binary] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text) ?? [];
+  if (number === undefined) throw new InvalidArgumentError("Give bytes, or a number with K, M, G or T, such as 20G.");
+  const power = unit === undefined ? 0 : "kmgt".indexOf(unit.toLowerCase()) + 1;
+  return Math.round(Number(number) * (binary ? 1024 : 1000) ** power);
 }

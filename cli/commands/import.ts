@@ -1,70 +1,21 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
-import { basename, dirname, join, relative } from "node:path";
-import { buffer } from "node:stream/consumers";
-import { errorMessage, UsageError } from "../../common/errors.js";
-import { suggest } from "../../common/suggest.js";
-import { decodeText } from "../../common/text.js";
-import { renderConfig } from "../config/render.js";
-import { parseKconfig } from "../import/kconfig.js";
-import type { Surroundings } from "../import/paths.js";
-import { RELEASES } from "../import/releases.js";
-import { describeTranslation } from "../import/report.js";
-import { translate } from "../import/translate.js";
-import { thisMachine } from "../machine.js";
+import type { Command } from "commander";
+import type { ImportOptions } from "../../project/import/import.js";
+import { action, define } from "../define.js";
 import { print, say } from "../views/output.js";
 
-export interface ImportOptions {
-  release?: string;
-  force?: boolean;
-  verbose?: boolean;
+export function declare(program: Command): void {
+  define(program, "import <file>", "print a toolchain.config.ts for a crosstool-NG .config or defconfig", [
+    ["xt import .config > toolchain.config.ts", "what is not carried over is listed"],
+    ["xt import defconfig --release 1.26.0", "with the versions that release would build"],
+  ])
+    .option("--release <version>", "the crosstool-NG whose default versions a defconfig means")
+    .option("-f, --force", "print the config even if it needs finishing by hand")
+    .option("-v, --verbose", "also list every option that needs no counterpart")
+    .action(action(importConfig));
 }
 
-/** What a sample's directory and a build directory call their config. */
-const USUAL_NAMES = ["crosstool.config", ".config", "defconfig"];
-
-export async function importConfig(file: string, options: ImportOptions): Promise<void> {
-  const release = options.release === undefined ? undefined : findRelease(options.release);
-  const { name, bytes } = await read(file);
-  const assignments = parseKconfig(decodeText(bytes, name), name);
-  const translation = translate(assignments, thisMachine(), release, surroundingsOf(name));
-  const { result, shared, refusals } = translation;
-  const causes = refusals.map((cause) => `  ${cause.replaceAll("\n", "\n    ")}`).join("\n");
-  if (!result || (refusals.length > 0 && !options.force)) {
-    const remedy = result ? "\nAdd --force to print the config all the same, and finish it by hand." : "";
-    throw new UsageError(`${name} cannot be imported as it is.\n${causes}${remedy}`);
-  }
-  print(renderConfig([result], [`Imported from crosstool-NG's ${basename(name)}.`], shared));
-  const unfinished =
-    refusals.length > 0 ? [`This config is not the toolchain that was meant until you settle these:\n${causes}`] : [];
-  const sections = [...describeTranslation(translation, options.verbose === true), ...unfinished];
-  if (sections.length > 0) say(sections.join("\n\n"));
-}
-
-function findRelease(text: string): string {
-  const known = Object.keys(RELEASES);
-  const release = known.find((candidate) => candidate === text || candidate === `${text}.0`);
-  if (release !== undefined) return release;
-  throw new UsageError(
-    `--release: xt does not know crosstool-NG ${JSON.stringify(text)}. ${suggest(text, known, "releases")}`,
-  );
-}
-
-async function read(file: string): Promise<{ name: string; bytes: Uint8Array }> {
-  if (file === "-") return { name: "standard input", bytes: await buffer(process.stdin) };
-  try {
-    const inside = statSync(file).isDirectory() ? USUAL_NAMES.map((name) => join(file, name)) : [file];
-    const name = inside.find(existsSync);
-    if (name === undefined) throw new Error(`it is a directory with none of ${USUAL_NAMES.join(", ")}`);
-    return { name, bytes: readFileSync(name) };
-  } catch (error) {
-    throw new UsageError(`Cannot read ${file}: ${errorMessage(error)}.\nGive the path of a .config or a defconfig.`);
-  }
-}
-
-/** crosstool-NG runs in the directory of its .config. A defconfig may lie anywhere, and is used from here. */
-function surroundingsOf(file: string): Surroundings {
-  const directory = process.cwd();
-  const path = basename(file) === ".config" ? relative(directory, dirname(file)) : "";
-  const top = path === "" ? "." : path.startsWith("..") ? path : `./${path}`;
-  return { directory, top, environment: process.env };
+async function importConfig(file: string, flags: ImportOptions): Promise<void> {
+  const { config, remarks } = await (await import("../../project/import/import.js")).importConfig(file, flags);
+  print(config);
+  if (remarks.length > 0) say(remarks.join("\n\n"));
 }

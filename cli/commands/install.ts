@@ -1,136 +1,29 @@
-import { chmodSync, existsSync, readdirSync, renameSync, type Stats, statSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { bestEffort, errorCode, UsageError, XtError } from "../../common/errors.js";
+import type { Command } from "commander";
 import { formatBytes } from "../../common/format.js";
-import { quote } from "../../common/shell.js";
-import { plan } from "../../engine/run/plan.js";
-import { MANIFEST_DIRECTORY } from "../../recipes/manifest.js";
-import type { BuildRecord } from "../../store/record.js";
-import { describeTree, scanTree, walk } from "../../store/scan.js";
-import { STORE_TIME } from "../../store/seal.js";
-import { encodeTree } from "../../store/tree.js";
-import { blameDestination, occupied, realPath, requireOutsideStore, requireWritable } from "../destination.js";
-import { copyResult, type HeldResult, withResult } from "../held-result.js";
-import { openSubject, realizeSubject, type Subject, type UseOptions } from "../result.js";
-import { interruptibly } from "../signals.js";
-import { isStagingName, withStaging } from "../staging.js";
+import type { InstallOptions } from "../../project/copies/install.js";
+import type { ProjectOptions } from "../../project/options.js";
+import { openProject } from "../caller.js";
+import { action, define } from "../define.js";
+import { withBuildFlags } from "../flags.js";
 import { print } from "../views/output.js";
 
-export interface InstallOptions extends UseOptions {
-  writable?: boolean;
+export function declare(program: Command): void {
+  const command = define(
+    program,
+    "install <name> <prefix>",
+    "copy a toolchain out of the store, into a new or empty directory",
+    [
+      ["xt install server ~/x-tools/server", "a read-only copy"],
+      ["xt install server ./sdk --writable", "a copy to add libraries to"],
+    ],
+  ).option("--writable", "leave the copy writable");
+  withBuildFlags(command).action(action(install));
 }
 
-export async function install(name: string, given: string, options: InstallOptions): Promise<void> {
-  if (given === "") throw new UsageError("The prefix is empty. Name a directory to install into.");
-  const subject = await openSubject(name, options);
-  const prefix = realPath(given);
-  requireOutsideStore(prefix, subject.project.workspace.store.root);
-  const exists = occupied(prefix);
-  if (exists && !existsSync(`${prefix}/`)) throw new UsageError(`${given} is not a directory. Choose another prefix.`);
-  const names = exists ? onPrefix(given, () => readdirSync(prefix)) : [];
-  if (names.length > 0 && !names.some(isStagingName)) {
-    const record = (await plannedOutput(subject)) ?? (mayBeCopy(prefix) && (await realizeSubject(subject)).record);
-    if (!record || !(await holds(prefix, record))) throw notEmpty(given);
-    if (options.writable) onPrefix(given, () => setWritable(prefix, true));
-    return print(`${name} is already installed in ${given}${options.writable ? ", and is writable" : ""}.`);
-  }
-  requireWritable(exists ? prefix : dirname(prefix));
-
-  const { bytes } = await withResult(subject, async (held) => {
-    await interruptibly(async (signal) => {
-      await (exists ? fill : create)(prefix, given, held, signal);
-      if (!options.writable) onPrefix(given, () => setWritable(prefix, false));
-    });
-    return held.record;
-  });
-  print(`Installed ${name} in ${given} (${formatBytes(bytes)}${options.writable ? "" : ", read-only"}).`);
-}
-
-function create(prefix: string, given: string, held: HeldResult, signal: AbortSignal): Promise<void> {
-  return withStaging(dirname(prefix), given, async (staging) => {
-    await copyResult(held, join(staging, "new"), signal);
-    try {
-      renameSync(join(staging, "new"), prefix);
-    } catch (error) {
-      // Another install got there first.
-      if (errorCode(error) !== "ENOTEMPTY" && errorCode(error) !== "EEXIST") throw error;
-      if (!(await holds(prefix, held.record))) throw notEmpty(given);
-    }
-  });
-}
-
-/** An empty directory may be a mount point, or all that the user can write to, so it is filled and not replaced. */
-async function fill(prefix: string, given: string, held: HeldResult, signal: AbortSignal): Promise<void> {
-  const present = () => readdirSync(prefix).filter((name) => !isStagingName(name));
-  // An install that was killed between its renames has left some of the result's top entries, each of them whole.
-  const placed = new Set(present());
-  if (placed.size > 0 && !(await haveSameEntries(prefix, held.path, placed))) throw notEmpty(given);
-  await withStaging(prefix, given, async (staging, hasCompany) => {
-    if (hasCompany) throw new XtError(`Another xt is writing in ${given}. Run the command again when it has ended.`);
-    const copy = join(staging, "new");
-    await copyResult(held, copy, signal);
-    if (present().some((name) => !placed.has(name))) throw notEmpty(given);
-    for (const name of readdirSync(copy)) if (!placed.has(name)) renameSync(join(copy, name), join(prefix, name));
-  });
-}
-
-function onPrefix<T>(given: string, operation: () => T): T {
-  try {
-    return operation();
-  } catch (error) {
-    throw blameDestination(given, error);
-  }
-}
-
-function notEmpty(prefix: string): UsageError {
-  return new UsageError(
-    `${prefix} is not empty, and xt overwrites nothing. Choose another prefix.\n` +
-      `If it is an old install, \`chmod -R u+w ${quote(prefix)}\` lets you remove it.`,
-  );
-}
-
-async function plannedOutput({ project, selection, goal }: Subject): Promise<BuildRecord | undefined> {
-  return (await plan(selection.graph, [], project.workspace)).get(goal.step)?.record;
-}
-
-/** Only a build or a cache can say what a new store's result will be. A prefix such as /usr is not worth that. */
-function mayBeCopy(prefix: string): boolean {
-  if (existsSync(join(prefix, MANIFEST_DIRECTORY))) return true;
-  const hasStoredLook = ({ mtimeMs, mode }: Stats) => mtimeMs === STORE_TIME * 1000 || !(mode & 0o222);
-  const firstEntry = bestEffort(() => walk(prefix).next().value?.[1]);
-  return firstEntry !== undefined && hasStoredLook(firstEntry);
-}
-
-/** Sizes come first, so that a prefix such as /usr is refused without being read. */
-async function holds(directory: string, { output, bytes }: BuildRecord): Promise<boolean> {
-  try {
-    let total = 0;
-    for (const [, stats] of walk(directory)) {
-      total += stats.isFile() ? stats.size : 0;
-      if (total > bytes) return false;
-    }
-    return total === bytes && encodeTree(await scanTree(directory)).root.hash === output.hash;
-  } catch {
-    // What cannot be read as a tree is not a copy of one.
-    return false;
-  }
-}
-
-async function haveSameEntries(prefix: string, result: string, names: ReadonlySet<string>): Promise<boolean> {
-  if (![...names].every((name) => occupied(join(result, name)))) return false;
-  const skip = (path: string) => !path.includes("/") && !names.has(path);
-  const digestOf = async (root: string) => encodeTree(await describeTree(root, { skip })).root.hash;
-  return (await digestOf(prefix).catch(() => undefined)) === (await digestOf(result));
-}
-
-function setWritable(root: string, writable: boolean): void {
-  const change = (path: string, { mode }: Stats) => {
-    const wanted = writable ? mode | 0o200 : mode & ~0o222;
-    if (wanted !== mode) chmodSync(path, wanted);
-  };
-  for (const [path, stats] of walk(root, { skip: isStagingName }))
-    if (!stats.isSymbolicLink()) change(join(root, path), stats);
-  // A prefix that someone else made for the user keeps its mode.
-  const stats = statSync(root);
-  if (stats.uid === process.getuid?.()) change(root, stats);
+async function install(name: string, prefix: string, flags: ProjectOptions & InstallOptions): Promise<void> {
+  const { install } = await import("../../project/copies/install.js");
+  const bytes = await install(await openProject(flags), name, prefix, flags);
+  if (bytes === undefined)
+    print(`${name} is already installed in ${prefix}${flags.writable ? ", and is writable" : ""}.`);
+  else print(`Installed ${name} in ${prefix} (${formatBytes(bytes)}${flags.writable ? "" : ", read-only"}).`);
 }

@@ -1,40 +1,29 @@
-import { createReadStream, existsSync } from "node:fs";
-import { XtError } from "../../common/errors.js";
-import { labelOf, type Step } from "../../engine/model/graph.js";
-import { type Plan, plan } from "../../engine/run/plan.js";
-import { readLines } from "../../engine/sandbox/lines.js";
-import type { Store } from "../../store/store.js";
-import { openProject, type ProjectOptions } from "../project.js";
-import { type Goal, select } from "../selection.js";
+import { createReadStream } from "node:fs";
+import type { Command } from "commander";
+import type { ProjectOptions } from "../../project/options.js";
+import { labelOf } from "../../project/steps.js";
+import { openProject } from "../caller.js";
+import { action, define } from "../define.js";
 import { writeOut } from "../stdout.js";
 import { print, say } from "../views/output.js";
 
-export interface LogOptions extends ProjectOptions {
-  path?: boolean;
+/** On a terminal. A pipe gets every byte. */
+const LONGEST_LINE = 1 << 20;
+
+export function declare(program: Command): void {
+  define(program, "log [name]", "print a step's build log", [
+    ["xt log", "the step that failed"],
+    ["xt log board:gcc", "one step of a toolchain"],
+  ])
+    .option("--path", "print the log's path instead")
+    .action(action(log));
 }
 
-export async function log(name: string | undefined, options: LogOptions): Promise<void> {
-  const project = await openProject(options);
-  const { store } = project.workspace;
-  const { goals, graph } = select(project, name === undefined ? [] : [name]);
-  const planned = await plan(graph, [], project.workspace);
-  // A log with no record is that of a build which failed, or is still running.
-  const unfinished = [...planned].find(
-    ([, { keyed, record }]) => keyed && !record && existsSync(store.logPath(keyed.key)),
-  );
-  const { step: asked } = goals[0] as Goal;
-  const step = name?.includes(":") ? asked : (unfinished?.[0] ?? asked);
-  const path = findLog(store, planned, step);
-  if (path === undefined)
-    throw new XtError(`${labelOf(step)} has no log, since it has not been built here. Run \`xt realize\` first.`);
-  if (options.path) return print(path);
+async function log(name: string | undefined, flags: ProjectOptions & { path?: boolean }): Promise<void> {
+  const { logFor, readLines } = await import("../../project/log.js");
+  const { step, path } = await logFor(await openProject(flags), name);
+  if (flags.path) return print(path);
   say(`The log of ${labelOf(step)}:`);
-  if (process.stdout.isTTY) for await (const line of readLines(path)) print(line);
+  if (process.stdout.isTTY) for await (const line of readLines(path, LONGEST_LINE)) print(line);
   else for await (const chunk of createReadStream(path)) await new Promise((written) => writeOut(chunk, written));
-}
-
-/** The log of the step as it now stands, else that of its last build. */
-export function findLog(store: Store, planned: Plan, step: Step): string | undefined {
-  const keys = [planned.get(step)?.keyed?.key, store.latestKey(labelOf(step))];
-  return keys.flatMap((key) => (key ? [store.logPath(key)] : [])).find((path) => existsSync(path));
 }

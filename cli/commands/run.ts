@@ -1,15 +1,25 @@
-import { environmentAt, openRunnable, withPath } from "../environment.js";
-import { requireWholeCommand, runInForeground } from "../foreground.js";
-import { withResult } from "../held-result.js";
-import { resultLink } from "../project.js";
-import type { UseOptions } from "../result.js";
+import type { Command } from "commander";
+import type { BuildOptions, ProjectOptions } from "../../project/options.js";
+import { openProject } from "../caller.js";
+import { action, define } from "../define.js";
+import { withBuildFlags } from "../flags.js";
 
-export async function run(name: string, command: string[], options: UseOptions): Promise<void> {
+export function declare(program: Command): void {
+  const command = define(program, "run <name> <command...>", "run a command with the settings of `xt env`", [
+    ["xt run server -- make -j8", "make, with the toolchain as CC"],
+    ["xt run server -- cmake -B build", "CMake, with the toolchain's file"],
+  ]);
+  withBuildFlags(command).action(action(run));
+}
+
+async function run(name: string, command: string[], flags: ProjectOptions & BuildOptions): Promise<void> {
+  const [{ withEnvironment, withPath }, { requireWholeCommand, runInForeground }] = await Promise.all([
+    import("../../project/environment.js"),
+    import("../foreground.js"),
+  ]);
   requireWholeCommand(command);
-  const subject = await openRunnable(name, options);
-  process.exitCode = await withResult(subject, ({ path }) => {
-    // Not through the link in `xt-out`, which another build may point elsewhere while the command runs.
-    const environment = environmentAt(subject, [path, resultLink(subject.project, subject.goal.name)]);
-    return runInForeground(command, { env: { ...process.env, ...withPath(environment) } });
-  });
+  const project = await openProject(flags);
+  process.exitCode = await withEnvironment(project, name, flags, (environment) =>
+    runInForeground(command, { env: { ...process.env, ...withPath(environment, project.settings) } }),
+  );
 }

@@ -1,11 +1,26 @@
+import type { Command } from "commander";
 import { table } from "../../common/format.js";
-import { findSamples } from "../../recipes/samples.js";
-import { renderConfig } from "../config/render.js";
+import { action, define } from "../define.js";
 import { print, printJson } from "../views/output.js";
 
-export function samples(name: string | undefined, { json }: { json?: boolean }): void {
+export function declare(program: Command): void {
+  define(program, "samples [sample]", "list the ready configs, or print one", [
+    ["xt samples", "list them"],
+    ["xt samples cortex-m4f", "print one as a config"],
+    ["xt realize --sample cortex-m4f", "build one, with no config file"],
+  ])
+    .option("--json", "print them as one JSON document")
+    .action(action(samples));
+}
+
+async function samples(operand: string | undefined, flags: { sample?: string; json?: boolean }): Promise<void> {
+  const [{ findSamples }, { renderConfig }] = await Promise.all([
+    import("../../project/catalog.js"),
+    import("../../project/config/render.js"),
+  ]);
+  const name = operand ?? flags.sample;
   const found = findSamples(name ?? "all");
-  if (json) printJson(found);
+  if (flags.json) printJson(found);
   else if (name === undefined) print(table(found.map((sample) => [sample.name, sample.summary])));
   else print(renderConfig(found));
 }

@@ -1,24 +1,33 @@
+import type { Command } from "commander";
 import { count } from "../../common/format.js";
-import { keyOf } from "../../engine/model/key.js";
-import { defaultStorePath, Store } from "../../store/store.js";
-import { type Damage, repairStore, verifyStore } from "../../store/verify.js";
-import { interruptibly } from "../signals.js";
-import { STORE_NOTICES } from "../store-use.js";
+import type { Damage } from "../../project/housekeeping.js";
+import { settingsOf } from "../../project/settings.js";
+import { TERMINAL } from "../caller.js";
+import { action, define } from "../define.js";
 import { print, printJson, say } from "../views/output.js";
 
-export interface VerifyOptions {
+export function declare(program: Command): void {
+  define(program, "verify", "hash everything in the store again", [
+    ["xt verify", "list what is damaged"],
+    ["xt verify --repair", "drop it, so that the next realize builds it again"],
+  ])
+    .option("--repair", "drop what is damaged")
+    .option("--json", "print the findings as one JSON document")
+    .action(action(verify));
+}
+
+interface Flags {
   repair?: boolean;
   json?: boolean;
 }
 
-export async function verify({ repair, json }: VerifyOptions): Promise<void> {
-  const store = Store.open(defaultStorePath());
-  const found = await verifyStore(store, ({ explanation }) => keyOf(Object.entries(explanation)).key);
+async function verify({ repair, json }: Flags): Promise<void> {
+  const { found, remaining } = await (await import("../../project/housekeeping.js")).verify(
+    settingsOf(),
+    repair === true,
+    TERMINAL,
+  );
   const { damaged, unchecked } = found;
-  const remaining =
-    repair && damaged.length > 0
-      ? await interruptibly((signal) => repairStore(store, damaged, { ...STORE_NOTICES, signal }))
-      : new Map(damaged.map((damage) => [damage, undefined]));
   const ok = remaining.size === 0 && unchecked.length === 0;
   if (!ok) process.exitCode = 1;
   if (json) {

@@ -1,54 +1,41 @@
-import { UsageError } from "../../common/errors.js";
+import type { Command } from "commander";
 import { table } from "../../common/format.js";
-import { suggest } from "../../common/suggest.js";
-import { catalogDownload, knownVersions } from "../../recipes/catalog/catalog.js";
-import { COMPONENT_NAMES, COMPONENTS, type Component } from "../../recipes/catalog/components.js";
-import { type Standing, standingOf } from "../../recipes/catalog/standing.js";
+import { wrap } from "../../common/wrap.js";
+import type { ComponentVersions } from "../../project/catalog.js";
+import { action, define } from "../define.js";
 import { print, printJson } from "../views/output.js";
-import { wrap } from "../views/wrap.js";
 
-export function versions(name: string | undefined, { json }: { json?: boolean }): void {
-  const components = COMPONENT_NAMES.filter((component) => name === undefined || component === name);
-  if (name !== undefined && components.length === 0)
-    throw new UsageError(`The catalog has no ${JSON.stringify(name)}. ${suggest(name, COMPONENT_NAMES, "components")}`);
-  if (json) printJson(Object.fromEntries(components.map((component) => [component, describe(component)])));
-  else if (name !== undefined) print(components.map(inDetail).join("\n"));
-  else
-    print(`${components.map(inBrief).join("\n")}\n\n* is the default. A Linux series stands for its latest release.`);
+export function declare(program: Command): void {
+  define(program, "versions [component]", "list the releases that the catalog knows", [
+    ["xt versions", "every component"],
+    ["xt versions gcc", "one, with where each release can be had"],
+  ])
+    .option("--json", "print them as one JSON document")
+    .action(action(versions));
 }
 
-function describe(component: Component) {
-  const all = knownVersions(component);
-  const from = (origin: "upstream" | "apt") =>
-    all.filter((version) => catalogDownload(component, version, false)[origin]?.version === version);
-  const marked = (standing: Standing) => all.filter((version) => standingOf(component, version) === standing);
-  return {
-    default: COMPONENTS[component].defaultVersion,
-    versions: all,
-    upstream: from("upstream"),
-    apt: from("apt"),
-    obsolete: marked("obsolete"),
-    experimental: marked("experimental"),
-  };
+async function versions(name: string | undefined, { json }: { json?: boolean }): Promise<void> {
+  const components = (await import("../../project/catalog.js")).catalogOf(name);
+  if (json) return printJson(Object.fromEntries(components.map((it) => [it.name, it.releases])));
+  if (name !== undefined) return print(components.map(({ releases }) => inDetail(releases)).join("\n"));
+  const width = Math.max(...components.map((it) => it.name.length)) + 2;
+  const rows = components.map(({ name: component, releases, brief }) =>
+    wrap(
+      component.padEnd(width),
+      brief.map((version) => version + (version === releases.default ? "*" : "")),
+    ),
+  );
+  print(`${rows.join("\n")}\n\n* is the default. A Linux series stands for its latest release.`);
 }
 
-function inBrief(component: Component): string {
-  const all = knownVersions(component);
-  const shown = component === "linux" ? new Set(all.map((version) => version.split(".", 2).join("."))) : all;
-  const width = Math.max(...COMPONENT_NAMES.map((name) => name.length)) + 2;
-  const marked = [...shown].map((version) => version + (version === COMPONENTS[component].defaultVersion ? "*" : ""));
-  return wrap(component.padEnd(width), marked);
-}
-
-function inDetail(component: Component): string {
-  const { versions: all, default: usual, upstream, apt } = describe(component);
-  const origins = (version: string) =>
-    [upstream.includes(version) && "upstream", apt.includes(version) && "apt"].filter(Boolean).join(", ");
+function inDetail(releases: ComponentVersions): string {
+  const marks = (version: string, ...lists: Exclude<keyof ComponentVersions, "default">[]) =>
+    lists.filter((list) => releases[list].includes(version)).join(", ");
   return table(
-    all.map((version) => [
+    releases.versions.map((version) => [
       version,
-      origins(version),
-      version === usual ? "default" : (standingOf(component, version) ?? ""),
+      marks(version, "upstream", "apt"),
+      version === releases.default ? "default" : marks(version, "obsolete", "experimental"),
     ]),
   );
 }

@@ -1,6 +1,5 @@
 import type { Argument, Command, Option } from "commander";
-import { COMPONENT_NAMES } from "../../recipes/catalog/components.js";
-import { SAMPLES } from "../../recipes/samples.js";
+import { COMPONENT_NAMES, SAMPLES } from "../../project/catalog.js";
 
 /** What a value completes to: these words, file names, or the names in the config. */
 export type Values = readonly string[] | "files" | "names";

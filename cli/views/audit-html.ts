@@ -1,5 +1,5 @@
 import { printable } from "../../common/format.js";
-import { type AuditReport, passed, type StepAudit } from "../../engine/audit/audit.js";
+import { type AuditReport, passed, type StepAudit } from "../../project/audit.js";
 import {
   describeDetail,
   describeDifference,

@@ -1,9 +1,6 @@
 import { count } from "../../common/format.js";
-import type { Comparison, DifferingInput, Parting } from "../../engine/audit/against.js";
-import { type AuditReport, passed, type StepAudit } from "../../engine/audit/audit.js";
-import type { Cause } from "../../engine/audit/causes.js";
-import type { Detail, Difference } from "../../engine/audit/compare.js";
-import type { Leak } from "../../engine/audit/leaks.js";
+import type { Cause, Comparison, Detail, Difference, DifferingInput, Leak, Parting } from "../../project/audit.js";
+import { type AuditReport, passed, type StepAudit } from "../../project/audit.js";
 
 const CAUSES: Record<Cause, string> = {
   date: "a date or time",

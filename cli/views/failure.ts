@@ -1,5 +1,5 @@
-import { labelOf, type Step } from "../../engine/model/graph.js";
-import type { Failure } from "../../engine/run/events.js";
+import type { Failure } from "../../project/steps.js";
+import { labelOf, type Step } from "../../project/steps.js";
 
 export function describeFailure(
   step: Step,

@@ -1,14 +1,9 @@
 import { formatSeconds } from "../../common/format.js";
-import { labelOf, type Step } from "../../engine/model/graph.js";
-import type { Emit } from "../../engine/run/events.js";
+import type { Progress } from "../../project/caller.js";
+import type { Emit } from "../../project/steps.js";
+import { labelOf, type Step } from "../../project/steps.js";
 import { describeFailure } from "./failure.js";
 import { say } from "./output.js";
-
-/** Something that shows a build's events. */
-export interface Progress {
-  emit: Emit;
-  close(): Promise<void>;
-}
 
 const VERBS = {
   derivation: ["building", "built"],

@@ -1,18 +1,19 @@
-import { accessSync, constants, existsSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { errorCode, UsageError } from "../../common/errors.js";
-import { labelOf } from "../../engine/model/graph.js";
-import { defaultStorePath } from "../../store/store.js";
-import { blameDestination, requireOutsideStore } from "../destination.js";
+import { blameDestination, requireOutsideStore } from "../../project/copies/destination.js";
+import { settingsOf } from "../../project/settings.js";
+import { labelOf } from "../../project/steps.js";
+import { writeAnyFile } from "../stdout.js";
 import type { Profile } from "./profile.js";
 
 /** Refuses a path before the build, rather than lose the trace after it. */
-export function requireWritable(path: string): void {
+export function requireTraceFile(path: string): void {
   const refuse = (problem: string) =>
     new UsageError(`--profile cannot write ${JSON.stringify(path)}: ${problem}. Name a file that you can write.`);
   const exists = existsSync(path);
   if (path === "" || path.endsWith("/") || (exists && statSync(path).isDirectory())) throw refuse("it is no file");
-  requireOutsideStore(path, defaultStorePath());
+  requireOutsideStore(path, settingsOf().store);
   try {
     accessSync(exists ? path : `${dirname(path)}/`, constants.W_OK);
   } catch (error) {
@@ -54,7 +55,7 @@ export function writeTrace(path: string, profile: Profile | undefined): void {
     })),
   ];
   try {
-    writeFileSync(path, `${JSON.stringify({ traceEvents, displayTimeUnit: "ms" })}\n`);
+    writeAnyFile(path, `${JSON.stringify({ traceEvents, displayTimeUnit: "ms" })}\n`);
   } catch (error) {
     throw blameDestination(path, error);
   }

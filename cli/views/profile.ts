@@ -1,7 +1,6 @@
 import { count, formatSeconds } from "../../common/format.js";
-import type { Step } from "../../engine/model/graph.js";
-import type { Emit } from "../../engine/run/events.js";
-import type { Progress } from "./plain.js";
+import type { Progress } from "../../project/caller.js";
+import type { Emit, Step } from "../../project/steps.js";
 import { busyShare, readCoreTimes } from "./profile-cores.js";
 
 const SAMPLE_MILLISECONDS = 1000;

@@ -1,10 +1,11 @@
-import type { Workspace } from "../../engine/run/workspace.js";
-import { type Progress, plainProgress } from "./plain.js";
+import type { Progress } from "../../project/caller.js";
+import type { Step } from "../../project/steps.js";
+import { plainProgress } from "./plain.js";
 
 /** The view of a build that suits where xt's output is going. */
-export async function openProgress(workspace: Workspace): Promise<Progress> {
+export async function openProgress(estimate: (step: Step) => number): Promise<Progress> {
   if (!canRedraw(process.stderr) || isInCi() || process.env.NO_COLOR) return plainProgress();
-  return (await import("./live/live.js")).liveProgress(workspace);
+  return (await import("./live/live.js")).liveProgress(estimate);
 }
 
 /** A terminal that was never given a size, as under `script` or on a serial line, has no columns. */

@@ -97,7 +97,7 @@ export function changesBetween(step: Step, before: Explanation, after: Explanati
 function describeInput({ name, recipe }: Step): string {
   switch (recipe.kind) {
     case "local":
-      return `${name === "patch" ? "patch" : "local path"} ${recipe.path}`;
+      return `${recipe.isPatch ? "patch" : "local path"} ${recipe.path}`;
     case "download":
       return `source ${recipe.label}`;
     case "git":

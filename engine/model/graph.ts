@@ -6,7 +6,7 @@ import { compareText } from "../../common/text.js";
 import { sha256 } from "../../store/digest.js";
 import { MAX_STEPS } from "./limits.js";
 import type { Derivation, Recipe } from "./recipe.js";
-import { callReference, type Reference, renderScript } from "./script.js";
+import { type Reference, recipeOf, renderScript } from "./script.js";
 
 /** A recipe in its place in a graph. Equal recipes are one step. */
 export interface Step<R extends Recipe = Recipe> {
@@ -23,7 +23,7 @@ export interface Step<R extends Recipe = Recipe> {
 export class Graph {
   private readonly dag = new DirectedGraph<{ step: Step }>();
   private readonly byRecipe = new Map<Recipe, Step>();
-  private readonly targets = new Map<() => Recipe, Recipe>();
+  private readonly targets = new Map<Reference, Recipe>();
   /** Every step, after its inputs. */
   readonly steps: readonly Step[];
 
@@ -93,8 +93,8 @@ export class Graph {
   }
 
   private follow(reference: Reference): Recipe {
-    if (typeof reference !== "function") return reference;
-    const recipe = this.targets.get(reference) ?? callReference(reference);
+    if (typeof reference !== "function") return recipeOf(reference);
+    const recipe = this.targets.get(reference) ?? recipeOf(reference);
     this.targets.set(reference, recipe);
     return recipe;
   }
@@ -143,6 +143,7 @@ function identify(step: Omit<Step, "id" | "name">): string {
 
 /** Ids are published, and a new token must not make a new step. */
 function withoutSecrets(source: Exclude<Recipe, Derivation>): object {
+  if (source.kind === "local") return { ...source, isPatch: undefined };
   if (source.kind === "git") return { ...source, url: withoutCredentials(source.url) };
   if (source.kind !== "download" || !source.upstream) return source;
   return {

@@ -1,7 +1,8 @@
 import { type Sha256, sha256 } from "../../store/digest.js";
 import { MAX_STEPS } from "./limits.js";
 import type { Recipe } from "./recipe.js";
-import { callReference, type Reference } from "./script.js";
+import { isRecipe } from "./recipe.js";
+import { type Reference, recipeOf } from "./script.js";
 
 /**
  * One digest of some recipes and of all that they refer to, for a small part of what making their graph costs.
@@ -18,8 +19,8 @@ export function outlineOf(roots: readonly Recipe[]): Sha256 | undefined {
   // The map grows while it is read, so this reaches every reference.
   for (const reference of numbers.keys()) {
     if (numbers.size > MAX_STEPS) return undefined;
-    if (typeof reference === "function") {
-      rows.push(numberOf(callReference(reference)));
+    if (!isRecipe(reference)) {
+      rows.push(numberOf(recipeOf(reference)));
     } else if (reference.kind === "derivation") {
       const { name, host, target, tools, optionalTools, env, script } = reference;
       rows.push([name, host, target, tools, optionalTools, env, script.parts.map(outlinePart)]);

@@ -57,6 +57,8 @@ export interface LocalPath {
   readonly gitignore?: true;
   /** A root file system: its devices, sockets and pipes are left out, and so is all under /dev, /proc, /run and /sys. */
   readonly isRootFileSystem?: true;
+  /** Says what it is in messages and exports. It reaches no id. */
+  readonly isPatch?: true;
 }
 
 export interface GitCheckout {

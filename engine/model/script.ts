@@ -1,10 +1,12 @@
 import { errorMessage, UsageError } from "../../common/errors.js";
 import { quote } from "../../common/shell.js";
+import type { Description } from "./description.js";
+import { isDescription } from "./description.js";
 import type { Step } from "./graph.js";
 import { isRecipe, type Recipe } from "./recipe.js";
 
-/** A recipe, or a function that gives one which is defined further down. */
-export type Reference = Recipe | (() => Recipe);
+/** A recipe or a description, or a function that gives one which is defined further down. */
+export type Reference = Recipe | Description | (() => Recipe | Description);
 
 /** Shell text with references to other recipes. Make one with `sh`. */
 export interface Script {
@@ -20,15 +22,23 @@ export function isScript(value: unknown): value is Script {
   return typeof value === "object" && value !== null && "kind" in value && value.kind === "script";
 }
 
-/** The recipe that a function in a script stands for. */
-export function callReference(reference: () => Recipe): Recipe {
+/** The recipe that a reference stands for, once descriptions have been replaced. */
+export function recipeOf(reference: Reference): Recipe {
+  const recipe = dereference(reference);
+  if (isDescription(recipe)) throw new Error("A description reached the graph.");
+  return recipe;
+}
+
+/** What a reference stands for. A function is called. */
+export function dereference(reference: Reference): Recipe | Description {
+  if (typeof reference !== "function") return reference;
   let recipe: unknown;
   try {
     recipe = reference();
   } catch (cause) {
     throw new UsageError(`A function in an sh script threw an error: ${errorMessage(cause)}`, { cause });
   }
-  if (isRecipe(recipe)) return recipe;
+  if (isRecipe(recipe) || isDescription(recipe)) return recipe;
   throw new UsageError(
     `A function in an sh script must return a derivation, and \`${reference.toString().slice(0, 80)}\` does not.`,
   );
@@ -67,7 +77,7 @@ function append(parts: Part[], value: unknown, before: string): void {
     parts.push(quote(String(value)));
   } else if (isScript(value)) {
     for (const part of value.parts) parts.push(part);
-  } else if (isRecipe(value) || typeof value === "function") {
+  } else if (isRecipe(value) || isDescription(value) || typeof value === "function") {
     parts.push(value as Reference);
   } else if (Array.isArray(value)) {
     value.forEach((item, index) => {
@@ -78,7 +88,7 @@ function append(parts: Part[], value: unknown, before: string): void {
     const shown = typeof value === "object" && value !== null ? "an object" : String(value);
     throw new UsageError(
       `sh was given ${shown} after ${JSON.stringify(before.slice(-40))}.\n` +
-        "Interpolate a string, a number, a derivation, another sh script, or an array of those.",
+        "Interpolate a string, a number, a derivation, toolchain(…), another sh script, or an array of those.",
     );
   }
 }

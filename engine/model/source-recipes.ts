@@ -1,5 +1,7 @@
 import type { Recipe } from "./recipe.js";
+import { isRecipe } from "./recipe.js";
 import type { Reference } from "./script.js";
+import { recipeOf } from "./script.js";
 
 /**
  * The downloads, checkouts and local paths that some recipes refer to, found without making their graph. Recipes
@@ -10,7 +12,7 @@ export function sourceRecipes(roots: readonly Recipe[]): Recipe[] {
   const reached = new Set<Reference>(roots);
   // The set grows while it is read, so this reaches every reference.
   for (const reference of reached) {
-    if (typeof reference === "function") reached.add(reference());
+    if (!isRecipe(reference)) reached.add(recipeOf(reference));
     else if (reference.kind !== "derivation") sources.push(reference);
     else for (const part of reference.script.parts) if (typeof part !== "string") reached.add(part);
   }

@@ -1,17 +1,35 @@
 import { derivation } from "../../engine/model/derivation.js";
 import type { Derivation } from "../../engine/model/recipe.js";
 import { lines, sh } from "../../engine/model/script.js";
-import { program } from "../check/cases.js";
-import { merge, phase } from "../shell.js";
-import { source } from "../source.js";
-import { extraFlags, type Spec } from "../spec.js";
-import { useCrossCompiler } from "../target.js";
-import type { Libc } from "./libc.js";
+import { buildName } from "../platform/machine.js";
+import { toolSettings } from "../platform/tool-names.js";
+import { program } from "../std/check-case.js";
+import type { Component } from "../std/component.js";
+import { useCrossCompiler } from "../std/cross-compiler.js";
+import { github, tarball, underscored } from "../std/homes.js";
+import { merge, phase } from "../std/shell.js";
+import { source } from "../std/source.js";
+import { extraFlags } from "../std/spec.js";
+import type { BuiltLibc, LibcSpec } from "./libc.js";
+import releases from "./releases/avr-libc.json";
 
-const avrLibcSource = (spec: Spec) => source(spec, "avr-libc");
+export const AVR_LIBC: Component<"avr-libc"> = {
+  name: "avr-libc",
+  license: "BSD-3-Clause",
+  releases,
+  defaultVersion: "2.2.1",
+  file: tarball("avr-libc", "bz2"),
+  homes: (version) => [
+    github("avrdudes/avr-libc", `avr-libc-${underscored(version)}-release`),
+    "https://download.savannah.gnu.org/releases/avr-libc",
+    "https://download-mirror.savannah.gnu.org/releases/avr-libc",
+  ],
+};
+
+const avrLibcSource = (spec: LibcSpec) => source(spec, AVR_LIBC);
 
 /** A tree from git, as Debian's is, has no `configure` and no makefile for each device. */
-function bootstrapped(spec: Spec): Derivation {
+function bootstrapped(spec: LibcSpec): Derivation {
   return derivation({
     name: "avr-libc-bootstrap",
     cost: 60,
@@ -26,8 +44,9 @@ rm -rf autom4te.cache devtools/config.{log,status}`,
   });
 }
 
-export const avrLibc: Libc = {
-  name: "avr-libc",
+export const avrLibc: BuiltLibc<"avr-libc"> = {
+  name: AVR_LIBC.name,
+  component: AVR_LIBC,
   os: "bare",
   hosted: false,
   source: avrLibcSource,
@@ -43,10 +62,10 @@ export const avrLibc: Libc = {
       script: lines(
         useCrossCompiler(spec, cross, []),
         phase("configure"),
-        sh`${bootstrapped(spec)}/configure --prefix=/ --build=${`${spec.build.cpu}-build-${spec.build.system}`} --host=avr \
+        sh`${bootstrapped(spec)}/configure --prefix=/ --build=${buildName(spec.build)} --host=avr \
   --disable-dependency-tracking \
-  ${Object.entries({ CC: "gcc", AS: "as", AR: "ar", RANLIB: "ranlib" }).map(([name, tool]) => `${name}=${spec.target.text}-${tool}`)} \
-  ${extraFlags(spec, "avr-libc")}`,
+  ${toolSettings(spec.target, ["gcc", "as", "ar", "ranlib"])} \
+  ${extraFlags(spec, AVR_LIBC)}`,
         phase("build"),
         sh`make
 make install DESTDIR="$build/stage"

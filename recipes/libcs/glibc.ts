@@ -1,13 +1,29 @@
+import { OptionError } from "../../common/option-error.js";
 import { atLeast } from "../../common/versions.js";
 import { derivation } from "../../engine/model/derivation.js";
 import type { Derivation } from "../../engine/model/recipe.js";
 import { lines, type Script, sh } from "../../engine/model/script.js";
-import { OptionError } from "../problem.js";
-import { phase, relativizeLinks } from "../shell.js";
-import { source } from "../source.js";
-import { extraFlags, type Spec, sysrootPath } from "../spec.js";
-import { targetFlags, useCrossCompiler } from "../target.js";
-import type { Libc, LibcInputs } from "./libc.js";
+import { BINUTILS } from "../packages/binutils.js";
+import { sysrootPath } from "../platform/layout.js";
+import { buildName } from "../platform/machine.js";
+import type { Component } from "../std/component.js";
+import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
+import { gnu, tarball } from "../std/homes.js";
+import { phase, relativizeLinks } from "../std/shell.js";
+import { source } from "../std/source.js";
+import { extraFlags, versionOf } from "../std/spec.js";
+import type { BuiltLibc, LibcInputs, LibcSpec } from "./libc.js";
+import releases from "./releases/glibc.json";
+
+export const GLIBC: Component<"glibc"> = {
+  name: "glibc",
+  license: "LGPL-2.1-or-later",
+  releases,
+  supported: ["2.28", "2.43"],
+  defaultVersion: "2.41",
+  file: tarball("glibc", "xz"),
+  homes: () => gnu("glibc"),
+};
 
 /** The glibc versions at which GCC changes how it is configured. Between two of them, a bump keeps the compiler. */
 const GCC_THRESHOLDS = ["2.32", "2.23", "2.19", "2.17"];
@@ -20,21 +36,22 @@ const FLOORS = [
 
 const TOOLS = ["gcc", "make", "gawk", "bison", "m4", "python3"];
 
-function glibcSource(spec: Spec): Derivation {
-  return source(spec, "glibc", {
+function glibcSource(spec: LibcSpec): Derivation {
+  return source(spec, GLIBC, {
     fixUp: sh`# Debian's tarball lacks the manual.
 [ -d manual ] || sed -i 's/ wctype manual / wctype /' Makeconfig`,
   });
 }
 
 function configure({ spec, cross, kernelHeaders }: LibcInputs, libgcc?: Derivation): Script {
-  const { target, build, config, versions } = spec;
+  const { target, build, options, gccVersion } = spec;
+  const version = versionOf(spec, GLIBC);
   const sources = glibcSource(spec);
   // GCC 10 stopped merging common symbols, and GCC 14 made errors of what older glibc does.
   const leniency = [
-    ...(atLeast(versions.glibc, "2.31") ? [] : ["-fcommon"]),
-    ...(atLeast(versions.gcc, "14") && !atLeast(versions.glibc, "2.32") ? ["-fpermissive"] : []),
-    ...(atLeast(versions.gcc, "15") && !atLeast(versions.glibc, "2.41") ? ["-std=gnu11"] : []),
+    ...(atLeast(version, "2.31") ? [] : ["-fcommon"]),
+    ...(atLeast(gccVersion, "14") && !atLeast(version, "2.32") ? ["-fpermissive"] : []),
+    ...(atLeast(gccVersion, "15") && !atLeast(version, "2.41") ? ["-std=gnu11"] : []),
   ];
   return lines(
     useCrossCompiler(spec, cross, [kernelHeaders], libgcc),
@@ -42,34 +59,37 @@ function configure({ spec, cross, kernelHeaders }: LibcInputs, libgcc?: Derivati
     targetFlags(spec, sources, ["-O2", ...leniency]),
     // One library directory for every CPU. The loader alone goes where the ABI says.
     sh`printf 'slibdir=/lib\nlibdir=/usr/lib\n' > configparms
-${sources}/configure --prefix=/usr --build=${`${build.cpu}-build-${build.system}`} --host=${target.text} \
+${sources}/configure --prefix=/usr --build=${buildName(build)} --host=${target.text} \
   --with-headers="$prefix"/${sysrootPath(spec)}/usr/include --disable-werror --disable-profile --without-gd \
   --without-selinux --disable-nscd --disable-build-nscd --disable-timezone-tools \
-  ${config.minKernel === undefined ? [] : `--enable-kernel=${config.minKernel}`} \
-  BUILD_CC=gcc CXX=false CFLAGS="$flags" ac_cv_path_BASH_SHELL=/bin/bash ${extraFlags(spec, "glibc")}
+  ${options.minKernel === undefined ? [] : `--enable-kernel=${options.minKernel}`} \
+  BUILD_CC=gcc CXX=false CFLAGS="$flags" ac_cv_path_BASH_SHELL=/bin/bash ${extraFlags(spec, GLIBC)}
 echo 'CXX =' >> configparms`,
   );
 }
 
-export const glibc: Libc = {
-  name: "glibc",
+export const glibc: BuiltLibc<"glibc"> = {
+  name: GLIBC.name,
+  component: GLIBC,
   os: "linux",
   hosted: true,
   source: glibcSource,
 
-  gccFlags: ({ versions }) => [
-    `--with-glibc-version=${GCC_THRESHOLDS.find((threshold) => atLeast(versions.glibc, threshold)) ?? "2.17"}`,
+  gccFlags: (spec) => [
+    `--with-glibc-version=${GCC_THRESHOLDS.find((threshold) => atLeast(versionOf(spec, GLIBC), threshold)) ?? "2.17"}`,
     // So that the same compiler also serves a sysroot made from Debian's packages.
     "--enable-multiarch",
   ],
 
-  refuse({ versions, config }) {
-    const floors = FLOORS.find((floor) => atLeast(versions.glibc, floor.glibc));
+  refuse(spec) {
+    const version = versionOf(spec, GLIBC);
+    const floors = FLOORS.find((floor) => atLeast(version, floor.glibc));
+    const versions = { gcc: spec.gccVersion, binutils: versionOf(spec, BINUTILS) };
     for (const tool of ["gcc", "binutils"] as const) {
-      if (!floors || config.sysroot !== undefined || atLeast(versions[tool], floors[tool])) continue;
+      if (!floors || spec.options.sysroot !== undefined || atLeast(versions[tool], floors[tool])) continue;
       throw new OptionError(
         `versions.${tool}`,
-        `glibc ${versions.glibc} needs ${tool} ${floors[tool]} or later. Raise it, or lower versions.glibc.`,
+        `glibc ${version} needs ${tool} ${floors[tool]} or later. Raise it, or lower versions.glibc.`,
       );
     }
   },

@@ -1,13 +1,30 @@
+import type { OptionValues } from "../../common/option.js";
+import { anyPath, matching } from "../../common/option.js";
 import type { Derivation } from "../../engine/model/recipe.js";
-import type { Architecture, CpuName } from "../architectures.js";
-import type { Cases } from "../check/cases.js";
-import type { LibcName } from "../config.js";
-import type { Spec } from "../spec.js";
-import type { CrossCompiler } from "../target.js";
-import type { Tuple } from "../tuple.js";
+import type { Script } from "../../engine/model/script.js";
+import type { Architecture, CpuName } from "../platform/architectures.js";
+import type { Tuple } from "../platform/tuple.js";
+import type { Cases } from "../std/check-case.js";
+import type { Component } from "../std/component.js";
+import type { CrossCompiler } from "../std/cross-compiler.js";
+import type { Spec } from "../std/spec.js";
+
+/** The options of a toolchain that C libraries read. */
+export const LIBC_OPTIONS = {
+  /** glibc only: the oldest Linux that programs will run on. */
+  minKernel: matching(/^\d+\.\d+(\.\d+)?$/, 'Give a kernel version such as "4.19".'),
+  /** uClibc-ng only: a file of settings that override its defaults. */
+  libcConfig: anyPath,
+  /** A directory or an archive to use in place of building a C library. */
+  sysroot: anyPath,
+};
+
+export interface LibcSpec extends Spec {
+  options: Spec["options"] & OptionValues<typeof LIBC_OPTIONS>;
+}
 
 export interface LibcInputs {
-  spec: Spec;
+  spec: LibcSpec;
   cross: CrossCompiler;
   kernelHeaders: Derivation | undefined;
   /** Gives a libgcc that is built against the library's headers. */
@@ -15,24 +32,33 @@ export interface LibcInputs {
 }
 
 /** A C library. To add one, write one of these and list it in `libcs.ts`. */
-export interface Libc {
-  name: LibcName;
+export interface Libc<Name extends string = string> {
+  name: Name;
+  component?: Component<Name>;
   os: Tuple["os"];
   /** Whether it is a full C library, with a limits.h of its own and enough for libstdc++. */
   hosted: boolean;
   /** The first version with a port, where the architecture's own `libcs` does not say. */
   portedSince?(architecture: Architecture, cpu: CpuName): string | undefined;
   /** What GCC cannot find out for itself, since it is configured without the library. */
-  gccFlags?(spec: Spec): string[];
+  gccFlags?(spec: LibcSpec): string[];
   /** Answers for libstdc++'s `configure`, as `NAME=VALUE`, where its own would be wrong. */
   libstdcxxAnswers?: string[];
   /** Throws an `OptionError` for a combination that cannot work. */
-  refuse?(spec: Spec): void;
+  refuse?(spec: LibcSpec): void;
   /** On bare metal, what `check` tries with it. */
-  cases?(spec: Spec): Cases;
-  source?(spec: Spec): Derivation;
+  cases?(spec: LibcSpec): Cases;
+  source?(spec: LibcSpec): Derivation;
   /** The library, laid out as in the sysroot. */
   build?(inputs: LibcInputs): Derivation;
   /** More target files that it needs, laid out as in the toolchain. */
-  addOn?(spec: Spec, cross: CrossCompiler, sysroot: Derivation): Derivation | undefined;
+  addOn?(spec: LibcSpec, configureLibraries: ConfigureLibraries): Derivation | undefined;
 }
+
+/** Every C library but "none". */
+export interface BuiltLibc<Name extends string> extends Libc<Name> {
+  component: Component<Name>;
+}
+
+/** Configures the compiler's own libraries against this C library, and defines the shell function `libraries`. */
+export type ConfigureLibraries = (optimisation: string[]) => Script;

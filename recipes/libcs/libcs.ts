@@ -1,8 +1,7 @@
+import { OptionError } from "../../common/option-error.js";
 import { atLeast } from "../../common/versions.js";
-import type { Component } from "../catalog/components.js";
-import type { LibcName } from "../config.js";
-import { OptionError } from "../problem.js";
-import type { Tuple } from "../tuple.js";
+import type { Tuple } from "../platform/tuple.js";
+import type { Spec } from "../std/spec.js";
 import { avrLibc } from "./avr-libc.js";
 import { glibc } from "./glibc.js";
 import type { Libc } from "./libc.js";
@@ -13,19 +12,24 @@ import { none } from "./none.js";
 import { picolibc } from "./picolibc.js";
 import { uclibc } from "./uclibc.js";
 
+export const BUILT_LIBCS = [musl, glibc, uclibc, mingw, newlib, picolibc, avrLibc];
+
 /** For bare metal, the first with a port is the default. */
-export const LIBCS: readonly Libc[] = [musl, glibc, uclibc, mingw, newlib, avrLibc, picolibc, none];
+const LIBCS = [...BUILT_LIBCS, none];
+
+export const LIBC_NAMES = LIBCS.map(({ name }) => name);
+export type LibcName = (typeof LIBC_NAMES)[number];
 
 function portedSince(libc: Libc, { architecture, traits }: Tuple): string | undefined {
   return libc.portedSince ? libc.portedSince(architecture, traits) : architecture.libcs[libc.name];
 }
 
 /** The C libraries that exist for a tuple's CPU and operating system. */
-export function portedLibcs(target: Tuple): Libc[] {
+export function portedLibcs(target: Tuple): Libc<LibcName>[] {
   return LIBCS.filter((libc) => libc.os === target.os && portedSince(libc, target) !== undefined);
 }
 
-export function chooseLibc(target: Tuple, asked: LibcName | undefined, versions: Record<Component, string>): Libc {
+export function chooseLibc(target: Tuple, asked: LibcName | undefined, choiceOf: Spec["choiceOf"]): Libc {
   if (asked !== undefined && target.libc !== undefined && asked !== target.libc) {
     throw new OptionError("libc", `${target.text} names ${target.libc}. Remove this option, or change the target.`);
   }
@@ -37,7 +41,7 @@ export function chooseLibc(target: Tuple, asked: LibcName | undefined, versions:
     throw new OptionError(asked ? "libc" : "target", `${name} has no port for ${target.text}. These have: ${others}.`);
   }
   const since = portedSince(libc, target) ?? "0";
-  if (libc.name !== "none" && !atLeast(versions[libc.name], since)) {
+  if (libc.component && !atLeast(choiceOf(libc.component).version, since)) {
     throw new OptionError(
       `versions.${libc.name}`,
       `its port for ${target.cpu} came in ${since}. Use that or a later one.`,

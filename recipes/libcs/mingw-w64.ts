@@ -1,15 +1,31 @@
 import { derivation } from "../../engine/model/derivation.js";
 import { lines, sh } from "../../engine/model/script.js";
-import { merge, phase } from "../shell.js";
-import { source } from "../source.js";
-import { extraFlags, type Spec, sysrootPath } from "../spec.js";
-import { targetFlags, useCrossCompiler } from "../target.js";
-import type { Libc } from "./libc.js";
+import { sysrootPath } from "../platform/layout.js";
+import { buildName } from "../platform/machine.js";
+import type { Component } from "../std/component.js";
+import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
+import { sourceforge } from "../std/homes.js";
+import { merge, phase } from "../std/shell.js";
+import { source } from "../std/source.js";
+import { extraFlags } from "../std/spec.js";
+import type { BuiltLibc, LibcSpec } from "./libc.js";
+import releases from "./releases/mingw-w64.json";
 
-const mingwSource = (spec: Spec) => source(spec, "mingw-w64");
-
-export const mingw: Libc = {
+export const MINGW: Component<"mingw-w64"> = {
   name: "mingw-w64",
+  license: "ZPL-2.1 AND MIT AND LicenseRef-mingw-w64-runtime",
+  releases,
+  supported: ["10", "14"],
+  defaultVersion: "12.0.0",
+  file: (version) => `mingw-w64-v${version}.tar.bz2`,
+  homes: () => sourceforge("mingw-w64", "/mingw-w64/mingw-w64-release"),
+};
+
+const mingwSource = (spec: LibcSpec) => source(spec, MINGW);
+
+export const mingw: BuiltLibc<"mingw-w64"> = {
+  name: MINGW.name,
+  component: MINGW,
   os: "windows",
   hosted: true,
   source: mingwSource,
@@ -20,7 +36,7 @@ export const mingw: Libc = {
     const sources = mingwSource(spec);
     const configure = (part: string) =>
       sh`mkdir -p "$build"/${part} && cd "$build"/${part}
-${sources}/${part}/configure --prefix=/mingw --build=${`${build.cpu}-build-${build.system}`} --host=${target.text} ${extraFlags(spec, "mingw-w64")}`;
+${sources}/${part}/configure --prefix=/mingw --build=${buildName(build)} --host=${target.text} ${extraFlags(spec, MINGW)}`;
     const headers = derivation({
       name: "libc-headers",
       target: target.text,

@@ -1,17 +1,30 @@
 import { derivation } from "../../engine/model/derivation.js";
 import { lines, sh } from "../../engine/model/script.js";
-import { phase, relativizeLinks } from "../shell.js";
-import { source } from "../source.js";
-import { extraFlags, type Spec } from "../spec.js";
-import { targetFlags, useCrossCompiler } from "../target.js";
-import type { Libc } from "./libc.js";
+import type { Component } from "../std/component.js";
+import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
+import { buildroot, tarball } from "../std/homes.js";
+import { phase, relativizeLinks } from "../std/shell.js";
+import { source } from "../std/source.js";
+import { extraFlags } from "../std/spec.js";
+import type { BuiltLibc, LibcSpec } from "./libc.js";
+import releases from "./releases/musl.json";
+
+export const MUSL: Component<"musl"> = {
+  name: "musl",
+  license: "MIT",
+  releases,
+  defaultVersion: "1.2.5",
+  file: tarball("musl", "gz"),
+  homes: () => ["https://musl.libc.org/releases", buildroot("musl")],
+};
 
 const LATE_PORTS: Record<string, string> = { riscv32: "1.2.5", loongarch64: "1.2.5" };
 
-const muslSource = (spec: Spec) => source(spec, "musl");
+const muslSource = (spec: LibcSpec) => source(spec, MUSL);
 
-export const musl: Libc = {
-  name: "musl",
+export const musl: BuiltLibc<"musl"> = {
+  name: MUSL.name,
+  component: MUSL,
   os: "linux",
   hosted: true,
   portedSince: (_, cpu) => cpu.musl && (LATE_PORTS[cpu.musl] ?? "0"),
@@ -37,7 +50,7 @@ export const musl: Libc = {
         phase("configure"),
         // Without -fPIE, -static-pie cannot link libc.a, and every file is compiled twice. musl picks its own -O.
         targetFlags(spec, sources, ["-fPIE"]),
-        sh`${sources}/configure --prefix=/usr --host=${text} --disable-wrapper CC=${text}-gcc CFLAGS="$flags" ${extraFlags(spec, "musl")}`,
+        sh`${sources}/configure --prefix=/usr --host=${text} --disable-wrapper CC=${text}-gcc CFLAGS="$flags" ${extraFlags(spec, MUSL)}`,
         phase("build"),
         sh`make`,
         phase("install"),

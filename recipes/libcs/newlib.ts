@@ -1,15 +1,26 @@
 import { atLeast } from "../../common/versions.js";
 import { derivation } from "../../engine/model/derivation.js";
 import { lines, type Script, sh } from "../../engine/model/script.js";
-import { linkEveryMultilib } from "../check/bare-metal.js";
-import { program } from "../check/cases.js";
-import { configureLibraries } from "../components/gcc-runtime.js";
-import { BUILD_TOOLS } from "../host.js";
-import { phase } from "../shell.js";
-import { source } from "../source.js";
-import { extraFlags, type Spec } from "../spec.js";
-import { targetFlags, useCrossCompiler } from "../target.js";
-import type { Libc } from "./libc.js";
+import { linkEveryMultilib, program } from "../std/check-case.js";
+import type { Component } from "../std/component.js";
+import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
+import { tarball } from "../std/homes.js";
+import { BUILD_TOOLS } from "../std/platform.js";
+import { phase } from "../std/shell.js";
+import { source } from "../std/source.js";
+import { extraFlags } from "../std/spec.js";
+import type { BuiltLibc, LibcSpec } from "./libc.js";
+import releases from "./releases/newlib.json";
+
+export const NEWLIB: Component<"newlib"> = {
+  name: "newlib",
+  license: "LicenseRef-COPYING.NEWLIB",
+  releases,
+  supported: ["3.3", "4.6"],
+  defaultVersion: "4.5.0.20241231",
+  file: tarball("newlib", "gz"),
+  homes: () => ["https://sourceware.org/pub/newlib", "https://mirrors.kernel.org/sourceware/newlib"],
+};
 
 const FULL = ["--enable-newlib-io-long-long", "--enable-newlib-io-c99-formats"];
 const NANO = [
@@ -29,9 +40,10 @@ const WITHOUT_FINI = ["powerpc", "microblaze", "msp430"];
 /** PowerPC's start files export a flag that GCC does not read, under the name of libc's list of exit handlers. */
 const HIDE_ATEXIT_FLAG = sh`sed -i '/globl.*(__atexit)/d' libgloss/rs6000/{,sim-}crt0.S`;
 
-const isFor = ({ target }: Spec, ...architectures: string[]) => architectures.includes(target.architecture.name);
-const hasNano = (spec: Spec) => isFor(spec, ...WITH_SPECS);
-const newlibSource = (spec: Spec) => source(spec, "newlib", isFor(spec, "powerpc") ? { fixUp: HIDE_ATEXIT_FLAG } : {});
+const isFor = ({ target }: LibcSpec, ...architectures: string[]) => architectures.includes(target.architecture.name);
+const hasNano = (spec: LibcSpec) => isFor(spec, ...WITH_SPECS);
+const newlibSource = (spec: LibcSpec) =>
+  source(spec, NEWLIB, isFor(spec, "powerpc") ? { fixUp: HIDE_ATEXIT_FLAG } : {});
 
 /** Copies some libraries from under `$from` to the same places under `$to`, named as `nano.specs` expects. */
 function copyAsNano(...names: string[]): Script {
@@ -42,8 +54,9 @@ function copyAsNano(...names: string[]): Script {
 done`;
 }
 
-export const newlib: Libc = {
-  name: "newlib",
+export const newlib: BuiltLibc<"newlib"> = {
+  name: NEWLIB.name,
+  component: NEWLIB,
   os: "bare",
   hosted: true,
   source: newlibSource,
@@ -69,7 +82,7 @@ export const newlib: Libc = {
     const { text } = spec.target;
     const sources = newlibSource(spec);
     // GCC 14 made errors of what libgloss still does on many CPUs.
-    const leniency = atLeast(spec.versions.gcc, "14") ? ["-std=gnu17", "-fpermissive"] : [];
+    const leniency = atLeast(spec.gccVersion, "14") ? ["-std=gnu17", "-fpermissive"] : [];
     const finalisers = isFor(spec, ...WITHOUT_FINI) ? [] : ["--enable-newlib-register-fini"];
     const variant = (name: string, optimisation: string, features: string[]) =>
       lines(
@@ -89,7 +102,7 @@ make install MAKEINFO=true DESTDIR="$PWD/stage"`,
       tools: ["gcc", "make"],
       script: lines(
         useCrossCompiler(spec, cross, []),
-        variant("full", "-O2", [...FULL, ...finalisers, ...extraFlags(spec, "newlib")]),
+        variant("full", "-O2", [...FULL, ...finalisers, ...extraFlags(spec, NEWLIB)]),
         sh`cp -a stage/${text}/. "$out"`,
         hasNano(spec) &&
           lines(
@@ -103,7 +116,7 @@ install -D -m 644 -t "$out/include/newlib-nano" "$from/include/newlib.h"`,
   },
 
   /** newlib-nano lays its structures out differently, so `nano.specs` needs a libstdc++ compiled against it. */
-  addOn(spec, cross, sysroot) {
+  addOn(spec, configureLibraries) {
     if (!hasNano(spec) || !spec.languages.includes("c++")) return undefined;
     const { text } = spec.target;
     return derivation({
@@ -112,7 +125,7 @@ install -D -m 644 -t "$out/include/newlib-nano" "$from/include/newlib.h"`,
       cost: 150,
       tools: BUILD_TOOLS,
       script: lines(
-        configureLibraries(spec, cross, [sysroot], ["-Os", ...SECTIONS]),
+        configureLibraries(["-Os", ...SECTIONS]),
         sh`cp "$prefix"/${text}/include/{newlib-nano/,}newlib.h
 libraries all-target-libgcc
 libraries all-target-libstdc++-v3 CXXFLAGS_FOR_TARGET="$flags -fno-exceptions"

@@ -1,8 +1,8 @@
-import { linkEveryMultilib } from "../check/bare-metal.js";
+import { linkEveryMultilib } from "../std/check-case.js";
 import type { Libc } from "./libc.js";
 
 /** A freestanding compiler, for kernels and boot loaders. */
-export const none: Libc = {
+export const none: Libc<"none"> = {
   name: "none",
   os: "bare",
   hosted: false,

@@ -1,16 +1,32 @@
 import { derivation } from "../../engine/model/derivation.js";
 import { lines, sh } from "../../engine/model/script.js";
-import { linkEveryMultilib } from "../check/bare-metal.js";
-import { phase, withFreeSlots } from "../shell.js";
-import { source } from "../source.js";
-import { extraFlags, type Spec, sysrootPath } from "../spec.js";
-import { targetFlags, useCrossCompiler } from "../target.js";
-import type { Libc } from "./libc.js";
+import { sysrootPath } from "../platform/layout.js";
+import { mesonMachine, mesonSection } from "../platform/meson.js";
+import { prefixed } from "../platform/tool-names.js";
+import { linkEveryMultilib } from "../std/check-case.js";
+import type { Component } from "../std/component.js";
+import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
+import { github, tarball } from "../std/homes.js";
+import { phase, withFreeSlots } from "../std/shell.js";
+import { source } from "../std/source.js";
+import { extraFlags } from "../std/spec.js";
+import type { BuiltLibc, LibcSpec } from "./libc.js";
+import releases from "./releases/picolibc.json";
 
-const picolibcSource = (spec: Spec) => source(spec, "picolibc");
-
-export const picolibc: Libc = {
+export const PICOLIBC: Component<"picolibc"> = {
   name: "picolibc",
+  license: "LicenseRef-COPYING.picolibc",
+  releases,
+  defaultVersion: "1.8.10",
+  file: tarball("picolibc", "xz"),
+  homes: (version) => [github("picolibc/picolibc", version), "https://keithp.com/picolibc/dist"],
+};
+
+const picolibcSource = (spec: LibcSpec) => source(spec, PICOLIBC);
+
+export const picolibc: BuiltLibc<"picolibc"> = {
+  name: PICOLIBC.name,
+  component: PICOLIBC,
   os: "bare",
   hosted: true,
   source: picolibcSource,
@@ -18,19 +34,15 @@ export const picolibc: Libc = {
   cases: () => ({ "every multilib": linkEveryMultilib("hello.c", ["-lc", "-lgcc"]) }),
 
   build({ spec, cross }) {
-    const { text, cpu, architecture, traits } = spec.target;
+    const { target } = spec;
+    const { text, cpu, architecture } = target;
     const sources = picolibcSource(spec);
-    const family = architecture.name === "riscv" ? cpu : architecture.name;
+    const tools = (["ar", "nm", "strip"] as const).map((tool) => [tool, prefixed(target, tool)]);
     const machine = [
-      "[binaries]",
-      `c = ['${text}-gcc', '-nostdlib']`,
-      ...["ar", "nm", "strip"].map((tool) => `${tool} = '${text}-${tool}'`),
-      "[host_machine]",
-      ...Object.entries({ system: "none", cpu_family: family, cpu, endian: traits.endian }).map(
-        ([key, value]) => `${key} = '${value}'`,
-      ),
-      "[properties]",
-      "skip_sanity_check = true",
+      ...mesonSection("binaries", { c: [prefixed(target, "gcc"), "-nostdlib"], ...Object.fromEntries(tools) }),
+      // picolibc finds its port by the architecture's own name, where Meson may have another.
+      ...mesonMachine(target, architecture.name === "riscv" ? cpu : architecture.name),
+      ...mesonSection("properties", { skip_sanity_check: true }),
     ];
     return derivation({
       name: "libc",
@@ -44,7 +56,7 @@ export const picolibc: Libc = {
         // With sysroot-install its spec file finds the library from the sysroot, wherever that is moved.
         sh`printf '%s\n' ${machine} > machine.ini
 meson setup --cross-file machine.ini --prefix="$prefix"/${sysrootPath(spec)} --libdir=lib --includedir=include \
-  -Dspecsdir=lib -Dsysroot-install=true -Dtests=false -Dc_args="$flags" ${extraFlags(spec, "picolibc")} objects ${sources}`,
+  -Dspecsdir=lib -Dsysroot-install=true -Dtests=false -Dc_args="$flags" ${extraFlags(spec, PICOLIBC)} objects ${sources}`,
         phase("build"),
         withFreeSlots(sh`DESTDIR="$build/stage" ninja -C objects install`),
         sh`cp -a "$build/stage$prefix"/${sysrootPath(spec)}/. "$out"`,

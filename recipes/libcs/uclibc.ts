@@ -1,12 +1,26 @@
 import { derivation, local } from "../../engine/model/derivation.js";
 import type { Derivation } from "../../engine/model/recipe.js";
 import { lines, type Script, sh } from "../../engine/model/script.js";
-import { phase, relativizeLinks } from "../shell.js";
-import { source } from "../source.js";
-import { type Spec, sysrootPath } from "../spec.js";
-import { targetFlags, useCrossCompiler } from "../target.js";
-import { fileName, UNPACK_FUNCTIONS } from "../unpack.js";
-import type { Libc, LibcInputs } from "./libc.js";
+import { sysrootPath } from "../platform/layout.js";
+import type { Component } from "../std/component.js";
+import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
+import { buildroot, tarball } from "../std/homes.js";
+import { phase, relativizeLinks } from "../std/shell.js";
+import { source } from "../std/source.js";
+import { fileName, UNPACK_FUNCTIONS } from "../std/unpack.js";
+import type { BuiltLibc, LibcInputs, LibcSpec } from "./libc.js";
+import releases from "./releases/uclibc.json";
+
+export const UCLIBC: Component<"uclibc"> = {
+  name: "uclibc",
+  license: "LGPL-2.1-or-later",
+  isUnconfigured: true,
+  releases,
+  defaultVersion: "1.0.54",
+  debianStandIn: "1.0.35",
+  file: tarball("uClibc-ng", "xz"),
+  homes: (version) => [`https://downloads.uclibc-ng.org/releases/${version}`, buildroot("uclibc")],
+};
 
 /** What libstdc++, libgomp and most programs expect of a C library. */
 const FEATURES = `
@@ -16,9 +30,9 @@ const FEATURES = `
   .trim()
   .split(/\s+/);
 
-const uclibcSource = (spec: Spec) => source(spec, "uclibc");
+const uclibcSource = (spec: LibcSpec) => source(spec, UCLIBC);
 
-function settings({ target, cpu }: Spec): string[] {
+function settings({ target, cpu }: LibcSpec): string[] {
   const { architecture, traits, system } = target;
   const name = target.cpu === "sparc64" || target.cpu === "riscv32" ? target.cpu : architecture.uclibc;
   const isSoft = cpu.float === "soft" || (architecture.name === "arm" && cpu.float === undefined);
@@ -49,7 +63,7 @@ as_text "$file" ${path} | tr -d '\r' > "$out/settings"`,
 /** The user's settings come after xt's and so override them. The paths come last, since they are not a choice. */
 function configure({ spec, cross, kernelHeaders }: LibcInputs, libgcc?: Derivation): Script {
   const sources = uclibcSource(spec);
-  const { libcConfig } = spec.config;
+  const { libcConfig } = spec.options;
   return lines(
     useCrossCompiler(spec, cross, [kernelHeaders], libgcc),
     phase("configure"),
@@ -63,8 +77,9 @@ make olddefconfig`,
   );
 }
 
-export const uclibc: Libc = {
-  name: "uclibc",
+export const uclibc: BuiltLibc<"uclibc"> = {
+  name: UCLIBC.name,
+  component: UCLIBC,
   os: "linux",
   hosted: true,
   portedSince: ({ uclibc: port }, { name }) => (port && !name.startsWith("powerpc64") ? "0" : undefined),

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { dnfOptions } from "../../cli/dnf.js";
 import { findProgram } from "../../engine/root/system/programs.js";
+import { dnfOptions } from "../../project/doctor/dnf.js";
 import { expectRefusal, project, recipesConfig, temporaryDirectory } from "../support/project.js";
 
 function script(directory, name, text) {

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { expandVariables } from "../../cli/import/variables.js";
+import { expandVariables } from "../../project/import/variables.js";
 import { expectRefusal, project } from "../support/project.js";
 
 const ARM_LINUX = "CT_ARCH_ARM=y\nCT_KERNEL_LINUX=y\n";

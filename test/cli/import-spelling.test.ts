@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseKconfig } from "../../cli/import/kconfig.js";
-import { describeTranslation } from "../../cli/import/report.js";
-import { translate } from "../../cli/import/translate.js";
 import { UsageError } from "../../common/errors.js";
-import { parseTuple } from "../../recipes/tuple.js";
+import { parseKconfig } from "../../project/import/kconfig.js";
+import { describeTranslation } from "../../project/import/report.js";
+import { translate } from "../../project/import/translate.js";
+import { parseTuple } from "../../recipes/platform/tuple.js";
 
 const machine = { tuple: parseTuple("x86_64-linux-gnu"), glibcVersion: () => "2.36" };
 const SEEDED = { seed: 20_261_225, numRuns: 120 };

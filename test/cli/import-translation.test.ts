@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { renderConfig } from "../../cli/config/render.js";
-import { validateConfig } from "../../cli/config/validate.js";
-import { parseKconfig, splitWords } from "../../cli/import/kconfig.js";
-import { RELEASES } from "../../cli/import/releases.js";
-import { translate } from "../../cli/import/translate.js";
+import { checkOption } from "../../common/check-option.js";
 import { UsageError } from "../../common/errors.js";
-import { planProducts } from "../../recipes/plan.js";
-import { parseTuple } from "../../recipes/tuple.js";
+import { renderConfig } from "../../project/config/render.js";
+import { parseKconfig, splitWords } from "../../project/import/kconfig.js";
+import { RELEASES } from "../../project/import/releases.js";
+import { translate } from "../../project/import/translate.js";
+import { configOption } from "../../recipes/config-schema.js";
+import { lower } from "../../recipes/lower.js";
+import { parseTuple } from "../../recipes/platform/tuple.js";
 
 const machine = { tuple: parseTuple("x86_64-linux-gnu"), glibcVersion: () => "2.36" };
 const SEEDED = { seed: 20_240_613, numRuns: 400 };
@@ -194,9 +195,9 @@ test("a damaged file is refused with a reason, or becomes a config that loads an
     }
     const { result, refusals } = translate(assignments, machine);
     if (refusals.length > 0) return "refused";
-    const config = validateConfig(evaluate(renderConfig([result], [text])), "test");
+    const config = checkOption(configOption, evaluate(renderConfig([result], [text])), "test");
     expect(config.toolchains).toEqual({ [result.name]: result.toolchain });
-    expect(planProducts(config, { machine, lockedVersions: {} })).toHaveLength(1);
+    expect(lower(config, { machine, lockedVersions: {} })).toHaveLength(1);
     return "planned";
   };
   const damage = (text, [at, cut, noise]) => text.slice(0, at) + noise + text.slice(at + cut);

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { Root } from "../../cli/populate/root.js";
+import { Root } from "../../project/populate/root.js";
 import { removeTree } from "../../store/files.js";
 import { walk } from "../../store/scan.js";
 import { configText, expectRefusal, project, temporaryDirectory } from "../support/project.js";

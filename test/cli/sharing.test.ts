@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { createProgram } from "../../cli/program/program.js";
+import { createProgram } from "../../cli/program.js";
 import { sha256 } from "../../store/digest.js";
 import { expectRefusal, project, recipesConfig, temporaryDirectory } from "../support/project.js";
 

@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
+import { COMPONENTS } from "../../recipes/toolchain/components.js";
 import { configText, expectRefusal, project } from "../support/project.js";
 
 /** The tuples of each step with some name. */
@@ -59,7 +60,7 @@ test("init writes nothing when the input ends early, or when it would hide anoth
 
 test("versions lists the catalog, and a config may name what it lists", async () => {
   const xt = project();
-  const releases = JSON.parse(readFileSync("recipes/catalog/releases.json", "utf8"));
+  const releases = Object.fromEntries(COMPONENTS.map(({ name, releases }) => [name, releases.upstream]));
   const catalog = await xt.json(["versions"]);
   expect(catalog.gcc).toMatchObject({ default: "14.2.0", upstream: Object.keys(releases.gcc) });
   expect(catalog.uclibc.apt).toEqual(["1.0.35"]);

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { examplesOf } from "../../cli/program/define.js";
-import { createProgram } from "../../cli/program/program.js";
+import { examplesOf } from "../../cli/define.js";
+import { createProgram } from "../../cli/program.js";
 import { configText, expectRefusal, project, recipesConfig, temporaryDirectory } from "../support/project.js";
 
 const toolchain = (options, top = {}) =>

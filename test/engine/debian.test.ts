@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { catalogDownload, knownVersions } from "../../recipes/catalog/catalog.js";
-import { COMPONENT_NAMES } from "../../recipes/catalog/components.js";
+import { catalogDownload, knownVersions } from "../../recipes/std/catalog.js";
+import { COMPONENTS, componentNamed } from "../../recipes/toolchain/components.js";
 import { sha256 } from "../../store/digest.js";
 import { allTextUnder, projectNeeding, tunnelling } from "../support/network.js";
 import { expectRefusal } from "../support/project.js";
@@ -116,8 +116,8 @@ test("APT is stopped when its mirror drips", async () => {
 });
 
 test("every release in the catalog has homes on two hosts", () => {
-  const downloads = COMPONENT_NAMES.flatMap((name) =>
-    knownVersions(name).map((each) => catalogDownload(name, each, false)),
+  const downloads = COMPONENTS.flatMap((component) =>
+    knownVersions(component).map((each) => catalogDownload(component, each, false)),
   );
   const hostsOf = ({ urls }) => new Set(urls.map((url) => new URL(url).host));
   expect(downloads.length).toBeGreaterThan(500);
@@ -129,7 +129,7 @@ test("ltrace, which only Debian releases, is looked for outside Debian too", asy
   const world = await outsideWorld();
   const work = machine(
     { ...world.env, XT_SOURCES: "upstream" },
-    { download: catalogDownload("ltrace", "0.7.91", true) },
+    { download: catalogDownload(componentNamed("ltrace"), "0.7.91", true) },
   );
   expectRefusal(await work.run(["fetch"]), 1, "Could not get ltrace");
   expect([...world.hosts()]).toEqual([

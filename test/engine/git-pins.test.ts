@@ -1,13 +1,13 @@
 import { chmodSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { keyOf } from "../../engine/model/key.js";
-import { COMPONENTS } from "../../recipes/catalog/components.js";
+import { COMPONENTS } from "../../recipes/toolchain/components.js";
 import { configText, expectRefusal, project } from "../support/project.js";
 import { checkedOut, gitConfig, repository } from "./git-support.js";
 
 const LABEL = "musl-files@main";
 const pinsOf = (work) => JSON.parse(work.read("toolchain.lock")).git;
-const versions = Object.fromEntries(Object.entries(COMPONENTS).map(([name, facts]) => [name, facts.defaultVersion]));
+const versions = Object.fromEntries(COMPONENTS.map(({ name, defaultVersion }) => [name, defaultVersion]));
 const oldLock = (commit) => JSON.stringify({ format: 1, versions, git: { [LABEL]: { commit, note: "kept" } } });
 
 /** A project beside a repository `a`, a fork of it that is one commit ahead, and an unrelated one. */

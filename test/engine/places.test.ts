@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { settingsFromEnvironment } from "../../engine/sources/settings.js";
+import { sourceSettingsOf } from "../../project/source-settings.js";
 import { allTextUnder, downloadOf, PAYLOAD, projectNeeding } from "../support/network.js";
 import { expectRefusal } from "../support/project.js";
 import { serve } from "../support/server.js";
@@ -55,5 +55,8 @@ test.each([
   ["debian apt", ["apt"], true],
   [" ", ["upstream", "apt"], true],
 ])("XT_SOURCES=%j allows %j", (XT_SOURCES, origins, mayAskPublicServers) => {
-  expect(settingsFromEnvironment({ XT_SOURCES })).toMatchObject({ origins, debian: { mayAskPublicServers } });
+  expect(sourceSettingsOf({ env: { XT_SOURCES }, cwd: "/" })).toMatchObject({
+    origins,
+    debian: { mayAskPublicServers },
+  });
 });

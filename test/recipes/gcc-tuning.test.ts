@@ -22,7 +22,7 @@ test("ccache knows a precompiled prelude by what it declares, and gives the comp
   const top = temporaryDirectory();
   for (const directory of ["source", "shims"]) mkdirSync(join(top, directory));
   symlinkSync("/usr/bin/ccache", join(top, "shims/g++"));
-  copyFileSync("recipes/components/gcc-preludes.awk", join(top, "preludes.awk"));
+  copyFileSync("recipes/compilers/gcc/preludes.awk", join(top, "preludes.awk"));
   const opening = ["config.h", "system.h", "coretypes.h"].map((header) => `#include "${header}"\n`).join("");
   for (const name of NAMES)
     writeFileSync(join(top, `source/${name}.cc`), `${opening}int ${name}() { return MACRO + declared(); }\n`);
@@ -38,7 +38,7 @@ test("ccache knows a precompiled prelude by what it declares, and gives the comp
     writeFileSync(join(top, "source/system.h"), guarded("SYSTEM", `inline int declared() { return ${declared}; }`));
     const log = join(cwd, "statistics");
     const env = { PATH: path, CCACHE_DIR: join(top, "cache"), CCACHE_STATSLOG: log };
-    const tuning = resolve("recipes/components/gcc-tuning.mk");
+    const tuning = resolve("recipes/compilers/gcc/tuning.mk");
     execFileSync("make", ["-s", "-f", "Makefile", "-f", tuning, `tuning=${top}`, "all"], { cwd, env });
     expect(existsSync(join(cwd, "pch/14-backend/config.h.gch"))).toBe(true);
     const hits = existsSync(log) ? (readFileSync(log, "utf8").match(/^\w+_cache_hit$/gm)?.length ?? 0) : 0;

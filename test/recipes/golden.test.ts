@@ -4,16 +4,16 @@ import { expect, test } from "vitest";
 import { compareText } from "../../common/text.js";
 import { Graph, labelOf } from "../../engine/model/graph.js";
 import { renderScript } from "../../engine/model/script.js";
-import { planProducts } from "../../recipes/plan.js";
-import { SAMPLES } from "../../recipes/samples.js";
-import { parseTuple } from "../../recipes/tuple.js";
+import { lower } from "../../recipes/lower.js";
+import { parseTuple } from "../../recipes/platform/tuple.js";
+import { SAMPLES } from "../../recipes/toolchain/samples.js";
 
 // A change to these files rebuilds those steps for everyone. After an intended one: npx vitest run golden --update
 const GOLDEN = join(import.meta.dirname, "golden");
 const machine = { tuple: parseTuple("x86_64-linux-gnu"), glibcVersion: () => "2.36" };
 
 const samples = SAMPLES.map(({ name, toolchain }) => {
-  const [{ output, checks }] = planProducts({ toolchains: { [name]: toolchain } }, { machine, lockedVersions: {} });
+  const [{ output, checks }] = lower({ toolchains: { [name]: toolchain } }, { machine, lockedVersions: {} });
   return { name, steps: new Graph([output, ...checks]).steps };
 });
 

@@ -2,13 +2,12 @@ import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { toolchainVariables } from "../../cli/environment.js";
-import { CMAKE_FILE, integrationFiles, MESON_FILE } from "../../recipes/integration.js";
-import { parseTuple } from "../../recipes/tuple.js";
+import { parseTuple } from "../../recipes/platform/tuple.js";
+import { CMAKE_FILE, integrationFiles, MESON_FILE, toolchainVariables } from "../../recipes/toolchain/integration.js";
 import { temporaryDirectory } from "../support/project.js";
 
 function specFor(target, host = "x86_64-linux-gnu", languages = ["c", "c++"]) {
-  return { host: parseTuple(host), target: parseTuple(target), languages, config: { target }, cpu: {} };
+  return { host: parseTuple(host), target: parseTuple(target), languages, options: { target }, cpu: {} };
 }
 
 function write(path, text, mode = 0o644) {

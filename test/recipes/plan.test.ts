@@ -2,18 +2,18 @@ import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { Graph, platformsOf } from "../../engine/model/graph.js";
 import { renderScript } from "../../engine/model/script.js";
-import { catalogDownload, findVersion, knownVersions } from "../../recipes/catalog/catalog.js";
-import { COMPONENT_NAMES, COMPONENTS } from "../../recipes/catalog/components.js";
 import { portedLibcs } from "../../recipes/libcs/libcs.js";
-import { planProducts } from "../../recipes/plan.js";
-import { kindOf } from "../../recipes/spec.js";
-import { exampleTuples, parseTuple } from "../../recipes/tuple.js";
+import { lower } from "../../recipes/lower.js";
+import { kindOf } from "../../recipes/platform/machine.js";
+import { exampleTuples, parseTuple } from "../../recipes/platform/tuple.js";
+import { catalogDownload, findVersion, knownVersions } from "../../recipes/std/catalog.js";
+import { COMPONENTS, componentNamed } from "../../recipes/toolchain/components.js";
 
 const MUSL = "aarch64-linux-musl";
 const machine = { tuple: parseTuple("x86_64-linux-gnu"), glibcVersion: () => "2.36" };
 
 function plan(...toolchains) {
-  const products = planProducts({ toolchains: { ...toolchains } }, { machine, lockedVersions: {} });
+  const products = lower({ toolchains: { ...toolchains } }, { machine, lockedVersions: {} });
   const graph = new Graph(products.flatMap(({ output, checks }) => [output, ...checks]));
   const named = (name, target) =>
     graph.steps.filter((step) => step.name === name && (!target || platformsOf(step).target === target));
@@ -40,7 +40,7 @@ test("the kind follows from the tuples, and further hosts share all that runs on
   expect(products.map(({ spec }) => kindOf(spec))).toEqual(["cross", "cross-native", "canadian", "native", "cross"]);
   expect(["libc", "gcc-runtime", "gcc"].map((name) => named(name, MUSL).length)).toEqual([1, 1, 3]);
   expect(named("gcc", "x86_64-w64-mingw32")).toHaveLength(1);
-  expect(products.slice(3).map(({ spec }) => spec.versions.glibc)).toEqual(["2.36", "2.41"]);
+  expect(products.slice(3).map(({ spec }) => spec.choiceOf(componentNamed("glibc")).version)).toEqual(["2.36", "2.41"]);
 });
 
 test("hostCflags reach the shipped tools, and neither a helper toolchain nor the target's files", () => {
@@ -119,14 +119,14 @@ test("every tuple plans with each of its C libraries, into scripts that bash can
 });
 
 test("every version in the catalog has a file, and a short one never means another release", () => {
-  for (const component of COMPONENT_NAMES) {
-    expect(findVersion(component, COMPONENTS[component].defaultVersion)).toBe(COMPONENTS[component].defaultVersion);
+  for (const component of COMPONENTS) {
+    expect(findVersion(component, component.defaultVersion)).toBe(component.defaultVersion);
     for (const version of knownVersions(component)) {
       const { upstream, apt } = catalogDownload(component, version, false);
       expect((upstream ?? apt).sha256).toMatch(/^[0-9a-f]{64}$/);
     }
   }
-  expect(findVersion("newlib", "4.5.0")).toBe("4.5.0.20241231");
-  expect(findVersion("musl", "1.2")).toBeUndefined();
-  expect(catalogDownload("expat", "2.7.1", false).apt).toBeUndefined();
+  expect(findVersion(componentNamed("newlib"), "4.5.0")).toBe("4.5.0.20241231");
+  expect(findVersion(componentNamed("musl"), "1.2")).toBeUndefined();
+  expect(catalogDownload(componentNamed("expat"), "2.7.1", false).apt).toBeUndefined();
 });

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { exampleTuples, otherSpellings, parseTuple } from "../../recipes/tuple.js";
+import { exampleTuples, otherSpellings, parseTuple } from "../../recipes/platform/tuple.js";
 import { configText, PROXIES, project, temporaryDirectory } from "../support/project.js";
 
 const TUPLES = exampleTuples().map(parseTuple);

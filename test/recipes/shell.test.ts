@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { configText, project } from "../support/project.js";
 
-const SHELL = JSON.stringify(new URL("../../recipes/shell.ts", import.meta.url).pathname);
+const SHELL = JSON.stringify(new URL("../../recipes/std/shell.ts", import.meta.url).pathname);
 
 test.each([
   ["the whole budget, and gives it back", "", "4", "-j4"],

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { exampleTuples, otherSpellings, parseTuple, tryParseTuple } from "../../recipes/tuple.js";
+import { exampleTuples, otherSpellings, parseTuple, tryParseTuple } from "../../recipes/platform/tuple.js";
 
 test.each([
   ["aarch64-unknown-linux-musl", "aarch64-linux-musl", "linux", "musl"],

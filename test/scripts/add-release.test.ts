@@ -10,7 +10,7 @@ import { expectRefusal, temporaryDirectory } from "../support/project.js";
 test("add-release puts a checked archive's hash in its place in the catalog, and never changes one", async () => {
   const directory = temporaryDirectory();
   const [catalog, archive] = [join(directory, "releases.json"), join(directory, "archive.tar.gz")];
-  writeFileSync(catalog, JSON.stringify({ musl: { "1.2.5": "a", "1.10.0": "b" } }));
+  writeFileSync(catalog, JSON.stringify({ upstream: { "1.2.5": "a", "1.10.0": "b" } }));
   mkdirSync(join(directory, "musl-1.3.0"));
   execFileSync("tar", ["-C", directory, "-czf", archive, "musl-1.3.0"]);
   const bytes = readFileSync(archive);
@@ -34,7 +34,7 @@ test("add-release puts a checked archive's hash in its place in the catalog, and
   writeFileSync(join(directory, "musl-1.3.0", "extra"), "");
   execFileSync("tar", ["-C", directory, "-czf", archive, "musl-1.3.0"]);
   expectRefusal(await add("1.3.0", archive), 1, "never changes");
-  expect(Object.entries(JSON.parse(readFileSync(catalog, "utf8")).musl)).toEqual([
+  expect(Object.entries(JSON.parse(readFileSync(catalog, "utf8")).upstream)).toEqual([
     ["1.2.5", "a"],
     ["1.3.0", createHash("sha256").update(bytes).digest("hex")],
     ["1.10.0", "b"],

@@ -3,7 +3,7 @@ import { Graph } from "../../engine/model/graph.js";
 import { sh } from "../../engine/model/script.js";
 import { Workspace } from "../../engine/run/workspace.js";
 import { Lockfile } from "../../engine/sources/lockfile.js";
-import { settingsFromEnvironment } from "../../engine/sources/settings.js";
+import { sourceSettingsOf } from "../../project/source-settings.js";
 import { sha256 } from "../../store/digest.js";
 
 const words = local("words.txt", "words");
@@ -25,7 +25,7 @@ export const graph = new Graph([shout]);
 /** A workspace whose keys are those of any machine: a tool's identity is the hash of its name. */
 export function fixedHostWorkspace(store, baseDirectory) {
   const workspace = new Workspace(store, {
-    ...settingsFromEnvironment(),
+    ...sourceSettingsOf({ env: {}, cwd: baseDirectory }),
     baseDirectory,
     lock: new Lockfile(),
     offline: true,

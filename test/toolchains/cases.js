@@ -173,7 +173,7 @@ export const CASES = {
       assertSameTargetFiles(context);
       const qemu = underQemu("aarch64", context);
       // Under qemu one program cannot start another without binfmt_misc, so `check`'s own remedy is used.
-      const script = '. recipes/check/harness.sh; chmod -R u+w "$moved"; emulate_host "$0" "$sysroot"';
+      const script = '. recipes/toolchain/check/harness.sh; chmod -R u+w "$moved"; emulate_host "$0" "$sysroot"';
       execFileSync("ln", ["-s", qemu[2], join(context.directory, "sysroot")]);
       const env = {
         PATH: process.env.PATH,

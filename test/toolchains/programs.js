@@ -8,7 +8,7 @@ export function workbench(
   { toolchain, tuple, directory },
   { compileWith = [], runWith = [], suffix = "", env = {} } = {},
 ) {
-  cpSync("recipes/check/programs", directory, { recursive: true });
+  cpSync("recipes/toolchain/check/programs", directory, { recursive: true });
   const start = ([program, ...args]) => execFileSync(program, args, { cwd: directory, env, encoding: "utf8" });
   const tool = (name, ...args) => start([...compileWith, join(toolchain, "bin", `${tuple}-${name}${suffix}`), ...args]);
   const run = (program) => start([...runWith, `./${program}`]);

@@ -1,5 +1,5 @@
 import { count } from "../../../common/format.js";
-import { labelOf, type Step } from "../../../engine/model/graph.js";
+import { labelOf, type Step } from "../../../project/steps.js";
 import type { Scene } from "./scene.js";
 
 /** The edges of one step in one direction, of which the cursor has followed one. */

@@ -1,9 +1,7 @@
 import { publicName } from "../../../common/addresses.js";
 import { formatBytes, formatSeconds } from "../../../common/format.js";
-import { reasonsFor } from "../../../engine/explain/why.js";
-import { labelOf, type Step } from "../../../engine/model/graph.js";
-import type { Recipe } from "../../../engine/model/recipe.js";
-import { renderScript } from "../../../engine/model/script.js";
+import type { Recipe } from "../../../project/steps.js";
+import { labelOf, renderScript, type Step } from "../../../project/steps.js";
 import { describeFailure } from "../failure.js";
 import { describeActivity, phaseOf } from "../live/meters.js";
 import { isActivity } from "../live/tracker.js";
@@ -28,14 +26,13 @@ export function describeCondition(survey: Survey, step: Step): string {
     case "cached":
       return record ? `${formatBytes(record.bytes)}, made in ${formatSeconds(record.seconds)}` : "";
     default:
-      return reasonsFor(step, survey.planned, survey.project.workspace).join("; ");
+      return survey.reasonsOf(step).join("; ");
   }
 }
 
 /** Everything that is known of a step, but for its script. */
 export function detailsOf(scene: Scene, step: Step, width: number): Line[] {
   const { survey } = scene;
-  const { workspace } = survey.project;
   const condition = survey.conditionOf(step);
   const record = survey.recordOf(step);
   const failure = survey.failureOf(step);
@@ -52,7 +49,7 @@ export function detailsOf(scene: Scene, step: Step, width: number): Line[] {
         width,
       );
     });
-  const reasons = condition === "cached" ? [] : reasonsFor(step, survey.planned, workspace);
+  const reasons = condition === "cached" ? [] : survey.reasonsOf(step);
   const seconds = formatSeconds(survey.secondsOf(step));
   const goals = survey.goalsOf(step).map(({ name }) => name);
   const key = record?.key ?? survey.planned.get(step)?.keyed?.key;

@@ -1,11 +1,11 @@
 import { formatSeconds } from "../../../common/format.js";
-import type { Step } from "../../../engine/model/graph.js";
+import type { Step } from "../../../project/steps.js";
+import { CONDITIONS, type Condition, type CriticalPath } from "../../../project/survey.js";
 import { spinner } from "../live/meters.js";
 import { isActivity } from "../live/tracker.js";
 import { drawLanes, type Emphasis, type LaneWindow } from "./lanes.js";
 import type { Row } from "./route.js";
 import type { Scene } from "./scene.js";
-import { CONDITIONS, type Condition, type CriticalPath } from "./survey.js";
 import { fit, type Line, restyle, type Span, type Style, span, widthOf } from "./text.js";
 
 /** Each has a shape of its own, so colour only helps. */

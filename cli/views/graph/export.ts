@@ -1,7 +1,8 @@
-import { labelOf, platformsOf, type Step } from "../../../engine/model/graph.js";
+import { labelOf, nodeOf, type Step } from "../../../project/steps.js";
+import type { Condition } from "../../../project/survey.js";
 import { Diagram, NUMBERED_GOALS } from "./diagram.js";
 import { Scene } from "./scene.js";
-import type { Condition, Survey } from "./survey.js";
+import type { Survey } from "./survey.js";
 import { textOf } from "./text.js";
 
 const FILLS: Record<Condition, string> = {
@@ -20,10 +21,7 @@ export function toJson(survey: Survey): unknown {
   const nodes = graph.steps.map((step) => {
     const record = survey.recordOf(step);
     return {
-      id: step.id,
-      name: step.name,
-      ...platformsOf(step),
-      inputs: [...step.inputs.values()].map(({ id }) => id),
+      ...nodeOf(step),
       status: survey.planned.get(step)?.status,
       condition: survey.conditionOf(step),
       neededBy: survey.goalsOf(step).map(({ name }) => name),

@@ -1,5 +1,5 @@
 import { formatSeconds } from "../../../common/format.js";
-import { labelOf } from "../../../engine/model/graph.js";
+import { labelOf } from "../../../project/steps.js";
 import { bar, describeActivity, describeBuild, overallFraction, phaseOf } from "../live/meters.js";
 import type { Tracker } from "../live/tracker.js";
 import type { Cursor } from "./cursor.js";

@@ -1,5 +1,5 @@
+import type { Condition } from "../../../project/survey.js";
 import { LOOKS } from "./diagram.js";
-import type { Condition } from "./survey.js";
 import { type Line, paragraph, type Span, span } from "./text.js";
 
 const KEYS = [

@@ -1,4 +1,4 @@
-import type { Step } from "../../../engine/model/graph.js";
+import type { Step } from "../../../project/steps.js";
 import type { Flow, Row } from "./route.js";
 import { type Line, type Span, type Style, span } from "./text.js";
 

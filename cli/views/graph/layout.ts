@@ -1,4 +1,4 @@
-import type { Step } from "../../../engine/model/graph.js";
+import type { Step } from "../../../project/steps.js";
 import { type Row, route } from "./route.js";
 
 /** A graph with one step a row, each below its inputs, and its edges in vertical lanes. */

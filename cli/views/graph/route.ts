@@ -1,4 +1,4 @@
-import type { Step } from "../../../engine/model/graph.js";
+import type { Step } from "../../../project/steps.js";
 
 /** How many lanes bound for the same steps are worth a row that joins them. */
 const JOIN_AT = 4;

@@ -1,8 +1,9 @@
-import { labelOf, platformsOf, type Step } from "../../../engine/model/graph.js";
-import { thisMachine } from "../../machine.js";
-import type { Goal } from "../../selection.js";
+import { thisMachine } from "../../../project/machine.js";
+import type { Goal } from "../../../project/selection.js";
+import { labelOf, platformsOf, type Step } from "../../../project/steps.js";
+import { rootsOf } from "../../../project/survey.js";
 import { type Layout, layOut } from "./layout.js";
-import { rootsOf, type Survey } from "./survey.js";
+import type { Survey } from "./survey.js";
 
 /** The part of a survey that is on show, laid out. */
 export class Scene {

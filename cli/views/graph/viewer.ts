@@ -1,6 +1,6 @@
-import { labelOf, type Step } from "../../../engine/model/graph.js";
+import type { Goal } from "../../../project/selection.js";
+import { labelOf, type Step } from "../../../project/steps.js";
 import { describeError } from "../../errors.js";
-import type { Goal } from "../../selection.js";
 import { Cursor } from "./cursor.js";
 import { detailsOf, scriptOf } from "./details.js";
 import { drawFrame } from "./frame.js";

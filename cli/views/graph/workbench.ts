@@ -1,13 +1,14 @@
-import { statSync } from "node:fs";
 import { count, formatSeconds } from "../../../common/format.js";
-import { Graph, type Step } from "../../../engine/model/graph.js";
-import type { Emit, Failure } from "../../../engine/run/events.js";
-import { expectedSeconds } from "../../../engine/run/plan.js";
-import { type BuildOptions, build, chooseRemote } from "../../build.js";
-import { openProject, type ProjectOptions } from "../../project.js";
-import { type Goal, type Selection, select } from "../../selection.js";
+import { build, requestFor } from "../../../project/build.js";
+import type { BuildOptions, ProjectOptions } from "../../../project/options.js";
+import { requestForSteps } from "../../../project/ready.js";
+import { chooseRemote } from "../../../project/remote/choose.js";
+import { type Goal, select } from "../../../project/selection.js";
+import type { Emit, Failure, Step } from "../../../project/steps.js";
+import { Survey as ProjectSurvey } from "../../../project/survey.js";
+import { openProject } from "../../caller.js";
 import { Tracker } from "../live/tracker.js";
-import { Survey } from "./survey.js";
+import type { Survey } from "./survey.js";
 
 const STOPPED = "Stopped. Finished steps are kept.";
 
@@ -19,7 +20,7 @@ export async function surveyProject(
   const project = await openProject(options);
   // Steps that run on workers have other keys.
   await chooseRemote(project, options);
-  return Survey.take(project, select(project, names), failures);
+  return ProjectSurvey.take(project, select(project, names), failures);
 }
 
 /** The project behind the viewer: it keeps the survey current, and runs one build at a time. */
@@ -46,13 +47,11 @@ export class Workbench {
   /** Looks again if another xt has changed the store, or is at work and may have been killed. */
   async poll(): Promise<void> {
     const { project, selection } = this.survey;
-    const stamp = (["records", "logs", "failed", "objects", "locks"] as const)
-      .map((area) => statSync(project.workspace.store.path(area), { throwIfNoEntry: false })?.mtimeMs)
-      .join();
+    const stamp = this.survey.storeStamp();
     const isBusy = selection.graph.steps.some((step) => this.survey.conditionOf(step) === "running");
     if (stamp === this.storeStamp && !isBusy) return;
     this.storeStamp = stamp;
-    this.survey = await Survey.take(project, selection, this.failures);
+    this.survey = await ProjectSurvey.take(project, selection, this.failures);
   }
 
   /**
@@ -61,15 +60,16 @@ export class Workbench {
    */
   async build(what: readonly Goal[] | Step, onNotice: (message: string) => void): Promise<string> {
     const { project, selection: whole } = this.survey;
-    const link = !("id" in what);
-    const selection =
+    const request =
       "id" in what
-        ? this.selectStep(what)
-        : select(
-            project,
-            what.map(({ name }) => name),
+        ? requestForSteps(this.survey.goalsOf(what).slice(0, 1), [what])
+        : requestFor(
+            select(
+              project,
+              what.map(({ name }) => name),
+            ),
           );
-    const tracker = new Tracker((step) => expectedSeconds(project.workspace, step));
+    const tracker = new Tracker((step) => this.survey.expectedSecondsOf(step));
     const emit: Emit = (event) => {
       tracker.record(event);
       if (event.type === "failed") this.failures.set(event.step.id, event.failure);
@@ -81,7 +81,7 @@ export class Workbench {
     const { signal } = this.stopper;
     try {
       const openProgress = async () => ({ emit, close: async () => {} });
-      const { built, failed } = await build(project, selection, this.options, { signal, link, openProgress });
+      const { built, failed } = await build(project, request, this.options, { signal, openProgress });
       if (signal.aborted) return STOPPED;
       if (failed.length > 0)
         return `Failed: ${failed.map(({ name }) => name).join(", ")}. Enter says why, and l shows the log.`;
@@ -92,7 +92,7 @@ export class Workbench {
       throw error;
     } finally {
       try {
-        this.survey = await Survey.take(project, whole, this.failures);
+        this.survey = await ProjectSurvey.take(project, whole, this.failures);
       } finally {
         this.stopper = undefined;
       }
@@ -101,11 +101,5 @@ export class Workbench {
 
   stop(): void {
     this.stopper?.abort();
-  }
-
-  private selectStep(step: Step): Selection {
-    const graph = new Graph([step.recipe]);
-    const goals = this.survey.goalsOf(step).slice(0, 1);
-    return { graph, goals: goals.map((goal) => ({ ...goal, step: graph.stepOf(step.recipe), checks: [] })) };
   }
 }

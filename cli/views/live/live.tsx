@@ -1,16 +1,16 @@
 import { render } from "ink";
 import { printable } from "../../../common/format.js";
-import { expectedSeconds } from "../../../engine/run/plan.js";
-import type { Workspace } from "../../../engine/run/workspace.js";
-import { type Progress, plainProgress } from "../plain.js";
+import type { Progress } from "../../../project/caller.js";
+import type { Step } from "../../../project/steps.js";
+import { plainProgress } from "../plain.js";
 import { FRAME_MILLISECONDS } from "./meters.js";
 import { Panel } from "./panel.js";
 import { Tracker } from "./tracker.js";
 
 /** A panel at the foot of the terminal. What has finished scrolls away above it, in the plain view's words. */
-export function liveProgress(workspace: Workspace): Progress {
+export function liveProgress(estimate: (step: Step) => number): Progress {
   const terminal = process.stderr;
-  const tracker = new Tracker((step) => expectedSeconds(workspace, step));
+  const tracker = new Tracker(estimate);
   const unwritten: string[] = [];
   const history = plainProgress((text) => unwritten.push(printable(text)));
   const panel = (shown?: Tracker) => (

@@ -1,7 +1,7 @@
 import { Box, Text, useStdout } from "ink";
 import { useLayoutEffect } from "react";
 import { formatSeconds } from "../../../common/format.js";
-import { labelOf } from "../../../engine/model/graph.js";
+import { labelOf } from "../../../project/steps.js";
 import { bar, describeActivity, describeBuild, overallFraction, phaseOf, spinner } from "./meters.js";
 import type { Activity, Tracker } from "./tracker.js";
 

@@ -1,6 +1,4 @@
-import type { Step } from "../../../engine/model/graph.js";
-import type { BuildEvent, Failure } from "../../../engine/run/events.js";
-import type { BuildRecord } from "../../../store/record.js";
+import type { BuildEvent, BuildRecord, Failure, Step } from "../../../project/steps.js";
 
 /** How far back a download's rate looks. */
 const RATE_SECONDS = 5;

@@ -1,0 +1,18 @@
+import type { Caller } from "../project/caller.js";
+import type { ProjectOptions } from "../project/options.js";
+import type { LoadedProject } from "../project/project.js";
+import { interruptibly } from "./signals.js";
+import { supervised } from "./supervise.js";
+import { say } from "./views/output.js";
+/** The command as the caller of `project/`: signals stop its work, and it prints to standard error. */
+export const TERMINAL: Caller = {
+  cancellable: interruptibly,
+  runConfig: supervised,
+  openProgress: async (estimate) => (await import("./views/progress.js")).openProgress(estimate),
+  tell: (kind, message) => say(kind === "status" ? message : `${kind}: ${message}`),
+};
+
+/** The project that the command line names. */
+export async function openProject(options: ProjectOptions, caller = TERMINAL): Promise<LoadedProject> {
+  return (await import("../project/project.js")).loadProject(options, caller);
+}

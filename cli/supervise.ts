@@ -1,0 +1,27 @@
+import { setImmediate } from "node:timers/promises";
+
+/** The files of every config that this process has run, so that a late error from one can be placed. */
+export const configFiles = new Set<string>();
+
+/** Runs the user's code, and turns the ways in which it could end the process without a word into errors. */
+export async function supervised<T>(work: () => Promise<T>, files: ReadonlySet<string>): Promise<T> {
+  let fail: (error: unknown) => void = () => {};
+  const failure = new Promise<never>((_, reject) => {
+    fail = reject;
+  });
+  const onIdle = () => fail(new Error("it waits for a promise that never settles. Look at each `await` in it."));
+  const { exit } = process;
+  process.exit = (status) => {
+    if (Number(status ?? 0) !== 0) return exit(status);
+    throw new Error("it called process.exit, so nothing would be built. Remove that, or throw an error.");
+  };
+  process.on("unhandledRejection", fail).on("beforeExit", onIdle);
+  try {
+    // A rejection that nothing handles is reported only in the next turn of the event loop.
+    return await Promise.race([failure, work().finally(setImmediate)]);
+  } finally {
+    for (const file of files) configFiles.add(file);
+    process.exit = exit;
+    process.off("unhandledRejection", fail).off("beforeExit", onIdle);
+  }
+}

@@ -1,0 +1,63 @@
+import { count, formatSeconds } from "../../common/format.js";
+import { shortPath } from "../../common/paths.js";
+import type { OpenProgress } from "../../project/caller.js";
+import type { RemoteOptions } from "../../project/options.js";
+import type { LoadedProject } from "../../project/project.js";
+import { resultLink } from "../../project/project.js";
+import { requireUploaded } from "../../project/remote/choose.js";
+import type { RealizeReport } from "../../project/report.js";
+import { realizeDocument } from "../../project/report.js";
+import { print, printJson, say } from "./output.js";
+import type { Profile } from "./profile.js";
+/** Says how one build of `xt realize` went, and writes its trace. */
+export class BuildView {
+  /** Absent until the build has work to show. */
+  private profile: Profile | undefined;
+
+  constructor(private readonly flags: RemoteOptions & { json?: boolean; profile?: string }) {}
+
+  /** Times each step on its way to another view. */
+  profiled(open: OpenProgress): OpenProgress {
+    return async (estimate) => {
+      const [{ Profile }, progress] = await Promise.all([import("./profile.js"), open(estimate)]);
+      this.profile = new Profile();
+      return this.profile.observe(progress);
+    };
+  }
+
+  /** `run` gives undefined for a build of which nothing is to be said. The trace is written however it ends. */
+  async show(
+    project: LoadedProject,
+    run: () => Promise<RealizeReport | undefined>,
+  ): Promise<RealizeReport | undefined> {
+    const started = performance.now();
+    const { profile: tracePath } = this.flags;
+    try {
+      const report = await run();
+      if (!report) return undefined;
+      this.summarize(report, (performance.now() - started) / 1000);
+      this.printResults(project, report);
+      requireUploaded(report.upload, this.flags);
+      return report;
+    } finally {
+      if (tracePath !== undefined) (await import("./profile-trace.js")).writeTrace(tracePath, this.profile);
+    }
+  }
+
+  private summarize({ built, cached, failed }: RealizeReport, seconds: number): void {
+    if (failed.length > 0) {
+      say(`${count(failed.length, "step")} failed: ${failed.join(", ")}.`);
+    } else if (built.length > 0) {
+      for (const line of this.profile?.summary() ?? []) say(line);
+      say(`Built ${count(built.length, "step")} in ${formatSeconds(seconds)}, and reused ${cached.length}.`);
+    } else if (!this.flags.json) {
+      say(this.profile ? "Nothing had to be built." : "Everything is up to date.");
+    }
+  }
+
+  private printResults(project: LoadedProject, report: RealizeReport): void {
+    if (this.flags.json) printJson(realizeDocument(project, report));
+    for (const { name, notices } of this.flags.json ? [] : report.results)
+      print(`${name}: ${shortPath(resultLink(project, name))}${notices.length > 0 ? ` (${notices.join("; ")})` : ""}`);
+  }
+}

@@ -1,0 +1,82 @@
+import type * as z from "zod/mini";
+import { withPublicAddresses } from "./addresses.js";
+import { UsageError } from "./errors.js";
+import type { Option } from "./option.js";
+import { schemaOf } from "./option.js";
+import { suggest } from "./suggest.js";
+
+type Issue = z.core.$ZodIssue;
+type Schema = z.core.$ZodTypes;
+
+/** Several things wrong with a value, each on a line of its own that starts with the option's path. */
+export class InvalidOptions extends UsageError {
+  constructor(readonly problems: readonly string[]) {
+    super(problems.join("\n"));
+  }
+}
+
+/** Checks a value of the user's, and lists everything wrong with it at once. `name` is what it is called. */
+export function checkOption<Value>(option: Option<Value>, value: unknown, name?: string): Value {
+  const schema = schemaOf(option);
+  const result = schema.safeParse(value, { reportInput: true });
+  if (result.success) return result.data;
+  // A mistyped name also makes the right one missing, and is the better thing to read first.
+  const issues = result.error.issues.toSorted(
+    (a, b) => Number(b.code === "unrecognized_keys") - Number(a.code === "unrecognized_keys"),
+  );
+  throw new InvalidOptions(issues.flatMap((issue) => describe(issue, schema, name === undefined ? [] : [name])));
+}
+
+function describe(issue: Issue, schema: z.core.$ZodType, start: string[]): string[] {
+  const at = (...more: string[]) => [...start, ...issue.path.map(String), ...more].join(".") || "the default export";
+  // A header, or a remote's address, may be a secret.
+  const given = issue.path[0] === "remote" && typeof issue.input !== "number" ? "this" : show(issue.input);
+  switch (issue.code) {
+    case "unrecognized_keys":
+      return issue.keys.map(
+        (key) => `${at(key)}: unknown option. ${suggest(key, optionsAt(issue.path, schema), "options")}`,
+      );
+    case "invalid_value":
+      return [`${at()}: ${given} is not allowed. ${suggest(String(issue.input), issue.values.map(String), "values")}`];
+    case "invalid_key":
+      return [`${at()}: that is not a valid name. ${issue.issues[0]?.message}`];
+    case "invalid_type": {
+      const expected = {
+        array: "a list in [ ]",
+        record: "an object",
+        object: "an object",
+        string: "a string in quotes",
+        boolean: "true or false",
+      };
+      const wanted = expected[issue.expected as keyof typeof expected] ?? issue.expected;
+      return [
+        issue.input === undefined
+          ? `${at()}: it is missing. Give ${wanted}.`
+          : `${at()}: expected ${wanted}, and got ${given}.`,
+      ];
+    }
+    default:
+      return [`${at()}: ${given} is not valid. ${issue.message}`];
+  }
+}
+
+function show(value: unknown): string {
+  try {
+    const text = JSON.stringify(value, (_, part) => (typeof part === "bigint" ? `${part}` : part));
+    return text === undefined ? "this" : withPublicAddresses(text).slice(0, 80);
+  } catch {
+    return "this";
+  }
+}
+
+/** The option names that the object at a path may have. */
+function optionsAt(path: readonly PropertyKey[], schema: z.core.$ZodType): string[] {
+  const { def } = (schema as Schema)._zod;
+  const [key, ...rest] = path;
+  if (def.type === "optional") return optionsAt(path, def.innerType);
+  if (def.type === "record") return optionsAt(rest, def.valueType);
+  if (def.type === "union") return def.options.flatMap((option) => optionsAt(path, option));
+  if (def.type !== "object") return [];
+  const next = def.shape[String(key)];
+  return key === undefined || !next ? Object.keys(def.shape) : optionsAt(rest, next);
+}

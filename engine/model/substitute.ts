@@ -1,0 +1,83 @@
+import type { Description } from "./description.js";
+import { isDescription } from "./description.js";
+import { MAX_STEPS } from "./limits.js";
+import type { Derivation, Recipe } from "./recipe.js";
+import type { Reference, Script } from "./script.js";
+import { dereference } from "./script.js";
+
+type Part = Script["parts"][number];
+
+export interface Substituted<Lowered> {
+  /** The same derivation, or a copy of it that no longer reaches a description. */
+  output: Derivation;
+  /** What each description that it reached, at any depth, was turned into. */
+  used: Lowered[];
+}
+
+/**
+ * Replaces the descriptions under some derivations. `lower` is called once for each, with the first root that reaches it.
+ * No step is recursive, since a chain can be deeper than the call stack.
+ */
+export function substitute<Lowered extends { output: Derivation }>(
+  roots: readonly Derivation[],
+  lower: (description: Description, root: Derivation) => Lowered,
+): Substituted<Lowered>[] {
+  const { targets, users, descriptions } = explore(roots);
+  const replacements = new Map<Reference, Derivation>();
+  const used = new Map<Reference, Set<Lowered>>(roots.map((root) => [root, new Set()]));
+  const copies = new Map<Derivation, Part[]>();
+  for (const [description, root] of descriptions) {
+    const lowered = lower(description, root);
+    replacements.set(description, lowered.output);
+    const above = new Set(users.get(description));
+    for (const user of above) {
+      for (const next of users.get(user) ?? []) above.add(next);
+      used.get(user)?.add(lowered);
+      copies.set(user, []);
+    }
+  }
+  // Every copy exists before any is filled, so a cycle stays a cycle, for the graph to report.
+  for (const [original, parts] of copies)
+    replacements.set(original, { ...original, script: { kind: "script", parts } });
+  for (const [original, parts] of copies) {
+    for (const part of original.script.parts)
+      parts.push(typeof part === "string" ? part : (replacements.get(targets.get(part) ?? part) ?? part));
+  }
+  return roots.map((root) => ({ output: replacements.get(root) ?? root, used: [...(used.get(root) ?? [])] }));
+}
+
+function explore(roots: readonly Derivation[]) {
+  /** What each function gave. */
+  const targets = new Map<Reference, Recipe | Description>();
+  const users = new Map<Reference, Derivation[]>();
+  const descriptions = new Map<Description, Derivation>();
+  for (const root of roots) {
+    if (users.has(root)) continue;
+    users.set(root, []);
+    const pending = [root];
+    for (let left = MAX_STEPS, user = pending.pop(); user && left > 0; left--, user = pending.pop()) {
+      for (const part of user.script.parts) {
+        const target = typeof part === "function" ? tryCall(part, targets) : part;
+        if (target === undefined || typeof target === "string") continue;
+        const known = users.get(target);
+        if (known) known.push(user);
+        else users.set(target, [user]);
+        if (known) continue;
+        if (isDescription(target)) descriptions.set(target, root);
+        else if (target.kind === "derivation") pending.push(target);
+      }
+    }
+  }
+  return { targets, users, descriptions };
+}
+
+/** A function that fails, like a chain without end, is left for the graph to report. It may not even be asked for. */
+function tryCall(
+  reference: Reference,
+  targets: Map<Reference, Recipe | Description>,
+): Recipe | Description | undefined {
+  try {
+    if (!targets.has(reference)) targets.set(reference, dereference(reference));
+  } catch {}
+  return targets.get(reference);
+}

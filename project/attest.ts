@@ -1,0 +1,39 @@
+import type { Statement } from "../engine/audit/provenance.js";
+import { statementOf } from "../engine/audit/provenance.js";
+import { version } from "../package.json";
+import { openVersionsOf } from "../recipes/lower.js";
+import { publicConfig } from "../recipes/toolchain/manifest.js";
+import type { BuildRecord } from "../store/record.js";
+import { requestFor } from "./build.js";
+import type { BuildOptions } from "./options.js";
+import type { LoadedProject } from "./project.js";
+import { buildOrFail } from "./ready.js";
+import type { Goal } from "./selection.js";
+import { select } from "./selection.js";
+
+/** Builds some results if it must, and describes how they were made. */
+export async function provenanceOf(
+  project: LoadedProject,
+  names: readonly string[],
+  options: BuildOptions,
+): Promise<Statement> {
+  const { goals, graph } = select(project, names);
+  const request = requestFor({ goals, graph }, { link: false });
+  const records = await buildOrFail(project, request, options, goals.map(({ name }) => name).join(", "));
+  return statementOf({
+    results: new Map(goals.map(({ name, step }) => [name, step])),
+    records: new Map(graph.steps.map((step) => [step, records.get(step) as BuildRecord])),
+    config: Object.fromEntries(goals.map((goal) => [goal.name, configOf(project, goal)])),
+    xtVersion: version,
+  });
+}
+
+/** A toolchain's entry in the config. A recipe is code, and its steps stand for it. */
+function configOf({ config }: LoadedProject, { product }: Goal): object {
+  if (!product.spec) return { recipe: product.output.name };
+  const { options } = product.spec;
+  return {
+    ...publicConfig(options),
+    versions: { ...openVersionsOf([product]), ...config.versions, ...options.versions },
+  };
+}

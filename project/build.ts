@@ -1,0 +1,106 @@
+import type { Graph, Step } from "../engine/model/graph.js";
+import type { UploadReport } from "../engine/remote/uploads.js";
+import type { Plan } from "../engine/run/plan.js";
+import { plan } from "../engine/run/plan.js";
+import type { Relay } from "../engine/run/relay.js";
+import { isBuildStep } from "../engine/run/workspace.js";
+import type { Product } from "../recipes/lower.js";
+import type { BuildRecord } from "../store/record.js";
+import { requireReplaceable } from "../store/store.js";
+import type { OpenProgress } from "./caller.js";
+import type { BuildOptions } from "./options.js";
+import type { LoadedProject } from "./project.js";
+import { resultLink, unpinnedVersions } from "./project.js";
+import { chooseRemote } from "./remote/choose.js";
+import type { RealizeReport } from "./report.js";
+import { linkResults, resultOf } from "./results.js";
+import type { Goal, Selection } from "./selection.js";
+import { productsOf } from "./selection.js";
+
+/** What one build is to do. */
+export interface BuildRequest {
+  graph: Graph;
+  /** The steps whose outputs must end up on disk. */
+  wanted: readonly Step[];
+  /** Their open versions are pinned, and their warnings given. */
+  products: readonly Product[];
+  /** Those of these that succeed, checks and all, are linked into `xt-out`. */
+  linked: readonly Goal[];
+}
+
+/** How one build is stopped and shown, where that is not as the project's caller would have it. */
+export interface BuildContext {
+  signal: AbortSignal;
+  openProgress: OpenProgress;
+  /** Lets running steps outlive `signal`, for the next build to take over. */
+  relay?: Relay;
+}
+
+export interface BuildOutcome {
+  records: ReadonlyMap<Step, BuildRecord>;
+  built: Step[];
+  cached: Step[];
+  failed: Step[];
+  /** Present where the build was to upload. */
+  upload?: UploadReport;
+}
+
+/** The request to build some goals, and to link them unless `link` is false. */
+export function requestFor({ goals, graph }: Selection, { link = true } = {}): BuildRequest {
+  return { graph, wanted: goals.map(({ step }) => step), products: productsOf(goals), linked: link ? goals : [] };
+}
+
+/** Builds what is missing. When all is cached, it loads no builder. A step's failure is an event, and is not thrown. */
+export async function build(
+  project: LoadedProject,
+  request: BuildRequest,
+  options: BuildOptions,
+  context?: BuildContext,
+): Promise<BuildOutcome> {
+  const { workspace, caller } = project;
+  if (!context) {
+    const { openProgress } = caller;
+    return caller.cancellable((signal) => build(project, request, options, { signal, openProgress }));
+  }
+  const { graph, wanted, products, linked } = request;
+  for (const goal of linked) requireReplaceable(resultLink(project, goal.name));
+  const remote = await chooseRemote(project, options);
+  const planned = await plan(graph, wanted, workspace);
+  const pending = graph.steps.filter((step) => planned.get(step)?.status !== "cached");
+  const records = recordsOf(planned);
+  const isLinked = (goal: Goal) => {
+    const record = records.get(goal.step);
+    return record !== undefined && workspace.store.isLinked(resultLink(project, goal.name), record.output.hash);
+  };
+  const areLinked = linked.every(isLinked);
+  const isPinned =
+    unpinnedVersions(project, products).length === 0 && graph.steps.every((step) => workspace.sources.isPinned(step));
+  if (pending.length === 0 && !remote?.upload && areLinked && isPinned) {
+    linkResults(project, linked, records);
+    return { records, built: [], cached: [...graph.steps], failed: [] };
+  }
+  const { runBuild } = await import("./run-build.js");
+  return runBuild(project, { ...request, pending, areLinked, remote }, options, context);
+}
+
+export function recordsOf(planned: Plan): Map<Step, BuildRecord> {
+  return new Map([...planned].flatMap(([step, { record }]) => (record ? [[step, record] as const] : [])));
+}
+
+export function reportOf(
+  goals: readonly Goal[],
+  { records, built, cached, failed, upload }: BuildOutcome,
+): RealizeReport {
+  const namesOf = (steps: Step[]) => steps.map(({ name }) => name);
+  return {
+    results: goals.flatMap((goal) => {
+      const digest = resultOf(goal, records)?.output.hash;
+      const notices = goal.checks.flatMap((check) => records.get(check)?.notices ?? []);
+      return digest === undefined ? [] : { name: goal.name, digest, notices };
+    }),
+    built: namesOf(built.filter(isBuildStep)),
+    cached: namesOf(cached.filter(isBuildStep)),
+    failed: namesOf(failed),
+    ...(upload && { upload }),
+  };
+}

@@ -1,0 +1,66 @@
+// The JSON that the commands print and the library gives. All of it is published, so a field is never taken away.
+
+/** One step of a graph. Equal steps have equal ids. */
+export interface StepInfo {
+  id: string;
+  name: string;
+  /** The tuple of the machine that its output runs on. */
+  host?: string;
+  /** The tuple of the machine that its output serves. */
+  target?: string;
+}
+
+export interface StepNode extends StepInfo {
+  /** The ids of the steps that it uses. */
+  inputs: string[];
+}
+
+/** As `xt plan --json` prints it. */
+export interface PlanDocument {
+  /** The id of the step that each name stands for. */
+  roots: Record<string, string>;
+  /** Each after its inputs. */
+  nodes: PlanNode[];
+}
+
+export interface PlanNode extends StepNode {
+  /** `maybe` waits on an input that may come out identical. */
+  status: "cached" | "build" | "maybe";
+  /** It is cached only in the remote cache. */
+  remote?: boolean;
+}
+
+/** As `xt realize --json` prints it. Steps go by their names. */
+export interface RealizeDocument {
+  /** What succeeded, checks and all: its place in the store, and the digest of its contents. */
+  results: Record<string, { path: string; digest: string }>;
+  built: string[];
+  cached: string[];
+  failed: string[];
+  /** Present where uploading is on. */
+  upload?: { ok: boolean; uploaded: string[]; present: string[]; failed: string[]; bytes: number; problem?: string };
+}
+
+/** Why a step failed. */
+export interface StepFailureInfo {
+  reason: string;
+  /** The lines of the log around its first real error. */
+  excerpt?: string[];
+  logPath?: string;
+  /** Where its build directory is kept. */
+  buildDirectory?: string;
+}
+
+/** What happens during a build. Later releases may add types and fields, so pass over those that you do not know. */
+export type ProjectEvent =
+  | { type: "planned"; steps: StepNode[]; jobs: number }
+  | { type: "cached"; step: StepInfo; digest: string }
+  | { type: "waiting"; step: StepInfo; reason: string }
+  | { type: "started"; step: StepInfo; logPath?: string }
+  | { type: "phase"; step: StepInfo; phase: string }
+  | { type: "output"; step: StepInfo; lastLine: string }
+  | { type: "download"; step: StepInfo; bytes: number; total?: number }
+  | { type: "built"; step: StepInfo; digest: string; seconds: number; notices: string[] }
+  | { type: "failed"; step: StepInfo; failure: StepFailureInfo }
+  | { type: "skipped"; step: StepInfo }
+  | { type: "notice"; message: string; step?: StepInfo };

@@ -1,0 +1,121 @@
+import { existsSync, lstatSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { UsageError, unlessMissing, XtError } from "../../common/errors.js";
+import { formatBytes } from "../../common/format.js";
+import { findProgram } from "../../engine/root/system/programs.js";
+import { MANIFEST_DIRECTORY } from "../../recipes/toolchain/manifest.js";
+import { hashFile } from "../../store/digest.js";
+import { removeTree } from "../../store/files.js";
+import { requireWritable } from "../copies/destination.js";
+import { copyResult, withResult } from "../copies/held-result.js";
+import { withStaging } from "../copies/staging.js";
+import { packagesFor } from "../doctor/prerequisites.js";
+import type { BuildOptions } from "../options.js";
+import type { LoadedProject } from "../project.js";
+import { resultLink } from "../project.js";
+import { selectOne, specOf } from "../selection.js";
+import { billOfMaterials, readMaterials } from "./bill.js";
+import { FORMATS, type FormatName } from "./formats.js";
+import { copySources, holdSources, materialsOf } from "./sources.js";
+
+export interface ExportOptions extends BuildOptions {
+  output?: string;
+  format?: FormatName;
+  sources?: boolean;
+}
+
+/** The files that an export wrote, with the archive's hash and size. */
+export interface Exported {
+  archive: string;
+  checksum: string;
+  bill: string;
+  sha256: string;
+  size: number;
+}
+
+export async function exportResult(project: LoadedProject, name: string, options: ExportOptions): Promise<Exported> {
+  const { caller } = project;
+  const goal = selectOne(project, name);
+  const { store } = project.workspace;
+  const spec = specOf(goal);
+  const top = basename(resultLink(project, goal.name));
+  const { archive, format } = chooseArchive(top, options, spec?.host.os === "windows" ? "zip" : "tar.xz");
+  const files = { archive, checksum: `${archive}.sha256`, bill: `${archive.slice(0, -format.length)}cdx.json` };
+  requireExportable(Object.values(files), format, store.root);
+
+  const pack = async (tree: string, bill: string, staging: string, signal: AbortSignal) => {
+    const file = join(staging, "archive");
+    for (const warning of await FORMATS[format].pack({ tree, file, signal })) caller.tell("warning", warning);
+    const { size } = statSync(file);
+    const sha256 = await hashFile(file, size);
+    writeFileSync(join(staging, "checksum"), checksumLine(sha256, basename(archive)));
+    writeFileSync(join(staging, "bill"), bill);
+    for (const [part, path] of Object.entries(files)) renameSync(join(staging, part), resolve(path));
+    return { sha256, size };
+  };
+  const { sha256, size } = await withResult(project, goal, options, async (held) => {
+    const { path, record } = held;
+    const session = held.requireSession();
+    const listed = readMaterials(path);
+    const sources = options.sources || !listed ? await holdSources(project, goal, session, options) : new Map();
+    const materials = listed ?? materialsOf(project, sources);
+    const bill = billOfMaterials({ name, digest: record.output.hash, spec, materials });
+    return caller.cancellable(async (signal) => {
+      caller.tell(
+        "status",
+        `Packing ${name} (${formatBytes(record.bytes)}${options.sources ? ", and its sources" : ""}).`,
+      );
+      const tree = join(session.scratch(), top);
+      await copyResult(held, tree, signal);
+      writeFileSync(vacate(tree, "sbom.cdx.json"), bill);
+      if (options.sources) await copySources(project, goal, sources, vacate(tree, "sources"));
+      return withStaging(caller, dirname(resolve(archive)), archive, (staging) => pack(tree, bill, staging, signal));
+    });
+  });
+  return { ...files, sha256, size };
+}
+
+function chooseArchive(top: string, { output = ".", format: asked }: ExportOptions, usual: FormatName) {
+  const names = Object.keys(FORMATS) as FormatName[];
+  const named = names.find((format) => output.endsWith(`.${format}`));
+  if (output.endsWith("/") || (named === undefined && output !== "" && existsSync(`${output}/`))) {
+    const format = asked ?? usual;
+    return { archive: join(output, `${top}.${format}`), format };
+  }
+  if (named === undefined) {
+    const endings = names.map((format) => `.${format}`).join(", ");
+    throw new UsageError(`--output ${output} names no archive. End it in one of ${endings}, or in / for a directory.`);
+  }
+  if (asked !== undefined && asked !== named)
+    throw new UsageError(`--format is ${asked}, and --output ends in .${named}. Drop --format, or make them agree.`);
+  return { archive: output, format: named };
+}
+
+function requireExportable(files: string[], format: FormatName, store: string): void {
+  for (const file of files) {
+    requireWritable(dirname(file), store);
+    if (existsSync(`${file}/`)) throw new UsageError(`${file} is a directory. Move it away, or give another --output.`);
+  }
+  const missing = FORMATS[format].programs.filter((program) => !findProgram(program)).map((program) => ({ program }));
+  if (missing.length > 0)
+    throw new UsageError(`A .${format} needs ${packagesFor(missing).join(" and ")}. Install it, or use --format zip.`);
+}
+
+/** A free path in a tree's manifest directory, reached through no link. */
+function vacate(tree: string, name: string): string {
+  let path = tree;
+  for (const part of MANIFEST_DIRECTORY.split("/")) {
+    path = join(path, part);
+    if (unlessMissing(() => lstatSync(path))?.isDirectory() === false)
+      throw new XtError(`An export adds files under ${MANIFEST_DIRECTORY}, so its ${part} must be a plain directory.`);
+    mkdirSync(path, { recursive: true });
+  }
+  removeTree(join(path, name));
+  return join(path, name);
+}
+
+/** As sha256sum writes it: a leading backslash says that the name has escapes. */
+function checksumLine(hash: string, file: string): string {
+  const escaped = file.replaceAll("\\", "\\\\").replaceAll("\n", "\\n");
+  return `${escaped === file ? "" : "\\"}${hash}  ${escaped}\n`;
+}

@@ -1,0 +1,72 @@
+import type { ComponentName } from "../../recipes/toolchain/components.js";
+
+/**
+ * What each release of crosstool-NG builds where a defconfig does not say: first its default, which is its newest.
+ * After that come the GCC releases that it has for a choice such as CT_GCC_V_12.
+ */
+export const RELEASES: Readonly<Record<string, Partial<Record<ComponentName, string>>>> = {
+  "1.24.0": {
+    gcc: "8.3.0",
+    binutils: "2.32",
+    gdb: "8.2.1",
+    linux: "4.20.8",
+    glibc: "2.29",
+    musl: "1.1.21",
+    uclibc: "1.0.31",
+    "mingw-w64": "6.0.0",
+    newlib: "3.1.0.20181231",
+    "avr-libc": "2.0.0",
+  },
+  "1.25.0": {
+    gcc: "11.2.0 10.3.0 9.4.0 8.5.0",
+    binutils: "2.38",
+    gdb: "11.2",
+    linux: "5.16.9",
+    glibc: "2.35",
+    musl: "1.2.2",
+    uclibc: "1.0.39",
+    "mingw-w64": "9.0.0",
+    newlib: "4.1.0",
+    picolibc: "1.7.6",
+    "avr-libc": "2.0.0",
+  },
+  "1.26.0": {
+    gcc: "13.2.0 12.3.0 11.4.0 10.5.0 9.5.0 8.5.0",
+    binutils: "2.40",
+    gdb: "13.2",
+    linux: "6.4",
+    glibc: "2.38",
+    musl: "1.2.4",
+    uclibc: "1.0.43",
+    "mingw-w64": "10.0.0",
+    newlib: "4.3.0.20230120",
+    picolibc: "1.8.1",
+    "avr-libc": "2.1.0",
+  },
+  "1.27.0": {
+    gcc: "14.2.0 13.3.0 12.4.0 11.5.0 10.5.0 9.5.0 8.5.0",
+    binutils: "2.43.1",
+    gdb: "16.2",
+    linux: "6.13",
+    glibc: "2.41",
+    musl: "1.2.5",
+    uclibc: "1.0.50",
+    "mingw-w64": "12.0.0",
+    newlib: "4.5.0.20241231",
+    picolibc: "1.8.8",
+    "avr-libc": "2.2.1",
+  },
+  "1.28.0": {
+    gcc: "15.2.0 14.3.0 13.4.0 12.5.0 11.5.0 10.5.0 9.5.0 8.5.0",
+    binutils: "2.45",
+    gdb: "16.3",
+    linux: "6.16",
+    glibc: "2.42",
+    musl: "1.2.5",
+    uclibc: "1.0.54",
+    "mingw-w64": "13.0.0",
+    newlib: "4.5.0.20241231",
+    picolibc: "1.8.10",
+    "avr-libc": "2.2.1",
+  },
+};

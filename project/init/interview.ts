@@ -1,0 +1,48 @@
+import { OptionError } from "../../common/option-error.js";
+import { portedLibcs } from "../../recipes/libcs/libcs.js";
+import { exampleTuples, parseTuple, type Tuple } from "../../recipes/platform/tuple.js";
+import type { ToolchainConfig } from "../../recipes/toolchain/options.js";
+import { tryToolchain } from "../config/trial.js";
+import { thisMachine } from "../machine.js";
+
+export type Choices<T> = ReadonlyMap<string, T>;
+
+/** Gets the user's choice. `usual` is the label to offer first, where that is not the first one. */
+export type Ask = <T>(question: string, choices: Choices<T>, usual?: string) => Promise<T>;
+const SYSTEMS: Choices<Tuple["os"]> = new Map([
+  ["linux", "linux"],
+  ["bare-metal", "bare"],
+  ["windows", "windows"],
+]);
+
+/** Asks for a toolchain. An answer is offered only if the toolchain plans with it. */
+export async function interview(ask: Ask): Promise<ToolchainConfig> {
+  const machine = thisMachine();
+  const plans = (toolchain: ToolchainConfig) => !(tryToolchain(toolchain, machine) instanceof OptionError);
+
+  const os = await ask("What will your programs run on?", SYSTEMS, "linux");
+  const tuples = exampleTuples()
+    .map(parseTuple)
+    .filter((tuple) => tuple.os === os && plans({ target: tuple.text }));
+  const cpus = new Map(tuples.map(({ cpu }) => [cpu, cpu]));
+  const cpu = await ask("Which CPU?", cpus, { linux: "aarch64", bare: "arm", windows: "x86_64" }[os]);
+  const targets = new Map(tuples.filter((tuple) => tuple.cpu === cpu).map((tuple) => [tuple.text, tuple]));
+  const usual = [...targets.values()].findLast(({ libc }) => libc === "musl");
+  const question = os === "linux" ? "Which C library and ABI?" : "Which ABI?";
+  const target = await ask(question, targets, usual?.text);
+
+  let toolchain: ToolchainConfig = { target: target.text };
+  const refine = async (text: string, options: Record<string, Partial<ToolchainConfig>>) => {
+    const candidates = Object.entries(options).map(([label, more]) => [label, { ...toolchain, ...more }] as const);
+    toolchain = await ask(text, new Map(candidates.filter(([, candidate]) => plans(candidate))));
+  };
+  if (os === "bare")
+    await refine("Which C library?", Object.fromEntries(portedLibcs(target).map(({ name }) => [name, { libc: name }])));
+  await refine("Which languages?", {
+    "c,c++": { languages: ["c", "c++"] },
+    c: { languages: ["c"] },
+    "c,c++,fortran": { languages: ["c", "c++", "fortran"] },
+  });
+  await refine("Build gdb too?", { no: {}, yes: { gdb: true } });
+  return toolchain;
+}

@@ -1,0 +1,68 @@
+import * as z from "zod/mini";
+import type { Option, OptionValues } from "../common/option.js";
+import { anyPath, anyText, listOf, option, trueOrFalse } from "../common/option.js";
+import { MAX_ACTIONS, MAX_JOBS } from "./limits.js";
+
+function wholeNumber(most: number): Option<number> {
+  const isValid = (value: number) => Number.isInteger(value) && value >= 1 && value <= most;
+  return option(z.number().check(z.refine(isValid, `Give a whole number from 1 to ${most}.`)));
+}
+
+const seconds: Option<number> = option(z.number().check(z.refine((value) => value >= 0, "Give a number of seconds.")));
+const variables: Option<Readonly<Record<string, string | undefined>>> = option(
+  z.custom((value) => typeof value === "object" && value !== null, "Give an object such as process.env."),
+);
+
+/** Which project, and the settings that hold for all that is done with it. */
+export const PROJECT_OPTIONS = {
+  /** The config file. The default is the nearest `toolchain.config.ts` in or above `cwd`. */
+  config: anyPath,
+  /** A sample's name, or "all", in place of a config file. */
+  sample: anyText,
+  /** Where relative paths in options and variables start. The default is the process's own directory. */
+  cwd: anyPath,
+  /** The store. The default is `XT_STORE`, else `xt` in the user's cache directory. */
+  store: anyPath,
+  /** The variables that xt goes by, such as `XT_SOURCES` and proxies. The default is `process.env`. */
+  env: variables,
+  /** Uses no network. */
+  offline: trueOrFalse,
+  /** Fails where `toolchain.lock` would have to change. */
+  locked: trueOrFalse,
+};
+
+/** The flags for sharing builds, in camel case. They override the variables and the config's `remote`. */
+export const REMOTE_OPTIONS = {
+  /** False ignores the remote of the config and the variables. */
+  remote: trueOrFalse,
+  upload: trueOrFalse,
+  requireUpload: trueOrFalse,
+  remoteCache: anyText,
+  remoteExec: anyText,
+  remoteInstance: anyText,
+  remoteCa: anyText,
+  remoteCert: anyText,
+  remoteKey: anyText,
+  /** Each as `NAME=VALUE`. */
+  remoteHeader: listOf(anyText),
+  /** Each as `NAME=VALUE`. */
+  remotePlatform: listOf(anyText),
+  remoteActions: wholeNumber(MAX_ACTIONS),
+  remoteTimeout: seconds,
+};
+
+export const BUILD_OPTIONS = {
+  /** Jobs at once, over all steps. The default is the cores, or fewer if memory is short. */
+  jobs: wholeNumber(MAX_JOBS),
+  /** After a failure, builds whatever does not depend on it. */
+  keepGoing: trueOrFalse,
+  /** Seconds that one step may run. */
+  timeout: seconds,
+  /** Seconds that one step may print nothing. */
+  maxSilent: seconds,
+  ...REMOTE_OPTIONS,
+};
+
+export type ProjectOptions = OptionValues<typeof PROJECT_OPTIONS>;
+export type RemoteOptions = OptionValues<typeof REMOTE_OPTIONS>;
+export type BuildOptions = OptionValues<typeof BUILD_OPTIONS>;

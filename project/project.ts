@@ -1,0 +1,110 @@
+import { dirname, join } from "node:path";
+import { UsageError } from "../common/errors.js";
+import { Workspace } from "../engine/run/workspace.js";
+import { Lockfile } from "../engine/sources/lockfile.js";
+import type { Config } from "../recipes/config.js";
+import type { Product } from "../recipes/lower.js";
+import { lower, openVersionsOf } from "../recipes/lower.js";
+import { Store } from "../store/store.js";
+import type { Caller } from "./caller.js";
+import { findConfig, inConfig, loadConfig } from "./config/load.js";
+import { thisMachine } from "./machine.js";
+import type { ProjectOptions } from "./options.js";
+import type { Settings } from "./settings.js";
+import { settingsOf } from "./settings.js";
+import { sourceSettingsOf } from "./source-settings.js";
+/** A config as it was read. */
+export interface ConfigSource {
+  config: Config;
+  /** Absent for a sample. */
+  configPath?: string;
+  /** Holds the lock and `xt-out`, and is what the config's relative paths start from. */
+  directory: string;
+}
+
+/** A config, lowered for its lock and this machine as they are now. It serves one operation. */
+export interface LoadedProject extends ConfigSource {
+  options: ProjectOptions;
+  settings: Settings;
+  caller: Caller;
+  lock: Lockfile;
+  workspace: Workspace;
+  products: Product[];
+}
+
+/** Stand-ins for what the project's own lock says. */
+export interface LockOverrides {
+  lock?: Lockfile;
+  versions?(locked: Readonly<Record<string, string>>): Readonly<Record<string, string>>;
+}
+
+export async function loadProject(options: ProjectOptions, caller: Caller): Promise<LoadedProject> {
+  return projectOf(await readConfig(options, caller), options, caller);
+}
+
+export async function readConfig(options: ProjectOptions, caller: Caller): Promise<ConfigSource> {
+  const settings = settingsOf(options);
+  if (options.sample === undefined) {
+    const configPath = await findConfig(options.config, settings.cwd);
+    const config = await loadConfig(configPath, Store.open(settings.store), caller);
+    return { config, configPath, directory: dirname(configPath) };
+  }
+  if (options.config !== undefined) throw new UsageError("--sample stands in for a config file. Drop it, or --config.");
+  if (options.locked) {
+    throw new UsageError("A sample has no toolchain.lock to hold to. Drop --locked, or write a config with `xt init`.");
+  }
+  const { findSamples } = await import("../recipes/toolchain/samples.js");
+  const toolchains = Object.fromEntries(findSamples(options.sample).map(({ name, toolchain }) => [name, toolchain]));
+  return { config: { toolchains }, directory: settings.cwd };
+}
+
+export function projectOf(
+  { config, configPath, directory }: ConfigSource,
+  options: ProjectOptions,
+  caller: Caller,
+  overrides: LockOverrides = {},
+): LoadedProject {
+  const settings = settingsOf(options);
+  const sharedGitLabels = new Set<string>();
+  // A sample neither reads nor writes a lock: one in its directory belongs to some other config.
+  const lockPath = configPath && lockPathOf(configPath);
+  const lock = overrides.lock ?? new Lockfile(lockPath, { frozen: options.locked === true, sharedGitLabels });
+  const sources = sourceSettingsOf(settings);
+  const workspace = new Workspace(Store.open(settings.store), {
+    ...sources,
+    baseDirectory: directory,
+    lock,
+    offline: options.offline === true,
+    tarballs: [...(config.tarballs ?? []), ...sources.tarballs],
+    mirrors: [...(config.mirrors ?? []), ...sources.mirrors],
+  });
+  const lockedVersions = overrides.versions?.(lock.section("versions")) ?? lock.section("versions");
+  const products = inConfig(configPath, () => lower(config, { machine: thisMachine(), lockedVersions }));
+  for (const label of labelsOfSeveralRepositories(products)) sharedGitLabels.add(label);
+  return { config, ...(configPath && { configPath }), directory, options, settings, caller, lock, workspace, products };
+}
+
+export function lockPathOf(configPath: string): string {
+  return join(dirname(configPath), "toolchain.lock");
+}
+
+function labelsOfSeveralRepositories(products: readonly Product[]): string[] {
+  const origins = products.flatMap(({ toolchains }) => toolchains).flatMap(({ components }) => components);
+  const addresses = new Map<string, string>();
+  return origins.flatMap(({ origin }) => {
+    if (origin.kind !== "git") return [];
+    const label = `${origin.name}@${origin.rev}`;
+    if (!addresses.has(label)) addresses.set(label, origin.url);
+    return addresses.get(label) === origin.url ? [] : [label];
+  });
+}
+
+/** The components whose version some products leave open, and which the lock does not hold yet. */
+export function unpinnedVersions({ lock }: LoadedProject, products: readonly Product[]): string[] {
+  return Object.keys(openVersionsOf(products)).filter((component) => !(component in lock.section("versions")));
+}
+
+/** A colon would split the link in PATH. No product's name has an "@". */
+export function resultLink(project: LoadedProject, name: string): string {
+  return join(project.directory, "xt-out", name.replaceAll(":", "@"));
+}

@@ -1,0 +1,24 @@
+import type { Step } from "../engine/model/graph.js";
+import type { BuildRecord } from "../store/record.js";
+import type { LoadedProject } from "./project.js";
+import { resultLink } from "./project.js";
+import type { Goal } from "./selection.js";
+/** The record of a goal that has succeeded, checks and all. */
+export function resultOf({ step, checks }: Goal, records: ReadonlyMap<Step, BuildRecord>): BuildRecord | undefined {
+  return checks.every((check) => records.has(check)) ? records.get(step) : undefined;
+}
+
+/** Links each goal that has succeeded, and tells the collector which outputs it now stands on. */
+export function linkResults(
+  project: LoadedProject,
+  goals: readonly Goal[],
+  records: ReadonlyMap<Step, BuildRecord>,
+): void {
+  const { store } = project.workspace;
+  for (const goal of goals) {
+    const hash = resultOf(goal, records)?.output.hash;
+    if (hash === undefined || !store.hasObject(hash)) continue;
+    const inputs = goal.graph.closure([goal.step]).flatMap((step) => records.get(step)?.output.hash ?? []);
+    store.addRoot(resultLink(project, goal.name), hash, inputs);
+  }
+}

@@ -1,0 +1,98 @@
+import { join } from "node:path";
+import { count, formatBytes } from "../common/format.js";
+import type { Step } from "../engine/model/graph.js";
+import type { Remote } from "../engine/remote/remote.js";
+import type { RemoteSettings } from "../engine/remote/settings.js";
+import type { BuildEvent, Emit } from "../engine/run/events.js";
+import { defaultJobs } from "../engine/run/jobserver.js";
+import { expectedSeconds } from "../engine/run/plan.js";
+import { realize } from "../engine/run/realize.js";
+import { isBuildStep, type Workspace } from "../engine/run/workspace.js";
+import { openVersionsOf } from "../recipes/lower.js";
+import { Session } from "../store/session.js";
+import type { BuildContext, BuildOutcome, BuildRequest } from "./build.js";
+import { requireWritable } from "./copies/destination.js";
+import { requirePrerequisites } from "./doctor/prerequisites.js";
+import type { BuildOptions } from "./options.js";
+import type { LoadedProject } from "./project.js";
+import { linkResults } from "./results.js";
+import { stepPlaces } from "./step-places.js";
+
+/** A request that planning found work in. */
+export interface PlannedRequest extends BuildRequest {
+  pending: readonly Step[];
+  areLinked: boolean;
+  remote: RemoteSettings | undefined;
+}
+
+/** Opens the store for writing, runs the engine, and links the results. */
+export async function runBuild(
+  project: LoadedProject,
+  request: PlannedRequest,
+  { jobs = defaultJobs(), keepGoing = false, timeout, maxSilent }: BuildOptions,
+  { signal, openProgress, relay }: BuildContext,
+): Promise<BuildOutcome> {
+  const { workspace, lock } = project;
+  const { graph, wanted, products, linked } = request;
+  requirePrerequisites(request.pending);
+  if (!request.areLinked) requireWritable(join(project.directory, "xt-out"));
+  const progress = await openProgress((step) => expectedSeconds(workspace, step));
+  const fates = new Map<Step, BuildEvent["type"]>();
+  const emit: Emit = (event) => {
+    if (event.type === "built" || event.type === "cached" || event.type === "failed") fates.set(event.step, event.type);
+    progress.emit(event);
+  };
+  const note = (message: string) => emit({ type: "notice", message });
+  let session: Session | undefined;
+  let remote: Remote | undefined;
+  try {
+    session = await Session.open(workspace.store, { signal, onWait: note, onDamage: note });
+    lock.pin("versions", openVersionsOf(products));
+    for (const message of warningsBefore(request, workspace)) note(message);
+    if (request.remote) {
+      const { Remote } = await import("../engine/remote/remote.js");
+      remote = await Remote.open(request.remote, { workspace, emit, signal });
+    }
+    const limits = { jobs, keepGoing, timeout, maxSilent };
+    const placeOf = stepPlaces(project);
+    const records = await realize(graph, wanted, {
+      ...limits,
+      workspace,
+      session,
+      emit,
+      signal,
+      remote,
+      relay,
+      placeOf,
+    });
+    for (const message of remote ? summaryOf(remote) : []) note(message);
+    linkResults(project, linked, records);
+    const withFate = (fate: BuildEvent["type"]) => [...fates].flatMap(([step, type]) => (type === fate ? [step] : []));
+    return {
+      records,
+      built: withFate("built"),
+      cached: withFate("cached"),
+      failed: withFate("failed"),
+      ...(remote && request.remote?.upload && { upload: remote.uploads }),
+    };
+  } finally {
+    remote?.close();
+    await progress.close();
+    session?.close();
+  }
+}
+
+function warningsBefore({ pending, products, remote }: PlannedRequest, workspace: Workspace): Set<string> {
+  if (!pending.some(isBuildStep)) return new Set();
+  const reason = remote?.exec ? undefined : workspace.sandbox.reason;
+  const consequence = "Scripts can reach the network and your files, and results are kept apart from sandboxed ones.";
+  return new Set([
+    ...(reason === undefined ? [] : [`building without a sandbox, because ${reason}. ${consequence}`]),
+    ...products.flatMap(({ toolchains }) => toolchains).flatMap(({ warnings }) => warnings),
+  ]);
+}
+
+function summaryOf({ totals: { hits, down, up } }: Remote): string[] {
+  if (hits + down + up === 0) return [];
+  return [`remote: ${count(hits, "hit")}, ${formatBytes(down)} downloaded, ${formatBytes(up)} uploaded.`];
+}

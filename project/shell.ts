@@ -1,0 +1,121 @@
+import { existsSync, realpathSync } from "node:fs";
+import { join } from "node:path";
+import { UsageError, unlessMissing, XtError } from "../common/errors.js";
+import type { Step } from "../engine/model/graph.js";
+import type { Derivation } from "../engine/model/recipe.js";
+import { PROGRAM_DIRECTORY } from "../engine/root/system/tools.js";
+import { defaultJobs } from "../engine/run/jobserver.js";
+import { isBuildStep } from "../engine/run/workspace.js";
+import { compilerCacheFor } from "../engine/sandbox/compiler-cache.js";
+import { discardWorkArea } from "../engine/sandbox/discard.js";
+import { KeptFailures } from "../engine/sandbox/failures.js";
+import { USUAL_SURROUNDINGS } from "../engine/sandbox/job.js";
+import { launchOf, prepareWorkArea, type WorkArea } from "../engine/sandbox/work-area.js";
+import type { BuildRecord } from "../store/record.js";
+import { Session } from "../store/session.js";
+import { storeNotices } from "./caller.js";
+import { requirePrerequisites } from "./doctor/prerequisites.js";
+import type { BuildOptions } from "./options.js";
+import type { LoadedProject } from "./project.js";
+import { pinOutputs, readySteps } from "./ready.js";
+import type { Goal } from "./selection.js";
+import { selectOne } from "./selection.js";
+import { stepPlaces } from "./step-places.js";
+
+export interface ShellOptions extends BuildOptions {
+  /** Starts in an empty build directory, even if a failed one is kept. */
+  fresh?: boolean;
+  /** The user's kind of terminal, where there is one. */
+  terminal?: string | undefined;
+}
+
+/** A step's sandbox, ready to be entered. */
+export interface StepShell {
+  step: Step;
+  /** What the sandbox's top directory is called inside it. */
+  root: string;
+  /** The directory of the failed build that it enters, if it does. */
+  kept: string | undefined;
+  /** How to start the shell, or the command. */
+  launch: ReturnType<typeof launchOf>;
+}
+
+const TERMINFO_DIRECTORIES = ["/etc/terminfo", "/lib/terminfo", "/usr/share/terminfo"];
+
+/** Sets up a step's sandbox for `use` to enter, with a shell or else with `command`. Nothing done in it is stored. */
+export async function withShell<T>(
+  project: LoadedProject,
+  name: string,
+  command: string[],
+  options: ShellOptions,
+  use: (shell: StepShell) => Promise<T>,
+): Promise<T> {
+  const { workspace, caller } = project;
+  const goal = selectOne(project, name);
+  const { store } = workspace;
+  const placeOf = stepPlaces(project);
+  const failedBuildOf = (step: Step) => {
+    const kept = new KeptFailures(store, step, placeOf).find();
+    return kept && unlessMissing(() => realpathSync(kept));
+  };
+  const step = chooseStep(goal, (candidate) => isBuildStep(candidate) && failedBuildOf(candidate) !== undefined);
+  requirePrerequisites([step]);
+  const inputs = await readySteps(project, [goal], [...step.inputs.values()], options);
+  const job = await workspace.jobFor(step, (input) => inputs.get(input) as BuildRecord);
+  if (!job) throw new XtError(`A program that ${step.name} needs is not installed. Run \`xt doctor\`.`);
+  const reuse = options.fresh ? undefined : failedBuildOf(step);
+  const session = await Session.open(store, storeNotices(caller));
+  let area: WorkArea | undefined;
+  try {
+    await pinOutputs(session, inputs.values());
+    const cache = await compilerCacheFor(job, store, workspace.tools);
+    area = await prepareWorkArea(session, job, { surroundings: USUAL_SURROUNDINGS, cache, ...(reuse && { reuse }) });
+    if (workspace.sandbox.reason)
+      caller.tell("note", `this shell has no sandbox, because ${workspace.sandbox.reason}.`);
+    return await use({ step, root: area.root, kept: reuse, launch: launchFor(area, step, command, options) });
+  } finally {
+    if (area && reuse === undefined) await discardWorkArea(area.directory);
+    session.close();
+  }
+}
+
+/** A name alone means the step of it that failed, if one did. */
+function chooseStep(goal: Goal, hasFailed: (step: Step) => boolean): Step<Derivation> {
+  const step = (goal.name === goal.product.name && goal.graph.steps.find(hasFailed)) || goal.step;
+  if (isBuildStep(step)) return step;
+  const users = `\`xt plan ${goal.product.name}\` lists the others.`;
+  throw new UsageError(`${step.name} only brings files in, so it has no sandbox. Name a step with a script: ${users}`);
+}
+
+function launchFor(area: WorkArea, step: Step, command: string[], options: ShellOptions): StepShell["launch"] {
+  const { jobs = defaultJobs() } = options;
+  // Relative to the build directory, since `env` would take a path that has "=" in it for a variable.
+  const bash = `../${PROGRAM_DIRECTORY}/bash`;
+  const terminal = terminalSettings(area, options.terminal);
+  // bash drops PS1 from its environment unless it is interactive, so it is set on the way in.
+  const start =
+    command.length > 0 ? 'exec "$@"' : `PS1='[${step.name}] \\w \\$ ' HISTFILE= exec "$0" --noprofile --norc`;
+  const inside = [
+    bash,
+    "--norc",
+    "-c",
+    `umask ${USUAL_SURROUNDINGS.umask.toString(8)}; ${start}`,
+    `${area.root}/${PROGRAM_DIRECTORY}/bash`,
+    ...command,
+  ];
+  return launchOf(area, inside, {
+    ...terminal,
+    env: { ...terminal.env, MAKEFLAGS: `-j${jobs}` },
+  });
+}
+
+/** Line editing needs the terminal's description, which no build has. */
+function terminalSettings(
+  { launcher }: WorkArea,
+  TERM: string | undefined,
+): { mounts: string[]; env: Record<string, string> } {
+  if (!TERM) return { mounts: [], env: {} };
+  const directory = TERMINFO_DIRECTORIES.find((path) => existsSync(join(path, TERM.charAt(0), TERM)));
+  if (directory === undefined || launcher.length === 0) return { mounts: [], env: { TERM } };
+  return { mounts: ["--ro-bind", directory, "/dev/terminfo"], env: { TERM, TERMINFO: "/dev/terminfo" } };
+}

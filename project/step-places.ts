@@ -1,0 +1,31 @@
+import { Graph, labelOf, type Step } from "../engine/model/graph.js";
+import type { PlaceOf } from "../engine/sandbox/failures.js";
+import type { Product } from "../recipes/lower.js";
+import type { LoadedProject } from "./project.js";
+
+/**
+ * A step's place is its user, its config, the first product that needs it, and its number among that product's steps
+ * with the same label. Nothing is worked out until a place is asked for.
+ */
+export function stepPlaces({ configPath, directory, products }: LoadedProject): PlaceOf {
+  const graphs = new Map<Product, readonly Step[]>();
+  return (step) => {
+    const label = labelOf(step);
+    for (const product of products) {
+      const steps = graphs.get(product) ?? stepsOf(product);
+      graphs.set(product, steps);
+      const number = steps.filter((other) => labelOf(other) === label).findIndex(({ id }) => id === step.id);
+      if (number >= 0) return JSON.stringify([process.getuid?.(), configPath ?? directory, product.name, number]);
+    }
+    return undefined;
+  };
+}
+
+/** A mistake in a product that was not asked for must not stop the one that was. */
+function stepsOf({ output, checks }: Product): readonly Step[] {
+  try {
+    return new Graph([output, ...checks]).steps;
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,177 @@
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { reasonsFor } from "../engine/explain/why.js";
+import type { Step } from "../engine/model/graph.js";
+import type { Failure } from "../engine/run/events.js";
+import { expectedSeconds, type Plan, plan, previousRecord } from "../engine/run/plan.js";
+import { failedDirectory } from "../engine/sandbox/build.js";
+import { diagnose } from "../engine/sandbox/diagnose.js";
+import { tryLock } from "../store/lock.js";
+import type { BuildRecord } from "../store/record.js";
+import type { Store } from "../store/store.js";
+import { findLog } from "./log.js";
+import type { LoadedProject } from "./project.js";
+import type { Goal, Selection } from "./selection.js";
+
+/** Where a step stands in a build that is running in this process. */
+export type LiveState =
+  | { state: "running" | "waiting"; logPath?: string | undefined }
+  | { state: "cached" | "built"; record: BuildRecord }
+  | { state: "failed"; failure: Failure }
+  | { state: "skipped" };
+
+/** Follows such a build. */
+export interface LiveBuild {
+  stateOf(step: Step): LiveState | undefined;
+}
+
+export const CONDITIONS = ["cached", "stale", "maybe", "running", "failed"] as const;
+
+/** `maybe` was built before, and stays as it is if its inputs come out the same. */
+export type Condition = (typeof CONDITIONS)[number];
+
+interface Finding {
+  condition: Condition;
+  /** What it took, or is expected to. */
+  seconds: number;
+  failure?: Failure;
+}
+
+export interface CriticalPath {
+  steps: Step[];
+  seconds: number;
+}
+
+/** What the store says of each step of a selection, brought up to date by a build of our own if there is one. */
+export class Survey<Live extends LiveBuild> {
+  tracker: Live | undefined;
+  private readonly goals = new Map<Step, Goal[]>();
+
+  private constructor(
+    readonly project: LoadedProject,
+    readonly selection: Selection,
+    readonly planned: Plan,
+    private readonly findings: ReadonlyMap<Step, Finding>,
+  ) {
+    for (const step of selection.graph.steps) this.goals.set(step, []);
+    for (const goal of selection.goals)
+      for (const step of selection.graph.closure(rootsOf([goal]))) this.goals.get(step)?.push(goal);
+  }
+
+  /** `failures` are by step id, for those that leave no trace in the store, as a download's does not. */
+  static async take<Live extends LiveBuild>(
+    project: LoadedProject,
+    selection: Selection,
+    failures?: ReadonlyMap<string, Failure>,
+  ): Promise<Survey<Live>> {
+    const { workspace } = project;
+    const wanted = selection.goals.map(({ step }) => step);
+    const planned = await plan(selection.graph, wanted, workspace);
+    const findings = new Map<Step, Finding>();
+    for (const [step, { status, keyed, record }] of planned) {
+      const seconds = record?.seconds ?? expectedSeconds(workspace, step);
+      const { store } = workspace;
+      const logPath = keyed && !record && existsSync(store.logPath(keyed.key)) ? store.logPath(keyed.key) : undefined;
+      if (status !== "build") {
+        const condition = status === "maybe" && !previousRecord(workspace, step) ? "stale" : status;
+        findings.set(step, { condition, seconds });
+      } else if (keyed && logPath && (await isLocked(store.path("locks", keyed.key)))) {
+        findings.set(step, { condition: "running", seconds });
+      } else {
+        const failure = failures?.get(step.id) ?? (logPath && (await keptFailure(store, step, logPath)));
+        findings.set(step, failure ? { condition: "failed", seconds, failure } : { condition: "stale", seconds });
+      }
+    }
+    return new Survey(project, selection, planned, findings);
+  }
+
+  conditionOf(step: Step): Condition {
+    const live = this.tracker?.stateOf(step);
+    if (isRunning(live)) return "running";
+    if (live && live.state !== "skipped") return live.state === "failed" ? "failed" : "cached";
+    return this.findings.get(step)?.condition ?? "stale";
+  }
+
+  recordOf(step: Step): BuildRecord | undefined {
+    const live = this.tracker?.stateOf(step);
+    return live && "record" in live ? live.record : this.planned.get(step)?.record;
+  }
+
+  failureOf(step: Step): Failure | undefined {
+    const live = this.tracker?.stateOf(step);
+    if (live?.state === "failed") return live.failure;
+    return this.conditionOf(step) === "failed" ? this.findings.get(step)?.failure : undefined;
+  }
+
+  logOf(step: Step): string | undefined {
+    const { store } = this.project.workspace;
+    const live = this.tracker?.stateOf(step);
+    const record = this.recordOf(step);
+    const path = isRunning(live) ? live.logPath : record ? store.logPath(record.key) : this.failureOf(step)?.logPath;
+    return path ?? findLog(store, this.planned, step);
+  }
+
+  secondsOf(step: Step): number {
+    return this.recordOf(step)?.seconds ?? this.findings.get(step)?.seconds ?? 0;
+  }
+
+  expectedSecondsOf(step: Step): number {
+    return expectedSeconds(this.project.workspace, step);
+  }
+
+  /** What changed since a step's last build. */
+  reasonsOf(step: Step): string[] {
+    return reasonsFor(step, this.planned, this.project.workspace);
+  }
+
+  /** Changes whenever any xt changes the store in a way that a survey would show. */
+  storeStamp(): string {
+    const { store } = this.project.workspace;
+    const areas = ["records", "logs", "failed", "objects", "locks"] as const;
+    return areas.map((area) => statSync(store.path(area), { throwIfNoEntry: false })?.mtimeMs).join();
+  }
+
+  /** The toolchains and recipes that need a step. */
+  goalsOf(step: Step): readonly Goal[] {
+    return this.goals.get(step) ?? [];
+  }
+
+  /** The slowest chain among the steps left to build, or among them all if none is left. */
+  criticalPath(among: readonly Step[]): CriticalPath {
+    const pending = among.filter((step) => this.conditionOf(step) !== "cached");
+    const chains = new Map<Step, { seconds: number; before: Step | undefined }>();
+    const secondsTo = (step?: Step) => (step && chains.get(step)?.seconds) ?? -1;
+    const slowest = (steps: Iterable<Step>) =>
+      [...steps].reduce<Step | undefined>((best, it) => (secondsTo(it) > secondsTo(best) ? it : best), undefined);
+    for (const step of pending.length > 0 ? pending : among) {
+      const before = slowest(step.inputs.values());
+      // No step is free, or the path could skip it by an edge that is not drawn.
+      chains.set(step, { seconds: Math.max(0, secondsTo(before)) + Math.max(0.001, this.secondsOf(step)), before });
+    }
+    const last = slowest(chains.keys());
+    const steps: Step[] = [];
+    for (let step = last; step; step = chains.get(step)?.before) steps.push(step);
+    return { steps: steps.reverse(), seconds: secondsTo(last) };
+  }
+}
+
+export function rootsOf(goals: readonly Goal[]): Step[] {
+  return goals.flatMap(({ step, checks }) => [step, ...checks]);
+}
+
+async function isLocked(path: string): Promise<boolean> {
+  if (!existsSync(path)) return false;
+  const held = await tryLock(path);
+  held?.release();
+  return held === undefined;
+}
+
+/** An interrupted build leaves a log too, but only a failed one leaves its directory. */
+async function keptFailure(store: Store, step: Step, logPath: string): Promise<Failure | undefined> {
+  const kept = failedDirectory(store, step);
+  return existsSync(kept) ? diagnose("Its last build failed.", logPath, join(kept, "build")) : undefined;
+}
+
+function isRunning(live: LiveState | undefined): live is Extract<LiveState, { state: "running" | "waiting" }> {
+  return live?.state === "running" || live?.state === "waiting";
+}

@@ -1,0 +1,145 @@
+import { UsageError } from "../../common/errors.js";
+import { suggest } from "../../common/suggest.js";
+import { compareVersions } from "../../common/versions.js";
+import { Graph, type Step } from "../../engine/model/graph.js";
+import { GitPin } from "../../engine/sources/git-pin.js";
+import type { LockData } from "../../engine/sources/lockfile.js";
+import { catalogDownload, findVersion, knownVersions, listedVersion } from "../../recipes/std/catalog.js";
+import type { Component } from "../../recipes/std/component.js";
+import { COMPONENT_NAMES, COMPONENTS, findComponent } from "../../recipes/toolchain/components.js";
+import type { LoweredToolchain } from "../../recipes/toolchain/lower.js";
+import { describeUnknownVersion, pinsUnknownVersion } from "../../recipes/toolchain/versions.js";
+import type { LoadedProject } from "../project.js";
+import type { Use } from "./pins.js";
+import { describePin } from "./pins.js";
+
+/** One change to the lock: a new version, or a pinned file or commit that is let go, to be chosen again. */
+export interface Move {
+  component: string;
+  from: string;
+  to: string;
+  release?: { section: "sources" | "git"; labels: readonly string[]; step: string };
+}
+
+interface Request {
+  component: Component;
+  version?: string;
+}
+
+/** What `COMPONENT[@VERSION]` arguments do to the lock, and where the config overrules it. None means everything. */
+export function planMoves(project: LoadedProject, texts: readonly string[]): { moves: Move[]; pins: string[] } {
+  const uses = usesOf(project);
+  const usersOf = (component: Component) => uses.filter((use) => use.component === component);
+  const used = COMPONENTS.filter((component) => usersOf(component).length > 0);
+  const requests: Request[] = texts.length > 0 ? parseRequests(texts) : used.map((component) => ({ component }));
+  const moves: Move[] = [];
+  const pins: string[] = [];
+  for (const request of requests) {
+    const { component, version } = request;
+    const users = usersOf(component);
+    if (users.length === 0) {
+      const names = used.map(({ name }) => name).join(", ") || "nothing";
+      throw new UsageError(`No toolchain of this config uses ${component.name}. It uses: ${names}.`);
+    }
+    const pinned = users.flatMap((use) => describePin(project, use) ?? []);
+    const { steps } = new Graph(users.map(({ origin }) => origin));
+    const checkouts = version === undefined ? releaseCheckouts(project, component, steps) : [];
+    const isOpen = users.some(({ openVersion }) => openVersion !== undefined);
+    const move = isOpen ? moveVersion(project, request) : undefined;
+    const found = move ? [move, ...checkouts] : [...releasePointReleases(project, request, steps), ...checkouts];
+    if (texts.length > 0 && !isOpen && found.length === 0) {
+      const remedy = "Change it there, or remove it to let toolchain.lock choose.";
+      throw new UsageError([...new Set(pinned), remedy].join("\n"));
+    }
+    moves.push(...new Map(found.map((each) => [each.release?.labels[0], each])).values());
+    if (checkouts.length === 0) pins.push(...new Set(pinned));
+  }
+  return { moves, pins };
+}
+
+function usesOf({ products }: LoadedProject): Use[] {
+  const seen = new Set<LoweredToolchain>();
+  return products.flatMap((product) =>
+    product.toolchains.flatMap((toolchain) => {
+      if (seen.has(toolchain) && !product.spec) return [];
+      seen.add(toolchain);
+      return toolchain.components.map((used) => ({ ...used, product, toolchain }));
+    }),
+  );
+}
+
+/** The pins of old versions stay, so that going back gives the very same files. */
+export function applyMoves(data: LockData, moves: readonly Move[]): void {
+  for (const { component, to, release } of moves) {
+    if (release) for (const label of release.labels) delete data[release.section][label];
+    else data.versions[component] = to;
+  }
+}
+
+function parseRequests(texts: readonly string[]): Request[] {
+  const named = new Set<Component>();
+  return texts.map((text) => {
+    const [name = "", ...rest] = text.split("@");
+    const component = findComponent(name);
+    if (!component) {
+      throw new UsageError(`${JSON.stringify(name)} is no component. ${suggest(name, COMPONENT_NAMES, "components")}`);
+    }
+    if (named.has(component)) throw new UsageError(`${name} is named twice. Name it once.`);
+    named.add(component);
+    if (rest.length === 0) return { component };
+    const version = findVersion(component, rest.join("@"));
+    if (version === undefined) throw new UsageError(describeUnknownVersion(component, rest.join("@")));
+    return { component, version };
+  });
+}
+
+function moveVersion(project: LoadedProject, { component, version }: Request): Move | undefined {
+  const from = project.lock.section("versions")[component.name] ?? component.defaultVersion;
+  const newest = newestVersion(project, component);
+  if (pinsUnknownVersion(project.lock.section("versions"), component)) {
+    return { component: component.name, from, to: version ?? newest ?? component.defaultVersion };
+  }
+  const to = version ?? (newest !== undefined && compareVersions(newest, from) > 0 ? newest : from);
+  return to === from ? undefined : { component: component.name, from, to };
+}
+
+/** The newest that an origin allowed by XT_SOURCES has. A kernel is followed by series. */
+function newestVersion({ workspace }: LoadedProject, component: Component): string | undefined {
+  const { origins } = workspace.sources.settings;
+  const newest = knownVersions(component).findLast((version) => {
+    const download = catalogDownload(component, version, false);
+    return origins.some((origin) => download[origin] !== undefined);
+  });
+  return newest && listedVersion(component, newest);
+}
+
+/** A series such as linux 6.1 stays on the point release that it first had, until it is updated. */
+function releasePointReleases({ lock }: LoadedProject, { component, version }: Request, steps: Iterable<Step>): Move[] {
+  return [...steps].flatMap(({ id, recipe }): Move[] => {
+    if (recipe.kind !== "download") return [];
+    if (version !== undefined && recipe.label !== `${component.name}@${version}`) return [];
+    const locked = lock.section("sources")[recipe.label];
+    const to = locked && recipe[locked.origin]?.version;
+    if (!locked || to === undefined || compareVersions(to, locked.version) <= 0) return [];
+    return [
+      {
+        component: component.name,
+        from: locked.version,
+        to,
+        release: { section: "sources", labels: [recipe.label], step: id },
+      },
+    ];
+  });
+}
+
+function releaseCheckouts({ workspace }: LoadedProject, component: Component, steps: Iterable<Step>): Move[] {
+  return [...steps].flatMap(({ id, recipe }): Move[] => {
+    if (recipe.kind !== "git") return [];
+    const { commit, labels } = new GitPin(recipe, workspace.sources.settings);
+    if (commit === undefined || labels.length === 0) return [];
+    const to = `${recipe.rev} as it is at the next fetch`;
+    return [
+      { component: component.name, from: commit.slice(0, 12), to, release: { section: "git", labels, step: id } },
+    ];
+  });
+}

@@ -1,0 +1,93 @@
+import { UsageError } from "../../common/errors.js";
+import { OptionError } from "../../common/option-error.js";
+import type { Step } from "../../engine/model/graph.js";
+import { Graph } from "../../engine/model/graph.js";
+import type { Status } from "../../engine/run/plan.js";
+import { plan, previousRecord } from "../../engine/run/plan.js";
+import { isBuildStep } from "../../engine/run/workspace.js";
+import { Lockfile } from "../../engine/sources/lockfile.js";
+import { withKnownVersions } from "../../recipes/toolchain/versions.js";
+import type { Caller } from "../caller.js";
+import type { ProjectOptions } from "../options.js";
+import type { ConfigSource } from "../project.js";
+import { type LoadedProject, projectOf, readConfig } from "../project.js";
+import { applyMoves, type Move, planMoves } from "./moves.js";
+
+export interface UpdateReport {
+  moves: Move[];
+  /** Where the config overrules the lock, in sentences. */
+  pins: string[];
+  /** The builds that may follow, each with what it last took. */
+  rebuilds: { step: Step; status: Status; lastSeconds: number | undefined }[];
+}
+
+/** Moves the lock as `COMPONENT[@VERSION]` requests ask. None means everything. A dry run changes nothing. */
+export async function update(
+  requests: readonly string[],
+  options: ProjectOptions & { dryRun?: boolean },
+  caller: Caller,
+): Promise<UpdateReport> {
+  const { project, isAsLocked } = openToMend(await readConfig(options, caller), options, caller);
+  if (project.lock.path === undefined) {
+    throw new UsageError("A sample has no toolchain.lock to move. Write it to a config first, with `xt init`.");
+  }
+  const { moves, pins } = planMoves(project, requests);
+  // A lock that does not suit the config is tried even with no move, so that the refusal is not lost.
+  const rebuilds = moves.length > 0 || !isAsLocked ? await workAfter(project, moves, isAsLocked) : [];
+  if (moves.length > 0 && !options.dryRun) project.lock.change((data) => applyMoves(data, moves));
+  return { moves, pins, rebuilds };
+}
+
+/** Opens a project even if its lock's versions are unknown or do not suit the config, since an update may mend that. */
+function openToMend(source: ConfigSource, options: ProjectOptions, caller: Caller) {
+  let refusal: unknown;
+  for (const overrides of [{}, { versions: withKnownVersions }, { versions: () => ({}) }]) {
+    try {
+      return { project: projectOf(source, options, caller, overrides), isAsLocked: refusal === undefined };
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      refusal ??= error;
+    }
+  }
+  throw refusal;
+}
+
+/** The builds that the moves bring about. It is tried on a copy of the lock, so that a refusal changes nothing. */
+async function workAfter(before: LoadedProject, moves: readonly Move[], isAsLocked: boolean) {
+  const lock = new Lockfile();
+  lock.change((data) => {
+    for (const name of ["versions", "sources", "git"] as const) Object.assign(data[name], before.lock.section(name));
+    applyMoves(data, moves);
+  });
+  const after = tryProject(before, lock);
+  const known = new Set(isAsLocked ? graphOf(before).steps.map(({ id }) => id) : []);
+  const graph = graphOf(after);
+  const wanted = after.products.map(({ output }) => graph.stepOf(output));
+  const planned = await plan(graph, wanted, after.workspace);
+  // A source that is released from its pin keeps its id, and so does all that follows from it.
+  const released = new Set(moves.map(({ release }) => release?.step));
+  const affected = new Set<string>();
+  for (const { id, inputs } of graph.steps) {
+    const follows = [...inputs.values()].some((input) => affected.has(input.id));
+    if (follows || released.has(id) || !known.has(id)) affected.add(id);
+  }
+  return [...planned]
+    .filter(([step, { status }]) => status !== "cached" && affected.has(step.id) && isBuildStep(step))
+    .map(([step, { status }]) => ({ step, status, lastSeconds: previousRecord(before.workspace, step)?.seconds }));
+}
+
+function tryProject(project: LoadedProject, lock: Lockfile): LoadedProject {
+  try {
+    return projectOf(project, project.options, project.caller, { lock, versions: withKnownVersions });
+  } catch (error) {
+    if (!(error instanceof UsageError && error.cause instanceof OptionError)) throw error;
+    throw new UsageError(
+      `Those versions do not suit the config, so toolchain.lock was not changed.\n${error.cause.message}\n` +
+        "Name the versions that you want, as in `xt update gcc@14.2.0`.",
+    );
+  }
+}
+
+function graphOf({ products }: LoadedProject): Graph {
+  return new Graph(products.flatMap(({ output, checks }) => [output, ...checks]));
+}

@@ -1,0 +1,55 @@
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { type FSWatcher, watch } from "chokidar";
+import { statsOf } from "./snapshot.js";
+
+export interface DirectoryListener {
+  /** A name in a watched directory came or went, or else its file was written to or given another mode. */
+  onEvent(path: string, cameOrWent: boolean): void;
+  /** The watches stand anew, and what happened while they did not went unheard. */
+  onReady(): void;
+  onError(error: unknown): void;
+}
+
+/** Hears the kernel's events for some directories. A file is not watched itself: saving by a rename makes another. */
+export class DirectoryWatcher {
+  private watcher: FSWatcher | undefined;
+  private identities = new Map<string, string>();
+
+  constructor(private readonly listener: DirectoryListener) {}
+
+  /** A watch stays with its directory when that is renamed, so one that has been replaced is watched anew. */
+  async watchOnly(directories: Iterable<string>): Promise<void> {
+    const identities = new Map<string, string>();
+    for (const directory of directories) {
+      const stats = statsOf(directory);
+      // A directory that is removed and made again often gets its old inode number.
+      if (stats?.isDirectory()) identities.set(directory, `${stats.dev} ${stats.ino} ${stats.birthtimeMs}`);
+    }
+    if (isDeepStrictEqual(identities, this.identities)) return;
+    this.identities = identities;
+    // Closed first, or chokidar would hand the old directory's watch to the new watcher.
+    await this.close();
+    const { onEvent, onReady, onError } = this.listener;
+    const ignored = (path: string) => !identities.has(path);
+    this.watcher = watch([...identities.keys()], {
+      depth: 0,
+      ignoreInitial: true,
+      ignorePermissionErrors: true,
+      ignored,
+    })
+      // Its other events leave out a change of mode, and an edit that keeps the file's time.
+      .on("raw", (event, name, details) => {
+        onEvent(join((details as { watchedPath: string }).watchedPath, name ?? ""), event === "rename");
+      })
+      .on("ready", onReady)
+      .on("error", onError);
+  }
+
+  async close(): Promise<void> {
+    // Closing drops the listeners, and an error that nothing hears would end the process.
+    const closed = this.watcher?.close();
+    this.watcher?.on("error", () => {});
+    await closed;
+  }
+}

@@ -1,0 +1,20 @@
+import type { Step } from "../../engine/model/graph.js";
+import type { OpenProgress } from "../caller.js";
+import type { LoadedProject } from "../project.js";
+import type { RealizeReport } from "../report.js";
+/** Hears what watch mode does. */
+export interface WatchListener {
+  /** These paths changed, so the project is read again. */
+  onChange(paths: readonly string[]): void;
+  /** A change made a running step needless. */
+  onCancel(step: Step): void;
+  /** Shows one build, which `run` performs. That gives undefined if a later change overtook it. */
+  onBuild(
+    project: LoadedProject,
+    run: (openProgress: OpenProgress) => Promise<RealizeReport | undefined>,
+  ): Promise<void>;
+  /** The config is broken, or a build could not run. Watching goes on. */
+  onError(error: unknown): void;
+  /** There is nothing to do until the next change. */
+  onIdle(): void;
+}

@@ -1,0 +1,153 @@
+import { dirname } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { errorMessage, UsageError } from "../../common/errors.js";
+import type { LocalPath } from "../../engine/model/recipe.js";
+import { defaultJobs, Jobserver } from "../../engine/run/jobserver.js";
+import { plan } from "../../engine/run/plan.js";
+import { Relay } from "../../engine/run/relay.js";
+import { Session } from "../../store/session.js";
+import { Store } from "../../store/store.js";
+import { recordsOf } from "../build.js";
+import type { Caller } from "../caller.js";
+import { storeNotices } from "../caller.js";
+import { findConfig } from "../config/load.js";
+import type { BuildOptions, ProjectOptions } from "../options.js";
+import { loadProject, lockPathOf } from "../project.js";
+import { select } from "../selection.js";
+import { settingsOf } from "../settings.js";
+import { FileWatcher } from "./files.js";
+import type { WatchListener } from "./listener.js";
+import { Round, type RoundInputs } from "./round.js";
+
+export interface WatchOptions extends ProjectOptions, BuildOptions {
+  /** Files that the caller writes after each build, whose changes must not start another. */
+  ownFiles: readonly string[];
+}
+
+/** Realizes, and does so again after each change, until it is cancelled. */
+export async function watch(
+  names: string[],
+  options: WatchOptions,
+  caller: Caller,
+  listener: WatchListener,
+): Promise<void> {
+  if (options.sample !== undefined) throw new UsageError("A sample has no file to watch. Write one with `xt init`.");
+  const settings = settingsOf(options);
+  // Fixed here, so that the config's absence during a save finds no other.
+  const config = await findConfig(options.config, settings.cwd);
+  await caller.cancellable(async (signal) => {
+    const session = await Session.open(Store.open(settings.store), { ...storeNotices(caller), signal });
+    const jobserver = await Jobserver.create(session.scratch(), options.jobs ?? defaultJobs());
+    const stop = new AbortController();
+    const loop = new WatchLoop(names, { ...options, config }, new Relay(jobserver, stop.signal), caller, listener);
+    try {
+      await loop.run(signal);
+    } finally {
+      const closed = loop.close();
+      stop.abort();
+      await closed;
+      await jobserver.close();
+      session.close();
+    }
+  });
+}
+
+class WatchLoop {
+  private readonly files: FileWatcher;
+  private readonly lockPath: string;
+  private readonly caller: Caller;
+  private readonly rounds = new Set<Round>();
+  private latest: Round | undefined;
+  /** Those that the config last read or looked for, also if it failed. */
+  private configFiles: ReadonlySet<string> = new Set();
+  /** Those of the last config that loaded. They are still followed while it is broken. */
+  private localPaths: LocalPath[] = [];
+
+  constructor(
+    private readonly names: string[],
+    private readonly options: WatchOptions & { config: string },
+    private readonly relay: Relay,
+    caller: Caller,
+    private readonly listener: WatchListener,
+  ) {
+    this.lockPath = lockPathOf(options.config);
+    this.caller = {
+      ...caller,
+      runConfig: (work, files) => {
+        this.configFiles = files;
+        return caller.runConfig(work, files);
+      },
+    };
+    const places = { directory: dirname(options.config), store: settingsOf(options).store, lock: this.lockPath };
+    // Once only: at the kernel's limit on watches, every further directory fails alike.
+    let hasWarned = false;
+    this.files = new FileWatcher(places, options.ownFiles, (error) => {
+      if (!hasWarned) caller.tell("warning", `some changes will be seen late: ${errorMessage(error)}`);
+      hasWarned = true;
+    });
+  }
+
+  async run(signal: AbortSignal): Promise<void> {
+    for (let changed: string[] = []; !signal.aborted; changed = await this.files.changes(signal)) {
+      try {
+        await this.start(changed);
+      } catch (error) {
+        // What is running goes on: the mended config will most likely want it.
+        this.listener.onChange(changed);
+        this.listener.onError(error);
+        this.listener.onIdle();
+      }
+    }
+  }
+
+  async close(): Promise<void> {
+    this.latest?.supersede();
+    await Promise.all([this.files.close(), ...[...this.rounds].map(({ done }) => done)]);
+  }
+
+  private async start(changed: readonly string[]): Promise<void> {
+    const { project, selection } = await this.load();
+    if (changed.every((path) => path === this.lockPath) && this.isBeingBuilt({ project, selection })) return;
+    const wanted = selection.goals.map(({ step }) => step);
+    const planned = await plan(selection.graph, wanted, project.workspace);
+    this.listener.onChange(changed);
+    this.latest?.supersede();
+    const keys = new Set([...planned.values()].flatMap(({ keyed }) => keyed?.key ?? []));
+    for (const step of this.relay.keepOnly(keys)) this.listener.onCancel(step);
+    const round = new Round(
+      { project, selection, records: recordsOf(planned) },
+      this.options,
+      this.relay,
+      this.listener,
+    );
+    this.latest = round;
+    this.rounds.add(round);
+    void round.done.then(() => this.rounds.delete(round));
+  }
+
+  /** Loads until every file that was read was being followed beforehand, so that no edit falls between the two. */
+  private async load(): Promise<Omit<RoundInputs, "records">> {
+    const { config } = this.options;
+    const follow = () => this.files.follow([config, this.lockPath, ...this.configFiles, ...this.localPaths]);
+    await follow();
+    for (;;) {
+      try {
+        const project = await loadProject(this.options, this.caller);
+        const selection = select(project, this.names);
+        this.localPaths = selection.graph.steps.flatMap(({ recipe }) => (recipe.kind === "local" ? recipe : []));
+        if (!(await follow())) return { project, selection };
+      } catch (error) {
+        if (!(await follow())) throw error;
+      }
+    }
+  }
+
+  /** Tells the latest round's own writes to the lock from someone else's. */
+  private isBeingBuilt(now: Omit<RoundInputs, "records">): boolean {
+    const facts = ({ project: { lock }, selection }: typeof now) => [
+      selection.goals.map(({ step }) => step.id),
+      [lock.section("versions"), lock.section("sources"), lock.section("git")],
+    ];
+    return this.latest !== undefined && isDeepStrictEqual(facts(this.latest.inputs), facts(now));
+  }
+}

@@ -1,0 +1,43 @@
+import { CauseFinder } from "../engine/explain/causes.js";
+import { NEVER_BUILT } from "../engine/explain/why.js";
+import type { Step } from "../engine/model/graph.js";
+import { plan } from "../engine/run/plan.js";
+import { isBuildStep } from "../engine/run/workspace.js";
+import type { LoadedProject } from "./project.js";
+import type { Goal } from "./selection.js";
+import { select, selectOne } from "./selection.js";
+
+/** Why one goal has work to do, or why it was last rebuilt. */
+export interface WhyReport {
+  name: string;
+  pending: Step[];
+  /** By the step where a change starts, what changed there. */
+  causes: Map<Step, string[]>;
+  /** Those of the pending steps that have never been built, and those that only wait on an input. */
+  neverBuilt: Step[];
+  waiting: Step[];
+  /** Where nothing is pending. */
+  builtAt: string | undefined;
+}
+
+export async function why(project: LoadedProject, names: readonly string[]): Promise<WhyReport[]> {
+  const reports: WhyReport[] = [];
+  for (const { name } of select(project, names).goals) reports.push(await explain(project, selectOne(project, name)));
+  return reports;
+}
+
+async function explain({ workspace }: LoadedProject, { name, step, graph }: Goal): Promise<WhyReport> {
+  const planned = await plan(graph, [step], workspace);
+  const finder = new CauseFinder(planned, workspace);
+  const pending = graph.steps.filter((each) => planned.get(each)?.status !== "cached");
+  const causes = (await (pending.length > 0 ? finder.ofPending() : finder.ofLastBuild(step))) ?? new Map();
+  const builds = pending.filter(isBuildStep);
+  return {
+    name,
+    pending,
+    causes,
+    neverBuilt: builds.filter((each) => causes.get(each)?.includes(NEVER_BUILT)),
+    waiting: builds.filter((each) => !causes.has(each)),
+    builtAt: pending.length > 0 ? undefined : planned.get(step)?.record?.finishedAt,
+  };
+}

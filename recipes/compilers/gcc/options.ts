@@ -1,0 +1,24 @@
+import * as z from "zod/mini";
+import type { OptionValues } from "../../../common/option.js";
+import { option, trueOrFalse } from "../../../common/option.js";
+import type { Libc, LibcSpec } from "../../libcs/libc.js";
+
+/** The options of a toolchain that GCC's steps read. */
+export const GCC_OPTIONS = {
+  /** Bare metal only: true for GCC's own set of libraries, a preset such as "rmprofile", or a list, such as of cores. */
+  multilib: option<boolean | string | readonly string[]>(
+    z.union([z.boolean(), z.string(), z.array(z.string())], "Give true, a preset's name or a list."),
+  ),
+  /** The libraries behind `-fsanitize`. The default is true for a native toolchain. */
+  sanitizers: trueOrFalse,
+  /** Makes position-independent executables the default. */
+  defaultPie: trueOrFalse,
+  /** Makes `-fstack-protector-strong` the default. */
+  defaultStackProtector: trueOrFalse,
+};
+
+export interface GccSpec extends LibcSpec {
+  options: LibcSpec["options"] & OptionValues<typeof GCC_OPTIONS>;
+  libc: Libc;
+  sanitizers: boolean;
+}

@@ -1,0 +1,48 @@
+import type { Derivation } from "../../../engine/model/recipe.js";
+import { lines, sh } from "../../../engine/model/script.js";
+import type { Component } from "../../std/component.js";
+import { gnu, tarball } from "../../std/homes.js";
+import { source } from "../../std/source.js";
+import type { Spec } from "../../std/spec.js";
+import releases from "./releases.json";
+
+export const GCC: Component<"gcc"> = {
+  name: "gcc",
+  license: "GPL-3.0-or-later AND GPL-3.0-or-later WITH GCC-exception-3.1",
+  isProgram: true,
+  releases,
+  supported: ["11", "16"],
+  unpackingCost: 15,
+  defaultVersion: "14.2.0",
+  file: tarball("gcc", "xz"),
+  homes: (version) => gnu(`gcc/gcc-${version}`),
+};
+
+/** The driver gives Fortran the path of a header of glibc's unquoted, which breaks where it holds a space. */
+const QUOTE_FORTRAN_HEADER = sh`driver=gcc/gcc.cc quote=quote_spec
+[ -f "$driver" ] || driver=gcc/gcc.c
+grep -qw "$quote" "$driver" || quote=convert_white_space
+sed -i "/^find_fortran_preinclude_file/,/^}/s/= \(concat (argv.0., path, NULL)\)/= $quote (\1)/" "$driver"`;
+
+export function gccSource(spec: Spec): Derivation {
+  // Not testsuite/selftests, nor the other front ends' directories: the Makefile reads those for any language.
+  const tests = ["*/gcc/testsuite/[!s]*", "*/libstdc++-v3/testsuite/[0-9et]*", "*/libgomp/testsuite/libgomp.*"];
+  const unread = [
+    ...tests,
+    "*/libgo",
+    "*/libphobos",
+    "*/libgm2",
+    "*/libgrust",
+    "*/libstdc++-v3/doc/html",
+    "*.po",
+    "ChangeLog*",
+  ];
+  return source(spec, GCC, {
+    select: [...unread, "*/gcc/ada/libgna*"].map((path) => `--exclude=${path}`),
+    fixUp: lines(
+      sh`# This rule compares a manual, which Debian's tarball replaces with a stub.
+sed -i '/^$(srcdir).doc.tm.texi: s-tm-texi/d' gcc/Makefile.in`,
+      spec.languages.includes("fortran") && QUOTE_FORTRAN_HEADER,
+    ),
+  });
+}

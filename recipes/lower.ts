@@ -1,0 +1,71 @@
+import { checkOption } from "../common/check-option.js";
+import { blame, OptionError } from "../common/option-error.js";
+import type { Derivation } from "../engine/model/recipe.js";
+import { substitute } from "../engine/model/substitute.js";
+import type { Config } from "./config.js";
+import type { LoweredToolchain } from "./toolchain/lower.js";
+import { lowerToolchain } from "./toolchain/lower.js";
+import type { ToolchainConfig } from "./toolchain/options.js";
+import { toolchainOption } from "./toolchain/options.js";
+import type { ToolchainContext } from "./toolchain/resolve.js";
+import type { ToolchainSpec } from "./toolchain/spec.js";
+/** What a config's meaning depends on besides its own text. */
+export type LowerContext = Omit<ToolchainContext, "versions">;
+
+/** A toolchain or a recipe that a config names. `xt realize` links each into `xt-out`. */
+export interface Product {
+  name: string;
+  output: Derivation;
+  /** Must succeed before the output counts. */
+  checks: Derivation[];
+  /** Absent for a recipe. */
+  spec?: ToolchainSpec;
+  /** The toolchain that it is, or all those that it is built with. */
+  toolchains: LoweredToolchain[];
+}
+
+/** Turns a config's descriptions into derivations. It reads nothing and runs nothing. */
+export function lower(config: Config, context: LowerContext): Product[] {
+  const { versions = {}, toolchains = {}, recipes = {} } = config;
+  const done = new Map<string, LoweredToolchain>();
+  const lowerOnce = (path: string, options: ToolchainConfig) => {
+    const text = JSON.stringify(options);
+    const lowered = done.get(text) ?? lowerAt(path, options, { ...context, versions });
+    done.set(text, lowered);
+    return lowered;
+  };
+  const named = Object.entries(toolchains).map(([name, options]): Product => {
+    if (Object.hasOwn(recipes, name))
+      throw new OptionError(`recipes.${name}`, "a toolchain has this name too. Rename one.");
+    const lowered = lowerOnce(`toolchains.${name}`, options);
+    return { name, output: lowered.output, checks: lowered.checks, spec: lowered.spec, toolchains: [lowered] };
+  });
+  const [names, roots] = [Object.keys(recipes), Object.values(recipes)];
+  const substituted = substitute(roots, (description, root) => {
+    const path = `recipes.${names[roots.indexOf(root)]}: toolchain()`;
+    return lowerOnce(path, checkOption(toolchainOption, description, path));
+  });
+  const built = substituted.map(({ output, used }, index): Product => {
+    return { name: names[index] as string, output, checks: used.flatMap(({ checks }) => checks), toolchains: used };
+  });
+  return [...named, ...built];
+}
+
+/** A version that came from the top of the config is blamed there, and any other problem on the toolchain at `path`. */
+function lowerAt(path: string, options: ToolchainConfig, context: ToolchainContext): LoweredToolchain {
+  try {
+    return lowerToolchain(options, context);
+  } catch (error) {
+    const component = error instanceof OptionError ? /^versions\.([\w-]+)$/.exec(error.path)?.[1] : undefined;
+    const isInherited = component && component in context.versions && !(component in (options.versions ?? {}));
+    throw isInherited ? error : blame(path, error);
+  }
+}
+
+/** By component, the versions that the lock should hold for some products. */
+export function openVersionsOf(products: readonly Product[]): Record<string, string> {
+  const used = products.flatMap(({ toolchains }) => toolchains).flatMap(({ components }) => components);
+  return Object.fromEntries(
+    used.flatMap(({ component, openVersion }) => (openVersion ? [[component.name, openVersion]] : [])),
+  );
+}

@@ -1,0 +1,37 @@
+import type { Derivation } from "../../engine/model/recipe.js";
+import { sh } from "../../engine/model/script.js";
+import { hostLibrary } from "../std/autotools.js";
+import type { Component } from "../std/component.js";
+import { gnu, tarball } from "../std/homes.js";
+import type { Platform } from "../std/platform.js";
+import { source } from "../std/source.js";
+import type { Spec } from "../std/spec.js";
+import { extraFlags } from "../std/spec.js";
+import releases from "./releases/gmp.json";
+
+export const GMP: Component<"gmp"> = {
+  name: "gmp",
+  license: "LGPL-3.0-or-later OR GPL-2.0-or-later",
+  releases,
+  defaultVersion: "6.3.0",
+  file: tarball("gmp", "xz"),
+  homes: () => gnu("gmp"),
+};
+
+export function gmpSource(spec: Spec): Derivation {
+  const fixUp = sh`# Debian's tarball lacks the manual that these still name.
+[ -d doc ] || { sed -i 's# doc/Makefile##' configure; sed -i '/^SUBDIRS/s# doc##' Makefile.in; }`;
+  return source(spec, GMP, { fixUp });
+}
+
+/** Multi-precision integers, on which the other maths libraries stand. */
+export function gmp(spec: Spec, host: Platform): Derivation {
+  return hostLibrary({
+    name: "gmp",
+    source: gmpSource(spec),
+    host,
+    cost: 40,
+    // Its assembly is chosen by the CPU that builds it, and needs m4.
+    flags: ["--disable-assembly", "M4=m4-not-needed", extraFlags(spec, GMP)],
+  });
+}

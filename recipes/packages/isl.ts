@@ -1,0 +1,35 @@
+import type { Derivation } from "../../engine/model/recipe.js";
+import { sh } from "../../engine/model/script.js";
+import { hostLibrary } from "../std/autotools.js";
+import type { Component } from "../std/component.js";
+import { buildroot, sourceforge, tarball } from "../std/homes.js";
+import type { Platform } from "../std/platform.js";
+import { source } from "../std/source.js";
+import type { Spec } from "../std/spec.js";
+import { extraFlags } from "../std/spec.js";
+import releases from "./releases/isl.json";
+
+export const ISL: Component<"isl"> = {
+  name: "isl",
+  license: "MIT",
+  releases,
+  defaultVersion: "0.27",
+  file: tarball("isl", "xz"),
+  homes: () => ["https://libisl.sourceforge.io", buildroot("isl"), ...sourceforge("libisl")],
+};
+
+/** Integer sets, with which GCC optimises loop nests. */
+export function isl(spec: Spec, host: Platform, gmp: Derivation): Derivation {
+  return hostLibrary({
+    name: "isl",
+    source: source(spec, ISL),
+    host,
+    cost: 35,
+    flags: [sh`--with-gmp-prefix=${gmp}`, extraFlags(spec, ISL)],
+    // The rest is test programs, some of them large C++.
+    targets: {
+      build: sh`make gitversion.h && make libisl.la`,
+      install: sh`make install-libLTLIBRARIES install-nodist_pkgincludeHEADERS install-pkgincludeHEADERS`,
+    },
+  });
+}

@@ -1,0 +1,57 @@
+import { atLeast } from "../../common/versions.js";
+import { derivation } from "../../engine/model/derivation.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { sh } from "../../engine/model/script.js";
+import type { Component } from "../std/component.js";
+import { tarball } from "../std/homes.js";
+import { source } from "../std/source.js";
+import type { Spec } from "../std/spec.js";
+import { versionOf } from "../std/spec.js";
+import releases from "./releases/linux.json";
+
+export const LINUX: Component<"linux"> = {
+  name: "linux",
+  license: "GPL-2.0-only WITH Linux-syscall-note",
+  isUnconfigured: true,
+  releases,
+  hasSeries: true,
+  unpackingCost: 15,
+  defaultVersion: "6.1",
+  file: tarball("linux", "xz"),
+  homes: (version) =>
+    ["cdn.kernel.org", "mirrors.edge.kernel.org"].map(
+      (host) => `https://${host}/pub/linux/kernel/v${version.split(".")[0]}.x`,
+    ),
+};
+
+export function kernelSource(spec: Spec): Derivation {
+  const read = [
+    "COPYING",
+    "Makefile",
+    "Kbuild",
+    "scripts",
+    "include",
+    "usr",
+    "tools/include",
+    `arch/${spec.target.architecture.kernel}`,
+  ];
+  const unread = ["*/arch/*/boot/dts", "*/include/dt-bindings"];
+  return source(spec, LINUX, {
+    select: [...unread.map((path) => `--exclude=${path}`), "--recursion", ...read.map((path) => `*/${path}`)],
+  });
+}
+
+/** Linux's interface to programs, laid out as in a sysroot. */
+export function kernelHeaders(spec: Spec): Derivation {
+  const make = sh`make -C ${kernelSource(spec)} O="$build" ARCH=${spec.target.architecture.kernel ?? ""}`;
+  // From 5.3 on `headers_install` needs rsync, and `headers` does not.
+  const goal = atLeast(versionOf(spec, LINUX), "5.3") ? sh`headers` : sh`headers_install INSTALL_HDR_PATH="$build/usr"`;
+  return derivation({
+    name: "kernel-headers",
+    target: spec.target.text,
+    cost: 25,
+    tools: ["gcc", "make"],
+    script: sh`${make} ${goal}
+find usr/include -name '*.h' -exec cp --parents -t "$out" {} +`,
+  });
+}

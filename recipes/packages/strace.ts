@@ -1,0 +1,42 @@
+import { lines, sh } from "../../engine/model/script.js";
+import type { Component } from "../std/component.js";
+import { buildroot, github, tarball } from "../std/homes.js";
+import { machineFlags } from "../std/platform.js";
+import { phase } from "../std/shell.js";
+import { extraFlags } from "../std/spec.js";
+import releases from "./releases/strace.json";
+import type { TargetTool } from "./target-tool.js";
+import { printsItsVersion } from "./target-tool.js";
+
+export const STRACE: Component<"strace"> = {
+  name: "strace",
+  license: "LGPL-2.1-or-later",
+  isProgram: true,
+  releases,
+  defaultVersion: "7.1",
+  debianStandIn: "6.1",
+  file: tarball("strace", "xz"),
+  homes: (version) => [
+    github("strace/strace", `v${version}`),
+    `https://strace.io/files/${version}`,
+    buildroot("strace"),
+  ],
+};
+
+export const strace: TargetTool<"strace", never> = {
+  component: STRACE,
+  cost: 120,
+  check: printsItsVersion("strace"),
+  fixUp: sh`# Older versions define a structure that glibc has from 2.41 on.
+[ ! -f src/sched_attr.h ] || sed -i '/^struct sched_attr {/i #define sched_attr strace_sched_attr' src/sched_attr.h`,
+  script: (sources, spec, target) =>
+    lines(
+      phase("configure"),
+      sh`${sources}/configure ${machineFlags(target)} --disable-mpers --enable-bundled=yes --disable-gcc-Werror \
+  --disable-dependency-tracking CFLAGS='-O2 -std=gnu17' ${extraFlags(spec, STRACE)}`,
+      phase("build"),
+      sh`make -C src
+"$STRIP" src/strace
+install -D -t "$tools/bin" src/strace`,
+    ),
+};

@@ -1,0 +1,281 @@
+import type { CpuOption, CpuOptions } from "./cpu.js";
+
+/** One first field of a tuple. */
+export interface CpuName {
+  /** Its usual spelling. */
+  name: string;
+  /** Other spellings, which name a default instruction set as well. */
+  also?: RegExp;
+  bits: 8 | 16 | 32 | 64;
+  endian: "little" | "big";
+  /** What follows "qemu-" in the name of its user-mode emulator. */
+  qemu?: string;
+  /** musl's name for it, where there is a port. */
+  musl?: string;
+  /** GCC has no bare-metal port for it, though it has one for the architecture. */
+  isLinuxOnly?: true;
+}
+
+export interface Architecture {
+  name: string;
+  cpus: CpuName[];
+  /** The kernel's `ARCH`, where Linux runs. */
+  kernel?: string;
+  /** uClibc-ng's name for it, where there is a port. */
+  uclibc?: string;
+  /** The other C libraries with a port, each with the first version that has it, or "0". */
+  libcs: Partial<Record<string, string>>;
+  /** The options that GCC takes as `--with-OPTION`, each with the compiler flag that it makes a default. */
+  options: Partial<Record<CpuOption, string>>;
+  /** The first GCC with the port, where that is after 8. */
+  sinceGcc?: string;
+  /** The vendor that its bare-metal tuples carry by custom. */
+  bareVendor?: string;
+  /** Whether GCC has the sanitizers for it, with glibc. */
+  sanitizers?: boolean;
+  /** Fills in what a tuple implies. */
+  defaults?(tuple: { cpu: string; system: string }, given: CpuOptions): CpuOptions;
+  /** Says why some options cannot work together, if they cannot. */
+  conflict?(options: CpuOptions, tuple: { system: string }): [CpuOption, string] | undefined;
+}
+
+const [little, big] = ["little", "big"] as const;
+const [ARCH, ABI, CPU, TUNE, FPU] = ["-march=", "-mabi=", "-mcpu=", "-mtune=", "-mfpu="];
+const BARE = { newlib: "0", picolibc: "0" };
+const NO_FPU = /^(cortex-m(0|0plus|1|3|23)|arm7tdmi|arm920t|armv6s?-m|armv7-m|armv8-m\.base|armv4t?)$/;
+const THUMB_ONLY = /^(cortex-m|armv[\d.]+[es]?-m)/;
+
+export const ARCHITECTURES: readonly Architecture[] = [
+  {
+    name: "x86",
+    cpus: [{ name: "i686", also: /^i[345]86$/, bits: 32, endian: little, qemu: "i386", musl: "i386" }],
+    kernel: "x86",
+    uclibc: "i386",
+    libcs: { glibc: "0", "mingw-w64": "0", ...BARE },
+    options: { arch: ARCH, cpu: TUNE, tune: TUNE },
+    sanitizers: true,
+  },
+  {
+    name: "x86_64",
+    cpus: [{ name: "x86_64", bits: 64, endian: little, qemu: "x86_64", musl: "x86_64" }],
+    kernel: "x86",
+    uclibc: "x86_64",
+    libcs: { glibc: "0", "mingw-w64": "0", ...BARE },
+    options: { arch: ARCH, cpu: TUNE, tune: TUNE },
+    sanitizers: true,
+  },
+  {
+    name: "arm",
+    cpus: [
+      { name: "armeb", also: /^armv\d\w*eb$/, bits: 32, endian: big, qemu: "armeb", musl: "arm" },
+      { name: "arm", also: /^armv\d\w*$/, bits: 32, endian: little, qemu: "arm", musl: "arm" },
+    ],
+    kernel: "arm",
+    uclibc: "arm",
+    libcs: { glibc: "0", ...BARE },
+    options: { arch: ARCH, abi: ABI, cpu: CPU, tune: TUNE, fpu: FPU, float: "-mfloat-abi=", mode: "-m" },
+    bareVendor: "none",
+    sanitizers: true,
+    defaults({ cpu, system }, given) {
+      const core = given.cpu ?? given.arch;
+      if (THUMB_ONLY.test(core ?? "")) return { mode: "thumb" };
+      if (!system.endsWith("hf")) return {};
+      if (core !== undefined) return { float: "hard" };
+      const isArmv6 = cpu.startsWith("armv6");
+      return { float: "hard", arch: isArmv6 ? "armv6" : "armv7-a", fpu: isArmv6 ? "vfp" : "vfpv3-d16" };
+    },
+    conflict({ arch, cpu, tune, float, mode }, { system }) {
+      const core = cpu ?? arch ?? "";
+      if (cpu && (arch || tune))
+        return [arch ? "arch" : "tune", `cpu: "${cpu}" already sets it. Give only one of them.`];
+      if (float && float !== "soft" && NO_FPU.test(core)) {
+        return [
+          "float",
+          `"${float}" needs an FPU, and ${core} has none.\nUse float: "soft", or a CPU with an FPU such as cortex-m4.`,
+        ];
+      }
+      if (mode === "arm" && THUMB_ONLY.test(core)) return ["mode", `${core} runs only Thumb code. Use mode: "thumb".`];
+      if (system.endsWith("hf") && float !== "hard")
+        return ["float", `a target that ends in "hf" is hard-float. Drop the "hf", or this option.`];
+      return undefined;
+    },
+  },
+  {
+    name: "aarch64",
+    cpus: [
+      { name: "aarch64", bits: 64, endian: little, qemu: "aarch64", musl: "aarch64" },
+      { name: "aarch64_be", bits: 64, endian: big, qemu: "aarch64_be", musl: "aarch64" },
+    ],
+    kernel: "arm64",
+    uclibc: "aarch64",
+    libcs: { glibc: "0", ...BARE },
+    options: { arch: ARCH, abi: ABI, cpu: CPU, tune: TUNE },
+    bareVendor: "none",
+    sanitizers: true,
+    conflict: ({ arch, cpu }) =>
+      arch && cpu ? ["arch", `cpu: "${cpu}" already sets it. Give only one of them.`] : undefined,
+  },
+  {
+    name: "riscv",
+    cpus: [
+      { name: "riscv32", bits: 32, endian: little, qemu: "riscv32", musl: "riscv32" },
+      { name: "riscv64", bits: 64, endian: little, qemu: "riscv64", musl: "riscv64" },
+    ],
+    kernel: "riscv",
+    uclibc: "riscv64",
+    libcs: { glibc: "2.27", ...BARE },
+    // GCC rewrites the architecture string, so only its start can be confirmed.
+    options: { arch: ARCH, abi: ABI, tune: TUNE },
+    bareVendor: "unknown",
+    sanitizers: true,
+    conflict({ arch, abi }) {
+      const [, width, extensions = ""] = /^rv(32|64)([a-y]*)/.exec(arch ?? "") ?? [];
+      const [, model, float] = /^(ilp32|lp64)([fd])?/.exec(abi ?? "") ?? [];
+      if (!width || !model) return undefined;
+      if ((width === "32") !== (model === "ilp32"))
+        return ["abi", `"${abi}" does not fit rv${width}. Use ${width === "32" ? "ilp32" : "lp64"}.`];
+      if (float && !extensions.includes(float) && !extensions.includes("g")) {
+        return [
+          "abi",
+          `"${abi}" needs the ${float.toUpperCase()} extension, and ${arch} lacks it. Use abi: "${model}".`,
+        ];
+      }
+      return undefined;
+    },
+  },
+  {
+    name: "mips",
+    cpus: [
+      { name: "mips", bits: 32, endian: big, qemu: "mips", musl: "mips" },
+      { name: "mipsel", bits: 32, endian: little, qemu: "mipsel", musl: "mips" },
+      { name: "mips64", bits: 64, endian: big, qemu: "mips64", musl: "mips64" },
+      { name: "mips64el", bits: 64, endian: little, qemu: "mips64el", musl: "mips64" },
+    ],
+    kernel: "mips",
+    uclibc: "mips",
+    libcs: { glibc: "0", ...BARE },
+    options: { arch: ARCH, abi: ABI, tune: TUNE, float: "-m" },
+    defaults: ({ cpu, system }) => (cpu.startsWith("mips64") && system.startsWith("linux") ? { abi: "64" } : {}),
+  },
+  {
+    name: "powerpc",
+    cpus: [
+      { name: "powerpc", bits: 32, endian: big, qemu: "ppc", musl: "powerpc" },
+      { name: "powerpcle", bits: 32, endian: little },
+      { name: "powerpc64", bits: 64, endian: big, qemu: "ppc64", musl: "powerpc64", isLinuxOnly: true },
+      { name: "powerpc64le", bits: 64, endian: little, qemu: "ppc64le", musl: "powerpc64", isLinuxOnly: true },
+    ],
+    kernel: "powerpc",
+    uclibc: "powerpc",
+    libcs: { glibc: "0", ...BARE },
+    options: { abi: ABI, cpu: CPU, tune: TUNE, float: "-m" },
+    sanitizers: true,
+    defaults: ({ cpu, system }) => (cpu === "powerpc64" && system === "linux-musl" ? { abi: "elfv2" } : {}),
+  },
+  {
+    name: "m68k",
+    cpus: [{ name: "m68k", bits: 32, endian: big, qemu: "m68k", musl: "m68k" }],
+    kernel: "m68k",
+    uclibc: "m68k",
+    libcs: { glibc: "0", ...BARE },
+    options: { arch: "", cpu: CPU },
+  },
+  {
+    name: "s390",
+    cpus: [
+      { name: "s390x", bits: 64, endian: big, qemu: "s390x", musl: "s390x" },
+      { name: "s390", bits: 32, endian: big },
+    ],
+    kernel: "s390",
+    libcs: { glibc: "0" },
+    options: { arch: ARCH, tune: TUNE },
+    sanitizers: true,
+  },
+  {
+    name: "loongarch",
+    cpus: [{ name: "loongarch64", bits: 64, endian: little, qemu: "loongarch64", musl: "loongarch64" }],
+    kernel: "loongarch",
+    libcs: { glibc: "2.36", picolibc: "1.8.9" },
+    options: { arch: ARCH, abi: ABI, tune: TUNE, fpu: FPU },
+    sinceGcc: "12",
+  },
+  {
+    name: "sparc",
+    cpus: [
+      { name: "sparc", bits: 32, endian: big, qemu: "sparc" },
+      { name: "sparc64", bits: 64, endian: big, qemu: "sparc64" },
+    ],
+    kernel: "sparc",
+    uclibc: "sparc",
+    libcs: { glibc: "0", ...BARE },
+    options: { cpu: CPU, tune: TUNE, float: "-m" },
+  },
+  {
+    name: "sh",
+    cpus: [
+      { name: "sh4eb", also: /^sh([234]a?)?eb$/, bits: 32, endian: big, qemu: "sh4eb", musl: "sh" },
+      { name: "sh4", also: /^sh([234]a?)?$/, bits: 32, endian: little, qemu: "sh4", musl: "sh" },
+    ],
+    kernel: "sh",
+    uclibc: "sh",
+    libcs: { glibc: "0", ...BARE },
+    options: { cpu: "" },
+  },
+  { name: "avr", cpus: [{ name: "avr", bits: 8, endian: little }], libcs: { "avr-libc": "0" }, options: {} },
+  { name: "msp430", cpus: [{ name: "msp430", bits: 16, endian: little }], libcs: BARE, options: {} },
+  {
+    name: "xtensa",
+    cpus: [{ name: "xtensa", bits: 32, endian: big, qemu: "xtensaeb" }],
+    kernel: "xtensa",
+    uclibc: "xtensa",
+    libcs: BARE,
+    options: {},
+  },
+  {
+    name: "arc",
+    cpus: [
+      { name: "arc", bits: 32, endian: little },
+      { name: "arceb", bits: 32, endian: big },
+    ],
+    kernel: "arc",
+    uclibc: "arc",
+    libcs: { glibc: "2.32", ...BARE },
+    options: { cpu: CPU, fpu: FPU },
+  },
+  {
+    name: "microblaze",
+    cpus: [
+      { name: "microblaze", bits: 32, endian: big, qemu: "microblaze", musl: "microblaze" },
+      { name: "microblazeel", bits: 32, endian: little, qemu: "microblazeel", musl: "microblaze" },
+    ],
+    kernel: "microblaze",
+    uclibc: "microblaze",
+    libcs: { glibc: "2.18", ...BARE },
+    options: {},
+  },
+  {
+    name: "openrisc",
+    cpus: [{ name: "or1k", bits: 32, endian: big, qemu: "or1k", musl: "or1k" }],
+    kernel: "openrisc",
+    uclibc: "or1k",
+    libcs: { glibc: "2.35", ...BARE },
+    options: {},
+    sinceGcc: "9",
+  },
+  {
+    name: "alpha",
+    cpus: [{ name: "alpha", also: /^alphaev\d+$/, bits: 64, endian: little, qemu: "alpha" }],
+    kernel: "alpha",
+    uclibc: "alpha",
+    libcs: { glibc: "0" },
+    options: { cpu: CPU, tune: TUNE },
+  },
+  {
+    name: "hppa",
+    cpus: [{ name: "hppa", also: /^hppa(1\.1|2\.0)$/, bits: 32, endian: big, qemu: "hppa" }],
+    kernel: "parisc",
+    uclibc: "hppa",
+    libcs: { glibc: "0" },
+    options: { arch: ARCH },
+  },
+];

@@ -1,0 +1,27 @@
+import type { Option, OptionValues } from "../../common/option.js";
+import { matching, oneOf } from "../../common/option.js";
+/** What the compiler generates code for when it is given no flag. */
+export const CPU_OPTIONS = {
+  /** As for `-march`. */
+  arch: gccName(),
+  /** As for `-mabi`. */
+  abi: gccName(),
+  /** As for `-mcpu`. */
+  cpu: gccName(),
+  /** As for `-mtune`. */
+  tune: gccName(),
+  /** As for `-mfpu`. */
+  fpu: gccName(),
+  float: oneOf(["soft", "softfp", "hard"]),
+  /** Arm's two instruction sets. */
+  mode: oneOf(["arm", "thumb"]),
+};
+
+export type CpuOptions = OptionValues<typeof CPU_OPTIONS>;
+export type CpuOption = keyof CpuOptions;
+export const CPU_OPTION_NAMES = Object.keys(CPU_OPTIONS) as CpuOption[];
+
+/** These pass through `configure` and makefiles, which would take anything else for shell syntax. */
+function gccName(): Option<string> {
+  return matching(/^\w[\w.+-]*$/, "Give a name as GCC spells it: letters, digits and _ . + -");
+}

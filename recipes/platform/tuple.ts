@@ -1,0 +1,106 @@
+import { UsageError } from "../../common/errors.js";
+import { nearest } from "../../common/suggest.js";
+import { ARCHITECTURES, type Architecture, type CpuName } from "./architectures.js";
+
+export interface Tuple {
+  /** The one spelling that all of a machine's spellings share. */
+  readonly text: string;
+  readonly cpu: string;
+  /** Undefined for "unknown", "none" and the like. */
+  readonly vendor: string | undefined;
+  /** All that follows the vendor, such as "linux-gnueabihf" or "elf". */
+  readonly system: string;
+  readonly os: "linux" | "windows" | "bare";
+  /** The C library that the tuple names. Bare-metal tuples name none. */
+  readonly libc: string | undefined;
+  readonly architecture: Architecture;
+  readonly traits: CpuName;
+}
+
+const LINUX_LIBCS = { gnu: "glibc", musl: "musl", uclibc: "uclibc" } as const;
+const CPU_SYNONYMS = new Map([
+  ["amd64", "x86_64"],
+  ["arm64", "aarch64"],
+  ["ppc", "powerpc"],
+  ["ppc64", "powerpc64"],
+  ["ppc64le", "powerpc64le"],
+]);
+export const VENDOR_PATTERN = /^[A-Za-z0-9_][A-Za-z0-9_.]{0,31}$/;
+
+export function parseTuple(text: string): Tuple {
+  const tuple = tryParseTuple(text);
+  if (tuple) return tuple;
+  const examples = exampleTuples();
+  const match = text.length < 100 ? nearest(text.replace(/-(unknown|pc)-linux/, "-linux"), examples) : undefined;
+  const [cpu = ""] = text.split("-");
+  const cpus = ARCHITECTURES.flatMap((architecture) => architecture.cpus.map(({ name }) => name));
+  const hint = findCpu(cpu)
+    ? `Known tuples for ${cpu}: ${systemsOf(cpu)
+        .map((system) => `${cpu}-${system}`)
+        .join(", ")}.`
+    : `Known CPUs: ${cpus.join(", ")}.`;
+  throw new UsageError(`unknown tuple ${JSON.stringify(text)}.${match ? ` Did you mean "${match}"?` : ""}\n${hint}`);
+}
+
+export function tryParseTuple(text: string): Tuple | undefined {
+  const [first = "", ...rest] = text.replace("-uclibcgnueabi", "-uclibceabi").split("-");
+  const cpu = CPU_SYNONYMS.get(first) ?? first;
+  const found = findCpu(cpu);
+  if (!found) return undefined;
+  const systems = systemsOf(cpu);
+  const [second = "", ...afterVendor] = rest;
+  if (cpu === "avr" && ["", "none", "unknown-none"].includes(rest.join("-")))
+    return assemble(cpu, undefined, "elf", found);
+  if (systems.includes(rest.join("-"))) return assemble(cpu, undefined, rest.join("-"), found);
+  if (!VENDOR_PATTERN.test(second) || second === "linux" || !systems.includes(afterVendor.join("-"))) return undefined;
+  return assemble(cpu, second, afterVendor.join("-"), found);
+}
+
+export function withVendor(tuple: Tuple, vendor: string): Tuple {
+  return assemble(tuple.cpu, vendor, tuple.system, tuple);
+}
+
+/** The other names by which people call a tuple's tools. */
+export function otherSpellings({ cpu, vendor, system, os, text }: Tuple): string[] {
+  if (vendor !== undefined || os === "windows" || cpu === "avr") return [];
+  const vendors = os === "linux" ? ["unknown-"] : ["", "none-", "unknown-"];
+  return vendors.map((name) => `${cpu}-${name}${system}`).filter((spelling) => spelling !== text);
+}
+
+/** One tuple for each CPU name and system. */
+export function exampleTuples(): string[] {
+  const cpus = ARCHITECTURES.flatMap((architecture) => architecture.cpus.map(({ name }) => name));
+  return cpus.flatMap((cpu) => systemsOf(cpu).map((system) => parseTuple(`${cpu}-${system}`).text));
+}
+
+type Found = Pick<Tuple, "architecture" | "traits">;
+
+function findCpu(cpu: string): Found | undefined {
+  for (const architecture of ARCHITECTURES) {
+    const traits = architecture.cpus.find(({ name, also }) => name === cpu || also?.test(cpu));
+    if (traits) return { architecture, traits };
+  }
+  return undefined;
+}
+
+function systemsOf(cpu: string): string[] {
+  const { architecture, traits } = findCpu(cpu) ?? {};
+  const { name, kernel, libcs } = architecture ?? {};
+  const abis = name === "arm" ? ["eabi", "eabihf"] : cpu.startsWith("mips64") ? ["", "abi64"] : [""];
+  const linux = Object.keys(LINUX_LIBCS).flatMap((libc) => abis.map((abi) => `linux-${libc}${abi}`));
+  const hasBareMetal =
+    libcs && !traits?.isLinuxOnly && ("newlib" in libcs || "picolibc" in libcs || "avr-libc" in libcs);
+  const bare = name === "arm" ? ["eabi", "eabihf"] : name === "powerpc" ? ["elf", "eabi"] : ["elf"];
+  return [...(kernel ? linux : []), ...(libcs?.["mingw-w64"] ? ["w64-mingw32"] : []), ...(hasBareMetal ? bare : [])];
+}
+
+function assemble(cpu: string, given: string | undefined, system: string, { architecture, traits }: Found): Tuple {
+  const os = system.startsWith("linux") ? "linux" : system.endsWith("mingw32") ? "windows" : "bare";
+  // GCC takes "w64" to mean mingw-w64, so no other vendor can stand there.
+  const vendor =
+    given === undefined || os === "windows" || ["unknown", "none", "pc"].includes(given) ? undefined : given;
+  const shown = vendor ?? (os === "bare" ? architecture.bareVendor : undefined);
+  const text = cpu === "avr" && vendor === undefined ? cpu : [cpu, shown, system].filter(Boolean).join("-");
+  const linuxLibc = Object.entries(LINUX_LIBCS).find(([name]) => system.startsWith(`linux-${name}`))?.[1];
+  return { text, cpu, vendor, system, os, libc: os === "windows" ? "mingw-w64" : linuxLibc, architecture, traits };
+}

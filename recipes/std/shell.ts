@@ -1,0 +1,71 @@
+import { derivation } from "../../engine/model/derivation.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { lines, type Script, sh } from "../../engine/model/script.js";
+
+export function phase(name: string): Script {
+  return sh`echo @phase ${name}`;
+}
+
+/** Lays trees over a directory as writable copies. Later ones win. */
+export function merge(directory: Script, ...trees: (Derivation | Script | undefined)[]): Script {
+  return lines(
+    sh`mkdir -p ${directory}`,
+    ...trees.map(
+      (tree) =>
+        tree && sh`cp -a --no-preserve=links --remove-destination ${tree}/. ${directory} && chmod -R u+w ${directory}`,
+    ),
+  );
+}
+
+/** Installs with `DESTDIR=$out/stage`, which `unstage` then flattens, so that `$out` holds what `$prefix` would. */
+export const STAGE = sh`DESTDIR="$out/stage"`;
+
+export function unstage(directory: Script = sh`"$prefix"`): Script {
+  return sh`find "$out/stage"${directory} -mindepth 1 -maxdepth 1 -exec mv -t "$out" {} +
+rm -r "$out/stage"
+# libtool archives hold absolute paths, which break a moved toolchain.
+find "$out" -name '*.la' -delete`;
+}
+
+/**
+ * Runs a program that takes `-jN` and cannot share make's jobserver, as ninja cannot. It holds the slots that are free
+ * when it starts. A remote worker has no jobserver, and gives a plain count.
+ */
+export function withFreeSlots(command: Script): Script {
+  return sh`(
+  if [[ $MAKEFLAGS == *--jobserver-auth=* ]]; then
+    slots=$(dd iflag=nonblock bs=8k count=1 <&3 2>/dev/null) || true
+    trap 'printf %s "$slots" >&4' EXIT
+    MAKEFLAGS=-j$((\${#slots} + 1))
+  fi
+  ${command} "$MAKEFLAGS"
+)`;
+}
+
+export interface TextFile {
+  text: string;
+  executable?: boolean;
+}
+
+/** Writes files under `$out`. */
+export function writeFiles(files: Readonly<Record<string, TextFile>>): Script {
+  return lines(
+    ...Object.entries(files).map(
+      ([path, { text, executable }]) =>
+        sh`printf %s ${text} | install -D -m ${executable ? 755 : 644} /dev/stdin "$out"/${path}`,
+    ),
+  );
+}
+
+/** A tree of files that xt itself brings. */
+export function textTree(name: string, files: Readonly<Record<string, string>>): Derivation {
+  const entries = Object.entries(files).map(([path, text]) => [path, { text }]);
+  return derivation({ name, script: writeFiles(Object.fromEntries(entries)) });
+}
+
+/** Turns absolute links under a directory into relative ones, taking that directory as their root. */
+export function relativizeLinks(root: Script): Script {
+  return sh`find ${root} -type l -lname '/*' -print0 | while IFS= read -rd '' link; do
+  ln -sfn "$(realpath -ms --relative-to="\${link%/*}" ${root}"$(readlink "$link")")" "$link"
+done`;
+}

@@ -1,0 +1,26 @@
+import { type Script, sh } from "../../engine/model/script.js";
+import functions from "./unpack.sh?raw";
+
+/** Defines the functions of `unpack.sh` in a script. */
+export const UNPACK_FUNCTIONS: Script = sh`eval ${functions}`;
+
+const UNPACKERS: [RegExp, string][] = [
+  [/\.t?xz$/, "xz"],
+  [/\.t?bz2$/, "bzip2"],
+  [/\.t?zst$/, "zstd"],
+  [/\.lz$/, "lzip"],
+  [/\.zip$/, "unzip"],
+];
+
+/** The host programs that files with these names need. */
+export function unpackersFor(...files: (string | undefined)[]): string[] {
+  return UNPACKERS.filter(([pattern]) => files.some((file) => pattern.test(file ?? ""))).map(([, tool]) => tool);
+}
+
+/** For a file of the user's, whose name may say nothing of its format. */
+export const ANY_UNPACKER = UNPACKERS.map(([, tool]) => tool);
+
+/** The name under which `local(path)` holds a file. */
+export function fileName(path: string): string {
+  return path.replace(/\/+$/, "").replace(/.*\//s, "");
+}

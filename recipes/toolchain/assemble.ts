@@ -1,0 +1,61 @@
+import { derivation } from "../../engine/model/derivation.js";
+import type { Derivation } from "../../engine/model/recipe.js";
+import { lines, type Script, sh } from "../../engine/model/script.js";
+import { sysrootPath } from "../platform/layout.js";
+import { kindOf } from "../platform/machine.js";
+import { otherSpellings } from "../platform/tuple.js";
+import { merge } from "../std/shell.js";
+import { assemble, type Parts } from "./parts.js";
+import type { ToolchainSpec } from "./spec.js";
+
+/** The finished, relocatable tree: a compiler's parts, and `extras` laid over them. */
+export function finishedToolchain(spec: ToolchainSpec, parts: Parts, extras: (Derivation | undefined)[]): Derivation {
+  const isNative = kindOf(spec) === "native";
+  return derivation({
+    name: "toolchain",
+    host: spec.host.text,
+    target: spec.target.text,
+    cost: 4,
+    tools: isNative ? ["gcc"] : [],
+    script: lines(
+      assemble(spec, parts),
+      merge(sh`"$out"`, ...extras),
+      sh`cd "$out"`,
+      spec.target.os === "linux" && spec.options.sysroot === undefined && runtimeIntoSysroot(spec),
+      isNative && runOnThisMachine(spec),
+      prefixes(spec),
+      spec.host.os === "windows" && WITHOUT_LINKS,
+    ),
+  });
+}
+
+/** The sysroot then holds all that a program needs at run time, for `qemu -L` or a root file system. */
+function runtimeIntoSysroot(spec: ToolchainSpec): Script {
+  return sh`find ${spec.target.text}/lib* -maxdepth 1 -name '*.so.*' -exec cp -a -t ${sysrootPath(spec)}/usr/lib {} +`;
+}
+
+/** The machine's own libstdc++ may be older than this compiler's, so programs are told where that one is. */
+function runOnThisMachine({ target }: ToolchainSpec): Script {
+  return sh`compiler=bin/${target.text}-gcc
+rpath="%{!static:%{!static-pie:%{!r:-rpath %R/../lib/$("$compiler" -print-multi-os-directory)}}}"
+specs=$("$compiler" -dumpspecs)
+printf '%s\n\n*link:\n+ %s\n\n' "$specs" "$rpath" > "$(dirname lib/gcc/*/*/libgcc.a)/specs"`;
+}
+
+/** Makes each tool answer to the tuple's other spellings, the alias, and its plain name where host is target. */
+function prefixes({ options, host, target }: ToolchainSpec): Script {
+  const spellings = host.os === "windows" ? [] : otherSpellings(target);
+  const named = [...spellings, ...(options.alias === undefined ? [] : [options.alias])].filter(
+    (name) => name !== target.text,
+  );
+  const all = [...new Set(named)].map((name) => `${name}-`).concat(host.text === target.text ? [""] : []);
+  return sh`for tool in bin/${target.text}-*; do
+  for prefix in ${all}; do ln -sf "\${tool#bin/}" "bin/$prefix\${tool#bin/${target.text}-}"; done
+done`;
+}
+
+/** Windows cannot be relied on to make links when it unpacks an archive. */
+const WITHOUT_LINKS = sh`find . -xtype l -delete
+find . -type l -print0 | sort -z | while IFS= read -rd '' link; do
+  cp -RL "$link" "$build/copy" && rm "$link" && mv "$build/copy" "$link"
+done`;

@@ -1,0 +1,95 @@
+import { lines, sh } from "../../../engine/model/script.js";
+import { toolCase } from "../../packages/target-tools.js";
+import type { CpuOption } from "../../platform/cpu.js";
+import { kindOf } from "../../platform/machine.js";
+import type { Cases } from "../../std/check-case.js";
+import { program } from "../../std/check-case.js";
+import type { ToolchainSpec } from "../spec.js";
+
+/** A compiler that was configured without its C library builds happily and is then wrong in just these ways. */
+export function hostedCases(spec: ToolchainSpec): Cases {
+  const { target, languages, libc } = spec;
+  const isLinux = target.os === "linux";
+  const hasCxx = languages.includes("c++");
+  const hasStaticPie = ["x86", "x86_64", "aarch64"].includes(target.architecture.name) && libc.name !== "uclibc";
+  const library = isLinux ? "libthrower.so" : "thrower.dll";
+  return {
+    "dynamic C": program("gcc", "-O2", "hello.c", "-lm"),
+    "static C": program("gcc", "-static", "hello.c", "-lm"),
+    "static PIE": isLinux && hasStaticPie && program("gcc", "-fPIE", "-static-pie", "hello.c", "-lm"),
+    PATH_MAX: program("gcc", "limits.c"),
+    LTO: lines(
+      sh`tool gcc -O2 -flto -c hello.c && tool gcc-ar rc hello.a hello.o`,
+      program("gcc", "-O2", "-flto", "-Wl,--whole-archive", "hello.a", "-Wl,--no-whole-archive", "-lm"),
+    ),
+    Graphite: program("gcc", "-O2", "-floop-nest-optimize", "loops.c"),
+    OpenMP: program("gcc", "-fopenmp", "openmp.c"),
+    libatomic: program("gcc", "atomic.c", "-latomic"),
+    coverage: lines(
+      sh`tool gcc --coverage -c hello.c`,
+      program("gcc", "--coverage", "hello.o", "-lm"),
+      sh`[ \${#emulator[@]} = 0 ] || expect_text "Lines executed:100" "$(tool gcov hello.c)"`,
+    ),
+    "stack protector": program("gcc", "-fstack-protector-all", ...(isLinux ? ["smash.c"] : ["hello.c"])),
+    "exceptions across a shared library":
+      hasCxx &&
+      lines(
+        sh`tool g++ -fPIC -shared -o ${library} thrower.cc`,
+        program("g++", "catcher.cc", "-L.", "-lthrower", ...(isLinux ? ["-Wl,-rpath,$ORIGIN"] : [])),
+      ),
+    "exceptions in static C++": hasCxx && program("g++", "-static", "catcher.cc", "thrower.cc"),
+    "std::thread": hasCxx && program("g++", "-pthread", "threads.cc"),
+    "no linker warnings":
+      hasCxx && !isLinux && sh`said=$(tool g++ -static threads.cc 2>&1) && [ -z "$said" ] || fail "$said"`,
+    Fortran: languages.includes("fortran") && program("gfortran", "hello.f90"),
+    "undefined behaviour sanitizer": spec.sanitizers && program("gcc", "-fsanitize=undefined", "hello.c", "-lm"),
+    "address sanitizer":
+      spec.sanitizers &&
+      lines(
+        sh`tool gcc -fsanitize=address -o main overrun.c`,
+        // Under qemu its shadow memory takes minutes to map.
+        kindOf(spec) === "native" && sh`expect_text heap-buffer-overflow "$(launch main 2>&1 || true)"`,
+      ),
+  };
+}
+
+/** An option that is accepted and then ignored is worse than one that is refused. */
+export function optionCases(spec: ToolchainSpec): Cases {
+  const { options, target, cpu } = spec;
+  const macro = (text: string) => sh`expect_text ${text} "$(tool gcc -dM -E -x c /dev/null)"`;
+  const defaults = Object.entries(cpu).map(([option, value = ""]) => {
+    const flag = target.architecture.options[option as CpuOption];
+    // An explicit `tune` overrides the one that x86's `cpu` stands for.
+    const isShadowed = option === "cpu" && flag === "-mtune=" && cpu.tune !== undefined;
+    const shown = target.architecture.name === "riscv" && option === "arch" ? value.slice(0, 4) : value;
+    const expected = flag && !isShadowed ? `'${flag}${shown}` : `--with-${option}=${value}`;
+    return [`${option}: ${value}`, sh`expect_text ${expected} "$(tool gcc -### -S -x c /dev/null 2>&1)"`];
+  });
+  return {
+    ...Object.fromEntries(defaults),
+    "byte order": macro(`__BYTE_ORDER__ __ORDER_${target.traits.endian.toUpperCase()}_ENDIAN__`),
+    "GCC version": !options.sources?.gcc && sh`expect_text ${spec.gccVersion} "$(tool gcc -dumpfullversion)"`,
+    tuple: sh`expect_text "$tuple" "$(tool gcc -dumpmachine)"`,
+    // glibc converts this one with no module of its own, and GCC only through iconv.
+    iconv: spec.host.text === spec.build.text && sh`tool gcc -finput-charset=ASCII -fsyntax-only freestanding.c`,
+    alias:
+      options.alias !== undefined &&
+      sh`expect_text "$tuple" "$(env -i "$moved"/bin/${options.alias}-gcc -dumpmachine)"`,
+    "default PIE": options.defaultPie && macro("__PIE__ 2"),
+    "default stack protector": options.defaultStackProtector && macro("__SSP_STRONG__"),
+    "debug information": sh`sections=$(tool objdump -h "$(tool gcc -print-libgcc-file-name)")
+[ "$(grep -qF .debug_info <<<"$sections" && echo true || echo false)" = ${String(options.debugInfo === true)} ] ||
+  fail "libgcc is not as debugInfo asks"`,
+    "oldest kernel":
+      options.minKernel !== undefined &&
+      sh`tool gcc -o main limits.c && expect_text ${`ABI: ${options.minKernel}`} "$(tool readelf -n main)"`,
+    ...Object.fromEntries(spec.tools.map((tool) => [tool.component.name, toolCase(spec, tool)])),
+    gdb:
+      options.gdb &&
+      sh`features=$(tool gdb --configuration)
+expect_text --with-expat "$features"
+expect_text --enable-tui "$features"
+tool gcc -g -c freestanding.c
+expect_text "Line 5" "$(tool gdb -batch -ex 'info line divide' freestanding.o)"`,
+  };
+}

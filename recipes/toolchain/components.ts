@@ -1,0 +1,48 @@
+import { GCC } from "../compilers/gcc/source.js";
+import { BUILT_LIBCS } from "../libcs/libcs.js";
+import { BINUTILS } from "../packages/binutils.js";
+import { EXPAT } from "../packages/expat.js";
+import { GDB } from "../packages/gdb.js";
+import { GMP } from "../packages/gmp.js";
+import { ISL } from "../packages/isl.js";
+import { LINUX } from "../packages/linux.js";
+import { MPC } from "../packages/mpc.js";
+import { MPFR } from "../packages/mpfr.js";
+import { NCURSES } from "../packages/ncurses.js";
+import { TARGET_TOOLS } from "../packages/target-tools.js";
+import type { Component } from "../std/component.js";
+/** Every component. Its place here is its place in a toolchain's `config.json`. */
+export const COMPONENTS = [
+  GCC,
+  BINUTILS,
+  GDB,
+  LINUX,
+  ...BUILT_LIBCS.map(({ component }) => component),
+  GMP,
+  MPFR,
+  MPC,
+  ISL,
+  EXPAT,
+  NCURSES,
+  ...TARGET_TOOLS.flatMap(({ component, libraries = [] }) => [component, ...libraries]),
+];
+
+export const COMPONENT_NAMES = COMPONENTS.map(({ name }) => name);
+export type ComponentName = (typeof COMPONENT_NAMES)[number];
+export type ByComponent<T> = { readonly [Name in ComponentName]?: T | undefined };
+
+export function findComponent(name: string): Component<ComponentName> | undefined {
+  return COMPONENTS.find((component) => component.name === name);
+}
+
+/** What an option that goes by component says of one. */
+export function entryFor<T>(
+  option: Readonly<Record<string, T | undefined>> | undefined,
+  { name }: Component,
+): T | undefined {
+  return option?.[name];
+}
+
+export function componentNamed(name: ComponentName): Component<ComponentName> {
+  return findComponent(name) as Component<ComponentName>;
+}

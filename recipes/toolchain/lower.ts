@@ -1,0 +1,108 @@
+import { under } from "../../common/option-error.js";
+import type { Derivation, Recipe } from "../../engine/model/recipe.js";
+import { configureLibraries } from "../compilers/gcc/runtime.js";
+import { GCC, gccSource } from "../compilers/gcc/source.js";
+import { BINUTILS, binutilsSource } from "../packages/binutils.js";
+import { GDB, gdb, gdbLibrarySources, gdbSource, gdbserver } from "../packages/gdb.js";
+import { kernelSource, LINUX } from "../packages/linux.js";
+import { mathSources } from "../packages/math.js";
+import { targetTool, toolSources } from "../packages/target-tools.js";
+import type { Component } from "../std/component.js";
+import type { Platform } from "../std/platform.js";
+import { isForeign } from "../std/platform.js";
+import type { SourceTrees } from "../std/source.js";
+import { originOf } from "../std/source.js";
+import { versionOf } from "../std/spec.js";
+import { warningAbout } from "../std/standing.js";
+import { finishedToolchain } from "./assemble.js";
+import { bootstrap } from "./bootstrap.js";
+import { check } from "./check/check.js";
+import { manifest } from "./manifest.js";
+import type { ToolchainConfig } from "./options.js";
+import type { Parts } from "./parts.js";
+import { crossParts, foreignParts, helperCompiler } from "./parts.js";
+import type { ToolchainContext } from "./resolve.js";
+import { resolveSpec } from "./resolve.js";
+import type { ToolchainSpec } from "./spec.js";
+import { requireKnownPins, usualVersion } from "./versions.js";
+
+/** A toolchain as derivations, with what else a project must know of it. */
+export interface LoweredToolchain {
+  spec: ToolchainSpec;
+  output: Derivation;
+  /** Must succeed before the output counts. */
+  checks: Derivation[];
+  /** What it is built from, and what the helper toolchain for its host is. A component may be there for both. */
+  components: UsedComponent[];
+  /** What to tell the user before building it. */
+  warnings: string[];
+}
+
+export interface UsedComponent {
+  component: Component;
+  /** Its archive, checkout or directory. */
+  origin: Recipe;
+  /** What the lock should hold, where the config leaves the version open. */
+  openVersion: string | undefined;
+}
+
+export function lowerToolchain(options: ToolchainConfig, context: ToolchainContext): LoweredToolchain {
+  const spec = resolveSpec(options, context);
+  const cross = crossParts(spec);
+  const { host, helper } = hostOf(spec, cross, context);
+  const stages = options.bootstrap ? bootstrap(spec, cross) : undefined;
+  const parts = isForeign(host) ? foreignParts(spec, cross, host) : (stages?.parts ?? cross);
+  const sources = sourcesOf(spec);
+  const onTarget = { tuple: spec.target, build: spec.build, compiler: helperCompiler(spec, cross) };
+  const output = finishedToolchain(spec, parts, [
+    spec.libc.addOn?.(spec, (optimisation) => configureLibraries(spec, cross, [cross.sysroot], optimisation)),
+    options.gdb ? gdb(spec, host, parts.math) : undefined,
+    spec.gdbserver ? gdbserver(spec, onTarget) : undefined,
+    ...spec.tools.map((tool) => targetTool(spec, tool, onTarget)),
+    manifest(spec, sources),
+  ]);
+  return {
+    spec,
+    output,
+    checks: [check(spec, host, output), ...(stages ? [stages.comparison] : [])],
+    components: [...usedBy(spec, sources, context), ...(helper ? usedBy(helper, sourcesOf(helper), context) : [])],
+    warnings: sources.flatMap(([component]) => warningAbout(component, versionOf(spec, component))),
+  };
+}
+
+/** Another host needs a compiler for it: the toolchain's own cross twin where that will do, else a default one. */
+function hostOf(
+  spec: ToolchainSpec,
+  cross: Parts,
+  context: ToolchainContext,
+): { host: Platform; helper?: ToolchainSpec } {
+  const host = { tuple: spec.host, build: spec.build, cflags: spec.options.hostCflags };
+  if (!isForeign(host)) return { host };
+  if (spec.host.text === spec.target.text && spec.languages.includes("c++"))
+    return { host: { ...host, compiler: helperCompiler(spec, cross) } };
+  const helper = under("host", () => resolveSpec({ target: spec.host.text }, context));
+  return { host: { ...host, compiler: helperCompiler(helper, crossParts(helper)) }, helper };
+}
+
+function sourcesOf(spec: ToolchainSpec): SourceTrees {
+  const { libc, options, target } = spec;
+  const sources: SourceTrees = [[GCC, gccSource(spec)], [BINUTILS, binutilsSource(spec)], ...mathSources(spec)];
+  if (options.sysroot === undefined) {
+    if (target.os === "linux") sources.push([LINUX, kernelSource(spec)]);
+    if (libc.component && libc.source) sources.push([libc.component, libc.source(spec)]);
+  }
+  if (options.gdb || spec.gdbserver) sources.push([GDB, gdbSource(spec)]);
+  if (options.gdb) sources.push(...gdbLibrarySources(spec));
+  return [...sources, ...spec.tools.flatMap((tool) => toolSources(spec, tool))];
+}
+
+function usedBy(spec: ToolchainSpec, sources: SourceTrees, { lockedVersions }: ToolchainContext): UsedComponent[] {
+  const isOpen = (component: Component) => spec.choiceOf(component).isOpen && !spec.choiceOf(component).source;
+  const components = sources.map(([component]) => component);
+  requireKnownPins(lockedVersions, components.filter(isOpen));
+  return components.map((component) => ({
+    component,
+    origin: originOf(spec, component),
+    openVersion: isOpen(component) ? usualVersion(component, lockedVersions) : undefined,
+  }));
+}

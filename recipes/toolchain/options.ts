@@ -1,0 +1,97 @@
+import * as z from "zod/mini";
+import type { Option, OptionValues } from "../../common/option.js";
+import {
+  anyPath,
+  anyText,
+  listOf,
+  matching,
+  objectOf,
+  oneOf,
+  option,
+  schemaOf,
+  trueOrFalse,
+} from "../../common/option.js";
+import { isFileUrl } from "../../engine/model/derivation.js";
+import { NAME_PATTERN, NAME_RULE } from "../../engine/model/recipe.js";
+import { GCC_OPTIONS } from "../compilers/gcc/options.js";
+import { LIBC_OPTIONS } from "../libcs/libc.js";
+import { LIBC_NAMES } from "../libcs/libcs.js";
+import { TARGET_TOOLS } from "../packages/target-tools.js";
+import { CPU_OPTIONS } from "../platform/cpu.js";
+import { LANGUAGE_NAMES } from "../platform/tool-names.js";
+import { VENDOR_PATTERN } from "../platform/tuple.js";
+import type { SourceOverride } from "../std/spec.js";
+import { compilerFlags, LIBRARY_OPTIONS } from "../std/spec.js";
+import type { ByComponent } from "./components.js";
+import { COMPONENT_NAMES } from "./components.js";
+
+export const fileUrl = option(z.string().check(z.refine(isFileUrl, "Give an http, https or file URL.")));
+export const validName = matching(NAME_PATTERN, NAME_RULE);
+export const versionsOption = byComponent(matching(/^\d[\w.+~-]*$/, 'Give a version such as "14.2.0".'));
+
+const hash = matching(/^[0-9a-f]{64}$/, "Give the 64 lower-case digits that sha256sum prints.");
+const revision = matching(/^\w[\w./+-]*$/, "Give a commit, a tag or a branch.");
+const overrides: Record<string, Option<string>>[] = [
+  { url: fileUrl, sha256: hash },
+  { git: anyPath, rev: revision },
+  { path: anyPath },
+];
+const sourceOverride: Option<SourceOverride> = {
+  schema: z.union(
+    overrides.map((form) => schemaOf(objectOf({}, form))),
+    "Give { url, sha256 }, { git, rev } or { path }.",
+  ),
+};
+
+/** The options that the toolchain as a whole reads. The layers below declare those that they read themselves. */
+const OWN_OPTIONS = {
+  /** The machine that the compiler runs on. The default is this one. */
+  host: anyText,
+  /** The default is C and C++. */
+  languages: listOf(oneOf(LANGUAGE_NAMES)),
+  /** For bare metal, where the tuple does not say. The default is newlib, or avr-libc for AVR. */
+  libc: oneOf(LIBC_NAMES),
+  /** Overrides the config's own `versions`. */
+  versions: versionsOption,
+  /** Picks the tuple's big- or little-endian twin. */
+  endian: oneOf(["little", "big"]),
+  /** Native only: builds the compiler three times, and fails unless the last two are identical. */
+  bootstrap: trueOrFalse,
+  /** A cross gdb. */
+  gdb: trueOrFalse,
+  /** gdbserver for a Linux target. The default follows `gdb`. */
+  gdbserver: trueOrFalse,
+  /** Programs for a Linux target, placed outside the sysroot. */
+  tools: listOf(oneOf(TARGET_TOOLS.map(({ component }) => component.name))),
+  /** The tuple's second field. */
+  vendor: matching(VENDOR_PATTERN, "Use letters, digits, _ and . only: a dash would split the tuple."),
+  /** A second prefix for the tools: "pi" gives pi-gcc. */
+  alias: validName,
+  /** Patch files, or directories of them, applied in order with `-p1`. */
+  patches: byComponent(listOf(anyPath)),
+  /** Components from somewhere other than the catalog. */
+  sources: byComponent(sourceOverride),
+  /** Given to a component's `configure` after xt's own. */
+  configureFlags: byComponent(listOf(matching(/^[^\0\n]+$/, "Give one flag an item."))),
+  /** Added to the flags that GCC, binutils and gdb themselves are compiled with. Helper toolchains do not get them. */
+  hostCflags: compilerFlags,
+};
+
+export const TOOLCHAIN_OPTIONS = {
+  ...OWN_OPTIONS,
+  ...CPU_OPTIONS,
+  ...GCC_OPTIONS,
+  ...LIBC_OPTIONS,
+  ...LIBRARY_OPTIONS,
+};
+
+export interface ToolchainConfig extends OptionValues<typeof TOOLCHAIN_OPTIONS> {
+  /** The machine that compiled programs run on, such as "aarch64-linux-musl". */
+  target: string;
+}
+
+export const toolchainOption: Option<ToolchainConfig> = objectOf(TOOLCHAIN_OPTIONS, { target: anyText });
+
+function byComponent<Value>(value: Option<Value>): Option<ByComponent<Value>> {
+  return objectOf(Object.fromEntries(COMPONENT_NAMES.map((name) => [name, value])));
+}
