@@ -4,6 +4,7 @@ import type { LoadedProject } from "../project/project.js";
 import { interruptibly } from "./signals.js";
 import { supervised } from "./supervise.js";
 import { say } from "./views/output.js";
+
 /** The command as the caller of `project/`: signals stop its work, and it prints to standard error. */
 export const TERMINAL: Caller = {
   cancellable: interruptibly,

@@ -1,8 +1,7 @@
 import type * as z from "zod/mini";
 import { withPublicAddresses } from "./addresses.js";
 import { UsageError } from "./errors.js";
-import type { Option } from "./option.js";
-import { schemaOf } from "./option.js";
+import { type Option, schemaOf } from "./option.js";
 import { suggest } from "./suggest.js";
 
 type Issue = z.core.$ZodIssue;

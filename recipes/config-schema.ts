@@ -1,8 +1,6 @@
 import * as z from "zod/mini";
-import type { Option } from "../common/option.js";
-import { anyPath, listOf, objectOf, option, schemaOf } from "../common/option.js";
-import type { Derivation } from "../engine/model/recipe.js";
-import { isRecipe } from "../engine/model/recipe.js";
+import { anyPath, listOf, type Option, objectOf, option, schemaOf } from "../common/option.js";
+import { type Derivation, isRecipe } from "../engine/model/recipe.js";
 import type { Config } from "./config.js";
 import { remoteSchema } from "./remote-schema.js";
 import { fileUrl, toolchainOption, validName, versionsOption } from "./toolchain/options.js";

@@ -2,6 +2,7 @@ import type { Derivation } from "../engine/model/recipe.js";
 import type { RemoteConfig } from "./remote-config.js";
 import type { ByComponent } from "./toolchain/components.js";
 import type { ToolchainConfig } from "./toolchain/options.js";
+
 export interface Config {
   /** For every toolchain. */
   versions?: ByComponent<string> | undefined;

@@ -3,12 +3,11 @@ import { blame, OptionError } from "../common/option-error.js";
 import type { Derivation } from "../engine/model/recipe.js";
 import { substitute } from "../engine/model/substitute.js";
 import type { Config } from "./config.js";
-import type { LoweredToolchain } from "./toolchain/lower.js";
-import { lowerToolchain } from "./toolchain/lower.js";
-import type { ToolchainConfig } from "./toolchain/options.js";
-import { toolchainOption } from "./toolchain/options.js";
+import { type LoweredToolchain, lowerToolchain } from "./toolchain/lower.js";
+import { type ToolchainConfig, toolchainOption } from "./toolchain/options.js";
 import type { ToolchainContext } from "./toolchain/resolve.js";
 import type { ToolchainSpec } from "./toolchain/spec.js";
+
 /** What a config's meaning depends on besides its own text. */
 export type LowerContext = Omit<ToolchainContext, "versions">;
 

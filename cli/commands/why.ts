@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 import { count } from "../../common/format.js";
 import type { ProjectOptions } from "../../project/options.js";
-import type { Step } from "../../project/steps.js";
-import { infoOf, labelOf } from "../../project/steps.js";
+import { infoOf, labelOf, type Step } from "../../project/steps.js";
 import type { WhyReport } from "../../project/why.js";
 import { openProject } from "../caller.js";
 import { action, define } from "../define.js";

@@ -1,6 +1,16 @@
 import { count } from "../../common/format.js";
-import type { Cause, Comparison, Detail, Difference, DifferingInput, Leak, Parting } from "../../project/audit.js";
-import { type AuditReport, passed, type StepAudit } from "../../project/audit.js";
+import {
+  type AuditReport,
+  type Cause,
+  type Comparison,
+  type Detail,
+  type Difference,
+  type DifferingInput,
+  type Leak,
+  type Parting,
+  passed,
+  type StepAudit,
+} from "../../project/audit.js";
 
 const CAUSES: Record<Cause, string> = {
   date: "a date or time",

@@ -2,13 +2,12 @@ import { count, formatSeconds } from "../../common/format.js";
 import { shortPath } from "../../common/paths.js";
 import type { OpenProgress } from "../../project/caller.js";
 import type { RemoteOptions } from "../../project/options.js";
-import type { LoadedProject } from "../../project/project.js";
-import { resultLink } from "../../project/project.js";
+import { type LoadedProject, resultLink } from "../../project/project.js";
 import { requireUploaded } from "../../project/remote/choose.js";
-import type { RealizeReport } from "../../project/report.js";
-import { realizeDocument } from "../../project/report.js";
+import { type RealizeReport, realizeDocument } from "../../project/report.js";
 import { print, printJson, say } from "./output.js";
 import type { Profile } from "./profile.js";
+
 /** Says how one build of `xt realize` went, and writes its trace. */
 export class BuildView {
   /** Absent until the build has work to show. */

@@ -1,5 +1,4 @@
-import type { Failure } from "../../project/steps.js";
-import { labelOf, type Step } from "../../project/steps.js";
+import { type Failure, labelOf, type Step } from "../../project/steps.js";
 
 export function describeFailure(
   step: Step,

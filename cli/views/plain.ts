@@ -1,7 +1,6 @@
 import { formatSeconds } from "../../common/format.js";
 import type { Progress } from "../../project/caller.js";
-import type { Emit } from "../../project/steps.js";
-import { labelOf, type Step } from "../../project/steps.js";
+import { type Emit, labelOf, type Step } from "../../project/steps.js";
 import { describeFailure } from "./failure.js";
 import { say } from "./output.js";
 

@@ -7,8 +7,7 @@ import { writeAtomically } from "../../store/files.js";
 import { type NamedToolchain, renderConfig } from "../config/render.js";
 import type { ProjectOptions } from "../options.js";
 import { provideTypes } from "./editor-types.js";
-import type { Ask } from "./interview.js";
-import { interview } from "./interview.js";
+import { type Ask, interview } from "./interview.js";
 
 export interface InitOptions extends ProjectOptions {
   force?: boolean;

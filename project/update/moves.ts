@@ -10,8 +10,7 @@ import { COMPONENT_NAMES, COMPONENTS, findComponent } from "../../recipes/toolch
 import type { LoweredToolchain } from "../../recipes/toolchain/lower.js";
 import { describeUnknownVersion, pinsUnknownVersion } from "../../recipes/toolchain/versions.js";
 import type { LoadedProject } from "../project.js";
-import type { Use } from "./pins.js";
-import { describePin } from "./pins.js";
+import { describePin, type Use } from "./pins.js";
 
 /** One change to the lock: a new version, or a pinned file or commit that is let go, to be chosen again. */
 export interface Move {

@@ -3,6 +3,7 @@ import { entryFor } from "../../recipes/toolchain/components.js";
 import type { LoweredToolchain, UsedComponent } from "../../recipes/toolchain/lower.js";
 import { placeOfOption } from "../config/option-place.js";
 import type { LoadedProject } from "../project.js";
+
 /** One use of a component by one of a project's toolchains. */
 export interface Use extends UsedComponent {
   product: Product;

@@ -1,16 +1,13 @@
 import { UsageError } from "../../common/errors.js";
 import { OptionError } from "../../common/option-error.js";
-import type { Step } from "../../engine/model/graph.js";
-import { Graph } from "../../engine/model/graph.js";
-import type { Status } from "../../engine/run/plan.js";
-import { plan, previousRecord } from "../../engine/run/plan.js";
+import { Graph, type Step } from "../../engine/model/graph.js";
+import { plan, previousRecord, type Status } from "../../engine/run/plan.js";
 import { isBuildStep } from "../../engine/run/workspace.js";
 import { Lockfile } from "../../engine/sources/lockfile.js";
 import { withKnownVersions } from "../../recipes/toolchain/versions.js";
 import type { Caller } from "../caller.js";
 import type { ProjectOptions } from "../options.js";
-import type { ConfigSource } from "../project.js";
-import { type LoadedProject, projectOf, readConfig } from "../project.js";
+import { type ConfigSource, type LoadedProject, projectOf, readConfig } from "../project.js";
 import { applyMoves, type Move, planMoves } from "./moves.js";
 
 export interface UpdateReport {

@@ -2,6 +2,7 @@ import type { Step } from "../../engine/model/graph.js";
 import type { OpenProgress } from "../caller.js";
 import type { LoadedProject } from "../project.js";
 import type { RealizeReport } from "../report.js";
+
 /** Hears what watch mode does. */
 export interface WatchListener {
   /** These paths changed, so the project is read again. */

@@ -1,5 +1,4 @@
-import type { OptionValues } from "../../common/option.js";
-import { anyPath, matching } from "../../common/option.js";
+import { anyPath, matching, type OptionValues } from "../../common/option.js";
 import type { Derivation } from "../../engine/model/recipe.js";
 import type { Script } from "../../engine/model/script.js";
 import type { Architecture, CpuName } from "../platform/architectures.js";

@@ -1,12 +1,9 @@
-import type { Script } from "../../engine/model/script.js";
-import { sh } from "../../engine/model/script.js";
+import { type Script, sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
 import { tarball } from "../std/homes.js";
-import type { Platform } from "../std/platform.js";
-import { machineFlags } from "../std/platform.js";
+import { machineFlags, type Platform } from "../std/platform.js";
 import { source } from "../std/source.js";
-import type { Spec } from "../std/spec.js";
-import { extraFlags } from "../std/spec.js";
+import { extraFlags, type Spec } from "../std/spec.js";
 import { binutilsSource } from "./binutils.js";
 import releases from "./releases/elfutils.json";
 

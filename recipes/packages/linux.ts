@@ -5,8 +5,7 @@ import { sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
 import { tarball } from "../std/homes.js";
 import { source } from "../std/source.js";
-import type { Spec } from "../std/spec.js";
-import { versionOf } from "../std/spec.js";
+import { type Spec, versionOf } from "../std/spec.js";
 import releases from "./releases/linux.json";
 
 export const LINUX: Component<"linux"> = {

@@ -6,8 +6,7 @@ import { source } from "../std/source.js";
 import { versionOf } from "../std/spec.js";
 import { buildLibelf, ELFUTILS } from "./elfutils.js";
 import releases from "./releases/ltrace.json";
-import type { TargetTool } from "./target-tool.js";
-import { printsItsVersion } from "./target-tool.js";
+import { printsItsVersion, type TargetTool } from "./target-tool.js";
 
 export const LTRACE: Component<"ltrace"> = {
   name: "ltrace",

@@ -1,7 +1,6 @@
 import type { Derivation } from "../../engine/model/recipe.js";
 import type { Platform } from "../std/platform.js";
-import type { SourceTrees } from "../std/source.js";
-import { plainSources } from "../std/source.js";
+import { plainSources, type SourceTrees } from "../std/source.js";
 import type { Spec } from "../std/spec.js";
 import { GMP, gmp, gmpSource } from "./gmp.js";
 import { ISL, isl } from "./isl.js";

@@ -5,8 +5,7 @@ import type { Component } from "../std/component.js";
 import { gnu, tarball } from "../std/homes.js";
 import type { Platform } from "../std/platform.js";
 import { source } from "../std/source.js";
-import type { Spec } from "../std/spec.js";
-import { extraFlags } from "../std/spec.js";
+import { extraFlags, type Spec } from "../std/spec.js";
 import releases from "./releases/mpfr.json";
 
 export const MPFR: Component<"mpfr"> = {

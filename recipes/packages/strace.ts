@@ -5,8 +5,7 @@ import { machineFlags } from "../std/platform.js";
 import { phase } from "../std/shell.js";
 import { extraFlags } from "../std/spec.js";
 import releases from "./releases/strace.json";
-import type { TargetTool } from "./target-tool.js";
-import { printsItsVersion } from "./target-tool.js";
+import { printsItsVersion, type TargetTool } from "./target-tool.js";
 
 export const STRACE: Component<"strace"> = {
   name: "strace",

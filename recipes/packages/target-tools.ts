@@ -1,12 +1,9 @@
 import { derivation } from "../../engine/model/derivation.js";
 import type { Derivation } from "../../engine/model/recipe.js";
-import type { Script } from "../../engine/model/script.js";
-import { lines, sh } from "../../engine/model/script.js";
+import { lines, type Script, sh } from "../../engine/model/script.js";
 import { targetToolsPath } from "../platform/layout.js";
-import type { Platform } from "../std/platform.js";
-import { usePlatform } from "../std/platform.js";
-import type { SourceTrees } from "../std/source.js";
-import { plainSources, source } from "../std/source.js";
+import { type Platform, usePlatform } from "../std/platform.js";
+import { plainSources, type SourceTrees, source } from "../std/source.js";
 import type { Spec } from "../std/spec.js";
 import { duma } from "./duma.js";
 import { ltrace } from "./ltrace.js";

@@ -1,5 +1,5 @@
-import type { Option, OptionValues } from "../../common/option.js";
-import { matching, oneOf } from "../../common/option.js";
+import { matching, type Option, type OptionValues, oneOf } from "../../common/option.js";
+
 /** What the compiler generates code for when it is given no flag. */
 export const CPU_OPTIONS = {
   /** As for `-march`. */

@@ -1,4 +1,5 @@
 import type { Tuple } from "./tuple.js";
+
 /** Where the sysroot lies in a toolchain. On bare metal it is the tool directory, where spec files look. */
 export function sysrootPath({ target }: { target: Tuple }): string {
   return target.os === "bare" ? target.text : `${target.text}/sysroot`;

@@ -1,4 +1,5 @@
 import type { Tuple } from "./tuple.js";
+
 /** What recipes may know about the machine that builds. */
 export interface BuildMachine {
   tuple: Tuple;

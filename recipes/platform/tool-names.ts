@@ -1,4 +1,5 @@
 import type { Tuple } from "./tuple.js";
+
 /** The languages that a toolchain can have: each one's compiler, and what build systems call it. */
 export const LANGUAGES = {
   c: { compiler: "gcc", cmake: "C", meson: "c" },

@@ -1,6 +1,7 @@
 import { compareVersions } from "../../common/versions.js";
 import type { AptFile, Download, UpstreamFile } from "../../engine/model/recipe.js";
 import type { Component } from "./component.js";
+
 /** Oldest first. */
 export function knownVersions(component: Component): string[] {
   return Object.keys({ ...component.releases.upstream, ...component.releases.debian }).sort(compareVersions);

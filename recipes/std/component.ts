@@ -1,4 +1,5 @@
 import type { AptFile } from "../../engine/model/recipe.js";
+
 /** One upstream project that toolchains are made from. Its own module declares it, and nothing else says any of this. */
 export interface Component<Name extends string = string> {
   name: Name;

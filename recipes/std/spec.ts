@@ -1,9 +1,9 @@
-import type { OptionValues } from "../../common/option.js";
-import { listOf, matching, trueOrFalse } from "../../common/option.js";
+import { listOf, matching, type OptionValues, trueOrFalse } from "../../common/option.js";
 import type { CpuOptions } from "../platform/cpu.js";
 import type { Language } from "../platform/tool-names.js";
 import type { Tuple } from "../platform/tuple.js";
 import type { Component } from "./component.js";
+
 /** A component from somewhere other than the catalog. `versions` tells xt which release it is nearest to. */
 export type SourceOverride = { url: string; sha256: string } | { git: string; rev: string } | { path: string };
 

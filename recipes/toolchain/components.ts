@@ -11,6 +11,7 @@ import { MPFR } from "../packages/mpfr.js";
 import { NCURSES } from "../packages/ncurses.js";
 import { TARGET_TOOLS } from "../packages/target-tools.js";
 import type { Component } from "../std/component.js";
+
 /** Every component. Its place here is its place in a toolchain's `config.json`. */
 export const COMPONENTS = [
   GCC,

@@ -1,7 +1,7 @@
 import { UsageError } from "../../common/errors.js";
-import type { Description } from "../../engine/model/description.js";
-import { DESCRIBES } from "../../engine/model/description.js";
+import { DESCRIBES, type Description } from "../../engine/model/description.js";
 import type { ToolchainConfig } from "./options.js";
+
 /** A toolchain as a value. It is its options, so `{ ...board, gdb: true }` is one too. */
 export interface Toolchain extends ToolchainConfig, Description {}
 

@@ -1,8 +1,14 @@
 import { emulatorOf } from "../platform/emulators.js";
 import { sysrootPath } from "../platform/layout.js";
 import { mesonMachine, mesonSection } from "../platform/meson.js";
-import type { ToolName } from "../platform/tool-names.js";
-import { binutilsOf, executableSuffix, LANGUAGES, prefixed, toolVariables } from "../platform/tool-names.js";
+import {
+  binutilsOf,
+  executableSuffix,
+  LANGUAGES,
+  prefixed,
+  type ToolName,
+  toolVariables,
+} from "../platform/tool-names.js";
 import type { TextFile } from "../std/shell.js";
 import type { ToolchainSpec } from "./spec.js";
 

@@ -1,10 +1,11 @@
 import * as z from "zod/mini";
-import type { Option, OptionValues } from "../../common/option.js";
 import {
   anyPath,
   anyText,
   listOf,
   matching,
+  type Option,
+  type OptionValues,
   objectOf,
   oneOf,
   option,
@@ -20,10 +21,8 @@ import { TARGET_TOOLS } from "../packages/target-tools.js";
 import { CPU_OPTIONS } from "../platform/cpu.js";
 import { LANGUAGE_NAMES } from "../platform/tool-names.js";
 import { VENDOR_PATTERN } from "../platform/tuple.js";
-import type { SourceOverride } from "../std/spec.js";
-import { compilerFlags, LIBRARY_OPTIONS } from "../std/spec.js";
-import type { ByComponent } from "./components.js";
-import { COMPONENT_NAMES } from "./components.js";
+import { compilerFlags, LIBRARY_OPTIONS, type SourceOverride } from "../std/spec.js";
+import { type ByComponent, COMPONENT_NAMES } from "./components.js";
 
 export const fileUrl = option(z.string().check(z.refine(isFileUrl, "Give an http, https or file URL.")));
 export const validName = matching(NAME_PATTERN, NAME_RULE);

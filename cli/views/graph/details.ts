@@ -1,7 +1,6 @@
 import { publicName } from "../../../common/addresses.js";
 import { formatBytes, formatSeconds } from "../../../common/format.js";
-import type { Recipe } from "../../../project/steps.js";
-import { labelOf, renderScript, type Step } from "../../../project/steps.js";
+import { labelOf, type Recipe, renderScript, type Step } from "../../../project/steps.js";
 import { describeFailure } from "../failure.js";
 import { describeActivity, phaseOf } from "../live/meters.js";
 import { isActivity } from "../live/tracker.js";

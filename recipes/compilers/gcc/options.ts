@@ -1,6 +1,5 @@
 import * as z from "zod/mini";
-import type { OptionValues } from "../../../common/option.js";
-import { option, trueOrFalse } from "../../../common/option.js";
+import { type OptionValues, option, trueOrFalse } from "../../../common/option.js";
 import type { Libc, LibcSpec } from "../../libcs/libc.js";
 
 /** The options of a toolchain that GCC's steps read. */

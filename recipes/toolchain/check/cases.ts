@@ -2,8 +2,7 @@ import { lines, sh } from "../../../engine/model/script.js";
 import { toolCase } from "../../packages/target-tools.js";
 import type { CpuOption } from "../../platform/cpu.js";
 import { kindOf } from "../../platform/machine.js";
-import type { Cases } from "../../std/check-case.js";
-import { program } from "../../std/check-case.js";
+import { type Cases, program } from "../../std/check-case.js";
 import type { ToolchainSpec } from "../spec.js";
 
 /** A compiler that was configured without its C library builds happily and is then wrong in just these ways. */
