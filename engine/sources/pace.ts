@@ -4,7 +4,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** Aborts its signal when a transfer is too slow for a while, so that a server which drips cannot hold xt for ever. */
 export class Pace {
   private readonly controller = new AbortController();
-  readonly signal = this.controller.signal;
+  readonly signal: AbortSignal = this.controller.signal;
   private readonly timer: NodeJS.Timeout;
   private bytes = 0;
   private lastByteAt = 0;
