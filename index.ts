@@ -1,6 +1,6 @@
 export { type DerivationOptions, derivation, download, type LocalOptions, local } from "./engine/model/derivation.js";
-export type { Derivation, Download, LocalPath } from "./engine/model/recipe.js";
-export { type Script, type ScriptValue, sh } from "./engine/model/script.js";
+export type { Derivation, Download, LocalPath, Script } from "./engine/model/recipe.js";
+export { type ScriptValue, sh } from "./engine/model/script.js";
 export { type Config, defineConfig } from "./recipes/config.js";
 export type { LibcName } from "./recipes/libcs/libcs.js";
 export type { Language } from "./recipes/platform/tool-names.js";

@@ -1,4 +1,4 @@
-import { relative } from "node:path";
+import { join, relative } from "node:path";
 
 /** How a path is shown: from the current directory, where it lies under that. */
 export function shortPath(path: string): string {
@@ -14,4 +14,9 @@ export function placeOfError(error: unknown, files: Iterable<string>): string | 
     if (file !== undefined) return `${shortPath(file)}:${Number.parseInt(frame.split(`${file}:`)[1] ?? "", 10)}`;
   }
   return undefined;
+}
+
+/** Whether `path` is `directory` or lies under it. Neither may have a link in it. */
+export function isWithin(path: string, directory: string): boolean {
+  return join(path, "/").startsWith(join(directory, "/"));
 }

@@ -3,12 +3,12 @@ import { once } from "node:events";
 import { errorCode, XtError } from "./errors.js";
 import { watchForStall } from "./stall.js";
 
+export type Variables = Readonly<Record<string, string | undefined>>;
+
 export interface RunOptions {
   cwd?: string;
-  /** Added to the user's environment. A variable that is undefined here is taken out of it. */
-  env?: Record<string, string | undefined>;
-  /** Starts from an empty environment instead, so that the user's cannot change the answer. */
-  clean?: boolean;
+  /** The program's whole environment, except that its locale is always C. */
+  env?: Variables;
   signal?: AbortSignal | undefined;
   /** Ends the program once it and its children have done nothing for this long. */
   stallSeconds?: number;
@@ -24,11 +24,11 @@ export interface RunResult {
 
 /** Runs a helper program to its end. An abort ends it along with its children. */
 export async function run(program: string, args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
-  const { cwd, env, clean, signal, stallSeconds } = options;
+  const { cwd, env, signal, stallSeconds } = options;
   signal?.throwIfAborted();
   const child = spawn(program, args, {
     ...(cwd !== undefined && { cwd }),
-    env: { ...(clean ? { PATH: "/usr/bin:/bin" } : process.env), LC_ALL: "C", ...env },
+    env: { ...env, LC_ALL: "C" },
     stdio: ["ignore", "pipe", "pipe"],
     detached: true,
   });
@@ -71,4 +71,9 @@ export function killGroup(pid: number | undefined): void {
   } catch (error) {
     if (errorCode(error) !== "ESRCH") throw error;
   }
+}
+
+/** Splits the arguments of a helper into groups that each fit on one command line. */
+export function inBatches<T>(items: readonly T[], size = 200): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
 }

@@ -3,10 +3,10 @@ import { suggest } from "../common/suggest.js";
 import { type Comparison, compareBuilds } from "../engine/audit/against.js";
 import { type AuditReport, audit as auditSteps, type StepAudit } from "../engine/audit/audit.js";
 import { readStatement } from "../engine/audit/provenance.js";
-import type { Step } from "../engine/model/graph.js";
 import type { Derivation } from "../engine/model/recipe.js";
+import type { Step } from "../engine/model/step.js";
+import { isBuildStep } from "../engine/model/step.js";
 import { defaultJobs } from "../engine/run/jobserver.js";
-import { isBuildStep } from "../engine/run/workspace.js";
 import { Session } from "../store/session.js";
 import { provenanceOf } from "./attest.js";
 import { storeNotices } from "./caller.js";
@@ -48,8 +48,8 @@ export async function audit(
   const results = goals.filter(
     ({ name, product }) => name === product.name || name === `${product.name}:${product.output.name}`,
   );
-  requirePrerequisites(graph.closure(steps));
-  const { reason } = workspace.sandbox;
+  requirePrerequisites(workspace.store.system, graph.closure(steps));
+  const { reason } = workspace.keys.sandbox;
   if (reason !== undefined) caller.tell("note", `auditing without a sandbox, because ${reason}.`);
   const needed = [...new Set(steps.flatMap((step) => [step, ...step.inputs.values()]))];
   const records = await readySteps(project, goals, needed, options);

@@ -1,13 +1,10 @@
-import type { Graph, Step } from "../engine/model/graph.js";
-import type { UploadReport } from "../engine/remote/uploads.js";
+import type { Step } from "../engine/model/step.js";
+import { isBuildStep } from "../engine/model/step.js";
 import type { Plan } from "../engine/run/plan.js";
 import { plan } from "../engine/run/plan.js";
-import type { Relay } from "../engine/run/relay.js";
-import { isBuildStep } from "../engine/run/workspace.js";
-import type { Product } from "../recipes/lower.js";
 import type { BuildRecord } from "../store/record.js";
 import { requireReplaceable } from "../store/store.js";
-import type { OpenProgress } from "./caller.js";
+import type { BuildContext, BuildOutcome, BuildRequest } from "./build-request.js";
 import type { BuildOptions } from "./options.js";
 import type { LoadedProject } from "./project.js";
 import { resultLink, unpinnedVersions } from "./project.js";
@@ -16,34 +13,6 @@ import type { RealizeReport } from "./report.js";
 import { linkResults, resultOf } from "./results.js";
 import type { Goal, Selection } from "./selection.js";
 import { productsOf } from "./selection.js";
-
-/** What one build is to do. */
-export interface BuildRequest {
-  graph: Graph;
-  /** The steps whose outputs must end up on disk. */
-  wanted: readonly Step[];
-  /** Their open versions are pinned, and their warnings given. */
-  products: readonly Product[];
-  /** Those of these that succeed, checks and all, are linked into `xt-out`. */
-  linked: readonly Goal[];
-}
-
-/** How one build is stopped and shown, where that is not as the project's caller would have it. */
-export interface BuildContext {
-  signal: AbortSignal;
-  openProgress: OpenProgress;
-  /** Lets running steps outlive `signal`, for the next build to take over. */
-  relay?: Relay;
-}
-
-export interface BuildOutcome {
-  records: ReadonlyMap<Step, BuildRecord>;
-  built: Step[];
-  cached: Step[];
-  failed: Step[];
-  /** Present where the build was to upload. */
-  upload?: UploadReport;
-}
 
 /** The request to build some goals, and to link them unless `link` is false. */
 export function requestFor({ goals, graph }: Selection, { link = true } = {}): BuildRequest {

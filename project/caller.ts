@@ -1,4 +1,4 @@
-import type { Step } from "../engine/model/graph.js";
+import type { Step } from "../engine/model/step.js";
 import type { Emit } from "../engine/run/events.js";
 import type { SessionOptions } from "../store/session.js";
 /** Something that shows a build's events. */

@@ -1,5 +1,5 @@
+import { isBuildStep } from "../engine/model/step.js";
 import type { UploadReport } from "../engine/remote/uploads.js";
-import { isBuildStep } from "../engine/run/workspace.js";
 import { build } from "./build.js";
 import type { RemoteOptions } from "./options.js";
 import type { LoadedProject } from "./project.js";

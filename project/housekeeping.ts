@@ -1,20 +1,20 @@
 import { dirname, join } from "node:path";
-import { keyOf } from "../engine/model/key.js";
+import { keyOfExplanation } from "../engine/model/key.js";
 // What can be done to a store without a config.
 import { collectGarbage, type GcPolicy, type GcReport } from "../store/gc.js";
-import { Store } from "../store/store.js";
 import { measure, type Usage } from "../store/usage.js";
 import { type Damage, repairStore, type Verification, verifyStore } from "../store/verify.js";
 import type { Caller } from "./caller.js";
 import { storeNotices } from "./caller.js";
 import type { Settings } from "./settings.js";
+import { openStore } from "./settings.js";
 
 export type { GcPolicy, GcReport } from "../store/gc.js";
 export { NO_RECORD, type Usage } from "../store/usage.js";
 export type { Damage } from "../store/verify.js";
 
 export function collect(settings: Settings, policy: GcPolicy, caller: Caller): Promise<GcReport> {
-  const store = Store.open(settings.store);
+  const store = openStore(settings);
   const linkDirectories = nearbyLinkDirectories(settings.cwd);
   return caller.cancellable((signal) =>
     collectGarbage(store, policy, { ...storeNotices(caller), signal, linkDirectories }),
@@ -22,7 +22,7 @@ export function collect(settings: Settings, policy: GcPolicy, caller: Caller): P
 }
 
 export function usageOf(settings: Settings): Usage {
-  return measure(Store.open(settings.store), nearbyLinkDirectories(settings.cwd));
+  return measure(openStore(settings), nearbyLinkDirectories(settings.cwd));
 }
 
 export interface VerifyReport {
@@ -32,8 +32,8 @@ export interface VerifyReport {
 }
 
 export async function verify(settings: Settings, repair: boolean, caller: Caller): Promise<VerifyReport> {
-  const store = Store.open(settings.store);
-  const found = await verifyStore(store, ({ explanation }) => keyOf(Object.entries(explanation)).key);
+  const store = openStore(settings);
+  const found = await verifyStore(store, ({ explanation }) => keyOfExplanation(explanation));
   const { damaged } = found;
   if (!repair || damaged.length === 0) return { found, remaining: new Map(damaged.map((it) => [it, undefined])) };
   const drop = (signal: AbortSignal) => repairStore(store, damaged, { ...storeNotices(caller), signal });

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { XtError } from "../common/errors.js";
-import type { Step } from "../engine/model/graph.js";
-import { labelOf } from "../engine/model/graph.js";
+import type { Step } from "../engine/model/step.js";
+import { labelOf } from "../engine/model/step.js";
 import type { Plan } from "../engine/run/plan.js";
 import { plan } from "../engine/run/plan.js";
 import type { Store } from "../store/store.js";

@@ -1,4 +1,4 @@
-import type { Step } from "../engine/model/graph.js";
+import type { Step } from "../engine/model/step.js";
 import type { Emit } from "../engine/run/events.js";
 import type { Plan, Status } from "../engine/run/plan.js";
 import { plan as planSteps, previousRecord } from "../engine/run/plan.js";

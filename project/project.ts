@@ -5,13 +5,12 @@ import { Lockfile } from "../engine/sources/lockfile.js";
 import type { Config } from "../recipes/config.js";
 import type { Product } from "../recipes/lower.js";
 import { lower, openVersionsOf } from "../recipes/lower.js";
-import { Store } from "../store/store.js";
 import type { Caller } from "./caller.js";
 import { findConfig, inConfig, loadConfig } from "./config/load.js";
 import { thisMachine } from "./machine.js";
 import type { ProjectOptions } from "./options.js";
 import type { Settings } from "./settings.js";
-import { settingsOf } from "./settings.js";
+import { openStore, settingsOf } from "./settings.js";
 import { sourceSettingsOf } from "./source-settings.js";
 /** A config as it was read. */
 export interface ConfigSource {
@@ -46,7 +45,7 @@ export async function readConfig(options: ProjectOptions, caller: Caller): Promi
   const settings = settingsOf(options);
   if (options.sample === undefined) {
     const configPath = await findConfig(options.config, settings.cwd);
-    const config = await loadConfig(configPath, Store.open(settings.store), caller);
+    const config = await loadConfig(configPath, openStore(settings), caller);
     return { config, configPath, directory: dirname(configPath) };
   }
   if (options.config !== undefined) throw new UsageError("--sample stands in for a config file. Drop it, or --config.");
@@ -70,8 +69,10 @@ export function projectOf(
   const lockPath = configPath && lockPathOf(configPath);
   const lock = overrides.lock ?? new Lockfile(lockPath, { frozen: options.locked === true, sharedGitLabels });
   const sources = sourceSettingsOf(settings);
-  const workspace = new Workspace(Store.open(settings.store), {
+  const workspace = new Workspace(openStore(settings), {
     ...sources,
+    sandbox: settings.env.XT_SANDBOX || undefined,
+    compilerCache: settings.env.XT_CCACHE || undefined,
     baseDirectory: directory,
     lock,
     offline: options.offline === true,

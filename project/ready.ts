@@ -1,10 +1,10 @@
 import { XtError } from "../common/errors.js";
-import type { Step } from "../engine/model/graph.js";
 import { Graph } from "../engine/model/graph.js";
+import type { Step } from "../engine/model/step.js";
 import type { BuildRecord } from "../store/record.js";
 import type { Session } from "../store/session.js";
-import type { BuildRequest } from "./build.js";
 import { build, requestFor } from "./build.js";
+import type { BuildRequest } from "./build-request.js";
 import type { BuildOptions } from "./options.js";
 import type { LoadedProject } from "./project.js";
 import { requireUploaded } from "./remote/choose.js";

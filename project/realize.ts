@@ -1,4 +1,4 @@
-import { LastAnswer } from "./last-answer.js";
+import { LastRun } from "./last-run.js";
 import type { BuildOptions } from "./options.js";
 import type { LoadedProject } from "./project.js";
 import { mayUseRemote } from "./remote/choose.js";
@@ -9,7 +9,7 @@ export async function realize(
   names: readonly string[],
   options: BuildOptions,
 ): Promise<RealizeReport> {
-  const last = mayUseRemote(project, options) ? undefined : new LastAnswer(project, names);
+  const last = mayUseRemote(project, options) ? undefined : new LastRun(project, names);
   const known = await last?.recall();
   if (known) return known;
   const [{ build, reportOf, requestFor }, { select }] = await Promise.all([

@@ -1,4 +1,4 @@
-import type { Step } from "../engine/model/graph.js";
+import type { Step } from "../engine/model/step.js";
 import type { BuildRecord } from "../store/record.js";
 import type { LoadedProject } from "./project.js";
 import { resultLink } from "./project.js";

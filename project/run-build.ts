@@ -1,16 +1,17 @@
 import { join } from "node:path";
 import { count, formatBytes } from "../common/format.js";
-import type { Step } from "../engine/model/graph.js";
+import type { Step } from "../engine/model/step.js";
+import { isBuildStep } from "../engine/model/step.js";
 import type { Remote } from "../engine/remote/remote.js";
 import type { RemoteSettings } from "../engine/remote/settings.js";
 import type { BuildEvent, Emit } from "../engine/run/events.js";
 import { defaultJobs } from "../engine/run/jobserver.js";
 import { expectedSeconds } from "../engine/run/plan.js";
 import { realize } from "../engine/run/realize.js";
-import { isBuildStep, type Workspace } from "../engine/run/workspace.js";
+import type { Workspace } from "../engine/run/workspace.js";
 import { openVersionsOf } from "../recipes/lower.js";
 import { Session } from "../store/session.js";
-import type { BuildContext, BuildOutcome, BuildRequest } from "./build.js";
+import type { BuildContext, BuildOutcome, BuildRequest } from "./build-request.js";
 import { requireWritable } from "./copies/destination.js";
 import { requirePrerequisites } from "./doctor/prerequisites.js";
 import type { BuildOptions } from "./options.js";
@@ -34,7 +35,7 @@ export async function runBuild(
 ): Promise<BuildOutcome> {
   const { workspace, lock } = project;
   const { graph, wanted, products, linked } = request;
-  requirePrerequisites(request.pending);
+  requirePrerequisites(workspace.store.system, request.pending);
   if (!request.areLinked) requireWritable(join(project.directory, "xt-out"));
   const progress = await openProgress((step) => expectedSeconds(workspace, step));
   const fates = new Map<Step, BuildEvent["type"]>();
@@ -84,7 +85,7 @@ export async function runBuild(
 
 function warningsBefore({ pending, products, remote }: PlannedRequest, workspace: Workspace): Set<string> {
   if (!pending.some(isBuildStep)) return new Set();
-  const reason = remote?.exec ? undefined : workspace.sandbox.reason;
+  const reason = remote?.exec ? undefined : workspace.keys.sandbox.reason;
   const consequence = "Scripts can reach the network and your files, and results are kept apart from sandboxed ones.";
   return new Set([
     ...(reason === undefined ? [] : [`building without a sandbox, because ${reason}. ${consequence}`]),

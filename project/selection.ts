@@ -1,6 +1,7 @@
 import { UsageError } from "../common/errors.js";
 import { suggest } from "../common/suggest.js";
-import { Graph, platformsOf, type Step } from "../engine/model/graph.js";
+import { Graph } from "../engine/model/graph.js";
+import { platformsOf, type Step } from "../engine/model/step.js";
 import { requireWithinLimits } from "../engine/sandbox/step-limits.js";
 import type { Product } from "../recipes/lower.js";
 import type { ToolchainSpec } from "../recipes/toolchain/spec.js";

@@ -1,11 +1,11 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError, unlessMissing, XtError } from "../common/errors.js";
-import type { Step } from "../engine/model/graph.js";
 import type { Derivation } from "../engine/model/recipe.js";
-import { PROGRAM_DIRECTORY } from "../engine/root/system/tools.js";
+import type { Step } from "../engine/model/step.js";
+import { isBuildStep } from "../engine/model/step.js";
+import { PROGRAM_DIRECTORY } from "../engine/root/build-root.js";
 import { defaultJobs } from "../engine/run/jobserver.js";
-import { isBuildStep } from "../engine/run/workspace.js";
 import { compilerCacheFor } from "../engine/sandbox/compiler-cache.js";
 import { discardWorkArea } from "../engine/sandbox/discard.js";
 import { KeptFailures } from "../engine/sandbox/failures.js";
@@ -59,22 +59,22 @@ export async function withShell<T>(
     return kept && unlessMissing(() => realpathSync(kept));
   };
   const step = chooseStep(goal, (candidate) => isBuildStep(candidate) && failedBuildOf(candidate) !== undefined);
-  requirePrerequisites([step]);
+  requirePrerequisites(workspace.store.system, [step]);
   const inputs = await readySteps(project, [goal], [...step.inputs.values()], options);
-  const job = await workspace.jobFor(step, (input) => inputs.get(input) as BuildRecord);
+  const job = await workspace.keys.jobFor(step, (input) => inputs.get(input) as BuildRecord);
   if (!job) throw new XtError(`A program that ${step.name} needs is not installed. Run \`xt doctor\`.`);
   const reuse = options.fresh ? undefined : failedBuildOf(step);
   const session = await Session.open(store, storeNotices(caller));
   let area: WorkArea | undefined;
   try {
     await pinOutputs(session, inputs.values());
-    const cache = await compilerCacheFor(job, store, workspace.tools);
+    const cache = await compilerCacheFor(job, store, workspace.settings.compilerCache);
     area = await prepareWorkArea(session, job, { surroundings: USUAL_SURROUNDINGS, cache, ...(reuse && { reuse }) });
-    if (workspace.sandbox.reason)
-      caller.tell("note", `this shell has no sandbox, because ${workspace.sandbox.reason}.`);
+    if (workspace.keys.sandbox.reason)
+      caller.tell("note", `this shell has no sandbox, because ${workspace.keys.sandbox.reason}.`);
     return await use({ step, root: area.root, kept: reuse, launch: launchFor(area, step, command, options) });
   } finally {
-    if (area && reuse === undefined) await discardWorkArea(area.directory);
+    if (area && reuse === undefined) await discardWorkArea(session.store.system, area.directory);
     session.close();
   }
 }

@@ -1,4 +1,5 @@
-import { Graph, labelOf, type Step } from "../engine/model/graph.js";
+import { Graph } from "../engine/model/graph.js";
+import { labelOf, type Step } from "../engine/model/step.js";
 import type { PlaceOf } from "../engine/sandbox/failures.js";
 import type { Product } from "../recipes/lower.js";
 import type { LoadedProject } from "./project.js";

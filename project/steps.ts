@@ -1,10 +1,9 @@
 // The part of the engine's model that the command's views are drawn from. None of it is published.
-import { platformsOf, type Step } from "../engine/model/graph.js";
+import { platformsOf, type Step } from "../engine/model/step.js";
 import type { StepInfo, StepNode } from "./documents.js";
 
-export { labelOf, platformsOf, type Step } from "../engine/model/graph.js";
 export type { Recipe } from "../engine/model/recipe.js";
-export { renderScript } from "../engine/model/script.js";
+export { labelOf, platformsOf, renderScript, type Step } from "../engine/model/step.js";
 export type { BuildEvent, Emit, Failure } from "../engine/run/events.js";
 export type { BuildRecord } from "../store/record.js";
 

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { reasonsFor } from "../engine/explain/why.js";
-import type { Step } from "../engine/model/graph.js";
+import type { Step } from "../engine/model/step.js";
 import type { Failure } from "../engine/run/events.js";
 import { expectedSeconds, type Plan, plan, previousRecord } from "../engine/run/plan.js";
 import { failedDirectory } from "../engine/sandbox/build.js";

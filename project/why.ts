@@ -1,8 +1,8 @@
 import { CauseFinder } from "../engine/explain/causes.js";
 import { NEVER_BUILT } from "../engine/explain/why.js";
-import type { Step } from "../engine/model/graph.js";
+import type { Step } from "../engine/model/step.js";
+import { isBuildStep } from "../engine/model/step.js";
 import { plan } from "../engine/run/plan.js";
-import { isBuildStep } from "../engine/run/workspace.js";
 import type { LoadedProject } from "./project.js";
 import type { Goal } from "./selection.js";
 import { select, selectOne } from "./selection.js";

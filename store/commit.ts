@@ -1,8 +1,6 @@
-import { execFile } from "node:child_process";
 import { linkSync, lstatSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import { promisify } from "node:util";
-import { bestEffort, errorCode, errorMessage, XtError } from "../common/errors.js";
+import { bestEffort, errorCode, XtError } from "../common/errors.js";
 import { hashFile, type Sha256 } from "./digest.js";
 import { flush, randomName, removeTree } from "./files.js";
 import { breathe } from "./scan.js";
@@ -23,13 +21,13 @@ export async function commitTree(store: Store, directory: string, entries: Entry
     await breathe(index);
   }
   // Other objects will link to a shared file, so its bytes must be on disk before it gets a shared name.
-  await flushAll(directory, files);
+  await flushAll(store, directory, files);
   for (const [index, file] of files.entries()) {
     await share(store, join(directory, file.path), file);
     await breathe(index);
   }
   for (const entry of entries) if (entry.type !== "file") setStoredMetadata(join(directory, entry.path), entry);
-  await flushAll(directory, [...entries.filter((entry) => entry.type === "directory"), TOP]);
+  await flushAll(store, directory, [...entries.filter((entry) => entry.type === "directory"), TOP]);
   try {
     renameSync(directory, store.objectPath(hash));
   } catch (error) {
@@ -42,15 +40,10 @@ export async function commitTree(store: Store, directory: string, entries: Entry
   await writeSeal(store, hash);
 }
 
-async function flushAll(directory: string, entries: { path: string }[]): Promise<void> {
+async function flushAll(store: Store, directory: string, entries: { path: string }[]): Promise<void> {
   if (entries.length > FLUSH_EACH_LIMIT) {
-    await promisify(execFile)("sync", ["--file-system", directory], { env: { PATH: "/usr/bin:/bin" } }).catch(
-      (error: unknown) => {
-        throw new XtError(
-          `the files could not be written to disk (${errorMessage(error).trim()}). Check that it is not full.`,
-        );
-      },
-    );
+    const { ok, stderr } = await store.system.run("sync", ["--file-system", directory]);
+    if (!ok) throw new XtError(`the files could not be written to disk (${stderr.trim()}). Check that it is not full.`);
   } else {
     for (const { path } of entries) flush(join(directory, path));
   }

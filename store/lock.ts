@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, constants, fchmodSync, fstatSync, openSync, statSync, unlinkSync } from "node:fs";
+import { closeSync, constants, existsSync, fchmodSync, fstatSync, openSync, statSync, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { bestEffort, errorCode, XtError } from "../common/errors.js";
@@ -90,14 +90,20 @@ async function openLockFile(path: string, tries = 5): Promise<number> {
   }
 }
 
+/** Tried before PATH, which a caller may have emptied. */
+const FLOCK_PATHS = ["/usr/bin/flock", "/bin/flock"];
+
 /** Node has no flock(2). The lock belongs to the open file, so it outlives the program that took it for us. */
 async function flock(path: string, fd: number, flags: string[], signal?: AbortSignal): Promise<boolean> {
-  const child = spawn("flock", [...flags, `--conflict-exit-code=${BUSY}`, "3"], {
-    stdio: ["ignore", "ignore", "ignore", fd],
-    env: { PATH: `/usr/bin:/bin:${process.env.PATH ?? ""}` },
-    detached: true,
-    ...(signal && { signal }),
-  });
+  const child = spawn(
+    FLOCK_PATHS.find((program) => existsSync(program)) ?? "flock",
+    [...flags, `--conflict-exit-code=${BUSY}`, "3"],
+    {
+      stdio: ["ignore", "ignore", "ignore", fd],
+      detached: true,
+      ...(signal && { signal }),
+    },
+  );
   const [status] = await once(child, "exit").catch((error: unknown) => {
     throw errorCode(error) === "ENOENT" ? new XtError("xt needs the flock program. Install util-linux.") : error;
   });

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { digestSchema, isSha256, type Sha256, sha256Schema } from "./digest.js";
+import { digestSchema, sha256Schema } from "./digest.js";
 
 /** `z.record` copies each one, which was a tenth of a large no-op. */
 function isTextByName(value: unknown): boolean {
@@ -24,10 +24,3 @@ export const recordSchema = z.looseObject({
 });
 
 export type BuildRecord = z.infer<typeof recordSchema>;
-
-/** The objects that a record's output was made from. */
-export function inputsOf({ explanation }: BuildRecord): Sha256[] {
-  return Object.entries(explanation).flatMap(([fact, value]) =>
-    fact.startsWith("input ") && isSha256(value) ? [value] : [],
-  );
-}

@@ -2,8 +2,9 @@ import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { bestEffort, errorMessage, XtError } from "../common/errors.js";
 import { isSha256, type Sha256, sha256 } from "./digest.js";
+import { inputsOf } from "./facts.js";
 import { readLink } from "./files.js";
-import { type BuildRecord, inputsOf } from "./record.js";
+import type { BuildRecord } from "./record.js";
 import type { Store } from "./store.js";
 
 export interface Root {

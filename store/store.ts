@@ -12,6 +12,7 @@ import {
 import { basename, dirname, join } from "node:path";
 import * as z from "zod/mini";
 import { bestEffort, UsageError, unlessMissing, XtError } from "../common/errors.js";
+import { System } from "../common/system.js";
 import { isSha256, type Sha256, sha256, sha256Schema } from "./digest.js";
 import { linkAtomically, randomName, readJson, readLink, writeAtomically } from "./files.js";
 import { GroupAccess } from "./group.js";
@@ -31,13 +32,17 @@ export type ResultNote = z.infer<typeof resultNoteSchema>;
 
 /** The store's layout, records and roots. Opening one writes nothing; objects are added through a `Session`. */
 export class Store {
-  private constructor(readonly root: string) {}
+  private constructor(
+    readonly root: string,
+    /** Runs the programs that work on the store's files. */
+    readonly system: System,
+  ) {}
 
-  static open(root: string): Store {
+  static open(root: string, system = new System()): Store {
     const marker = join(root, "format");
     const format = unlessMissing(() => readFileSync(marker, "utf8"))?.trim();
     if (format === undefined) requireUnused(root);
-    if (format === undefined || format === String(STORE_FORMAT)) return new Store(root);
+    if (format === undefined || format === String(STORE_FORMAT)) return new Store(root, system);
     if (/^\d+$/.test(format) && Number(format) > STORE_FORMAT) {
       throw new XtError(
         `The store at ${root} has format ${format}, and this xt reads format ${STORE_FORMAT}.\n` +

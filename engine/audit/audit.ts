@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod/mini";
 import { XtError } from "../../common/errors.js";
-import { run } from "../../common/process.js";
+import type { System } from "../../common/system.js";
 import { type Sha256, sha256Schema } from "../../store/digest.js";
 import { readJson } from "../../store/files.js";
 import { memoPath, writeMemo } from "../../store/fingerprint.js";
@@ -12,14 +12,13 @@ import type { BuildRecord } from "../../store/record.js";
 import { scanTree } from "../../store/scan.js";
 import type { Session } from "../../store/session.js";
 import { encodeTree } from "../../store/tree.js";
-import { labelOf, type Step } from "../model/graph.js";
+import type { Isolation } from "../model/key.js";
 import type { Derivation } from "../model/recipe.js";
-import { findProgram } from "../root/system/programs.js";
+import { labelOf, type Step } from "../model/step.js";
 import type { Failure } from "../run/events.js";
 import { Jobserver } from "../run/jobserver.js";
 import type { Workspace } from "../run/workspace.js";
 import type { TimeLimits } from "../sandbox/execute.js";
-import type { Isolation } from "../sandbox/job.js";
 import { compareTrees, type Difference } from "./compare.js";
 import { findLeaks, type Leak } from "./leaks.js";
 import { evidenceDirectory, type RebuildContext, rebuild } from "./rebuild.js";
@@ -76,7 +75,7 @@ export function passed({ status, leaks }: StepAudit): boolean {
 /** Builds steps again from their stored inputs, in other surroundings, and compares. No step waits for another. */
 export async function audit(steps: readonly Step<Derivation>[], options: AuditOptions): Promise<AuditReport> {
   const { workspace, session, jobs } = options;
-  const { isolation } = workspace.sandbox;
+  const { isolation } = workspace.keys.sandbox;
   const forgetProgress = () => {
     for (const step of steps) rmSync(progressPath(step, options), { force: true });
   };
@@ -85,7 +84,7 @@ export async function audit(steps: readonly Step<Derivation>[], options: AuditOp
   const stop = new AbortController();
   const signal = AbortSignal.any([options.signal, stop.signal]);
   setMaxListeners(0, signal);
-  const jobserver = await Jobserver.create(session.scratch(), jobs);
+  const jobserver = await Jobserver.create(session, jobs);
   const context = { ...options, variations, signal, jobserverFd: jobserver.fd, emit: () => {} };
   // Every step winds down before the first error is thrown.
   const audits = await Promise.all(
@@ -142,13 +141,13 @@ async function rebuildAndCompare(
   if (rebuilt === stored) return { status: "identical", resumed, rebuilt };
   const kept = { stored: join(evidence, "stored"), rebuilt: join(evidence, "rebuilt") };
   const differences = await compareTrees(kept.stored, kept.rebuilt);
-  const diffoscope = await runDiffoscope(evidence, context.signal);
+  const diffoscope = await runDiffoscope(context.session.store.system, evidence, context.signal);
   return { status: "different", resumed, rebuilt, differences, kept: { ...kept, ...(diffoscope && { diffoscope }) } };
 }
 
 async function rebuildLater(step: Step<Derivation>, context: AuditOptions & RebuildContext): Promise<Sha256 | Failure> {
   const record = recordOf(step, context);
-  const job = await context.workspace.jobFor(step, (input) => recordOf(input, context));
+  const job = await context.workspace.keys.jobFor(step, (input) => recordOf(input, context));
   if (job?.key !== record.key)
     throw new XtError(`The inputs of ${labelOf(step)} changed during the audit. Run it again.`);
   context.onStart(step);
@@ -158,12 +157,12 @@ async function rebuildLater(step: Step<Derivation>, context: AuditOptions & Rebu
 }
 
 /** Gives the path of its report, if it is installed and wrote one. */
-async function runDiffoscope(evidence: string, signal: AbortSignal): Promise<string | undefined> {
-  const program = findProgram("diffoscope");
+async function runDiffoscope(system: System, evidence: string, signal: AbortSignal): Promise<string | undefined> {
+  const program = system.find("diffoscope");
   if (program === undefined) return undefined;
   const report = join(evidence, "diffoscope.txt");
   const args = ["--exclude-directory-metadata=yes", "--text", report, "stored", "rebuilt"];
-  await run("timeout", [String(DIFFOSCOPE_SECONDS), program, ...args], { cwd: evidence, signal });
+  await system.runAsUser("timeout", [String(DIFFOSCOPE_SECONDS), program, ...args], { cwd: evidence, signal });
   return existsSync(report) ? report : undefined;
 }
 

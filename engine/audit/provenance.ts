@@ -3,8 +3,9 @@ import * as z from "zod/mini";
 import { errorMessage, UsageError } from "../../common/errors.js";
 import { compareText, readText } from "../../common/text.js";
 import { sha256 } from "../../store/digest.js";
+import { parseFact, readFacts } from "../../store/facts.js";
 import type { BuildRecord } from "../../store/record.js";
-import { labelOf, type Step } from "../model/graph.js";
+import { labelOf, type Step } from "../model/step.js";
 
 const STATEMENT_TYPE = "https://in-toto.io/Statement/v1";
 const PREDICATE_TYPE = "https://slsa.dev/provenance/v1";
@@ -52,8 +53,8 @@ export interface Attested {
 export function statementOf({ results, records, config, xtVersion }: Attested): Statement {
   const steps = [...records].map(([step, record]) => describeStep(step, record));
   const digests = new Map(steps.map(({ annotations, digest }) => [annotations.id, digest]));
-  const facts = [...records.values()].flatMap(({ explanation }) => Object.entries(explanation));
-  const tools = [...new Map(facts.filter(([fact]) => fact.startsWith("tool ")))].sort(([a], [b]) => compareText(a, b));
+  const facts = [...records.values()].map(({ explanation }) => readFacts(explanation));
+  const tools = [...new Map(facts.flatMap(({ tool }) => [...tool]))].sort(([a], [b]) => compareText(a, b));
   const finishedOn = [...records.values()]
     .map(({ finishedAt }) => finishedAt)
     .sort()
@@ -70,11 +71,11 @@ export function statementOf({ results, records, config, xtVersion }: Attested): 
       buildDefinition: {
         buildType: BUILD_TYPE,
         externalParameters: { config },
-        internalParameters: { isolation: facts.find(([fact]) => fact === "isolation")?.[1] },
+        internalParameters: { isolation: facts.find(({ isolation }) => isolation)?.isolation },
         resolvedDependencies: [
           ...[...records].flatMap(([step, record]) => describeSource(step, record)),
-          ...tools.map(([fact, identity]) => ({
-            name: fact.slice("tool ".length),
+          ...tools.map(([name, identity]) => ({
+            name,
             digest: { sha256: identity },
             annotations: { kind: "host tool" },
           })),
@@ -87,7 +88,7 @@ export function statementOf({ results, records, config, xtVersion }: Attested): 
 
 function describeStep(step: Step, { key, output, explanation }: BuildRecord): AttestedStep {
   // Scripts are long, and either may hold what its author would not publish.
-  const isHashed = (fact: string) => fact === "script" || fact.startsWith("env ");
+  const isHashed = (fact: string) => ["script", "env"].includes(parseFact(fact).kind);
   const facts = Object.entries(explanation).map(([fact, value]) => [fact, isHashed(fact) ? sha256(value) : value]);
   const inputs = [...step.inputs].map(([mount, { id }]) => [mount, id]);
   return {
@@ -100,9 +101,10 @@ function describeStep(step: Step, { key, output, explanation }: BuildRecord): At
 function describeSource({ recipe }: Step, { explanation, output }: BuildRecord): object[] {
   if (recipe.kind === "derivation") return [];
   const annotations = { kind: recipe.kind };
-  if (recipe.kind === "git") return [{ name: recipe.name, digest: { gitCommit: explanation.commit }, annotations }];
+  const { commit, archive } = readFacts(explanation);
+  if (recipe.kind === "git") return [{ name: recipe.name, digest: { gitCommit: commit }, annotations }];
   if (recipe.kind === "local") return [{ name: recipe.name, digest: { sha256: output.hash }, annotations }];
-  return [{ name: recipe.label, digest: { sha256: explanation.archive }, annotations }];
+  return [{ name: recipe.label, digest: { sha256: archive }, annotations }];
 }
 
 export function readStatement(path: string): Statement {

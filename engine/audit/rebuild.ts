@@ -1,13 +1,13 @@
 import { existsSync, mkdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { XtError } from "../../common/errors.js";
+import { inBatches } from "../../common/process.js";
+import type { System } from "../../common/system.js";
 import type { Sha256 } from "../../store/digest.js";
 import { removeTree } from "../../store/files.js";
 import type { BuildRecord } from "../../store/record.js";
 import { Session } from "../../store/session.js";
 import { Store } from "../../store/store.js";
-import { inBatches, runHelper } from "../root/system/helpers.js";
-import { toolRoot } from "../root/system/tool-root.js";
 import { type Failure, StepFailure } from "../run/events.js";
 import { type BuildContext, buildLocally, failedDirectory } from "../sandbox/build.js";
 import type { Job } from "../sandbox/job.js";
@@ -28,18 +28,19 @@ export function evidenceDirectory(store: Store, { name, key }: BuildRecord): str
  */
 export async function rebuild(original: Job, record: BuildRecord, context: RebuildContext): Promise<Sha256 | Failure> {
   const { session, variations } = context;
+  const { system } = session.store;
   const { job, surroundings } = variations.apply(original);
   const evidence = evidenceDirectory(session.store, record);
   const kept = session.scratch();
-  const elsewhere = await Session.open(Store.open(session.scratch()));
+  const elsewhere = await Session.open(Store.open(session.scratch(), system));
   const keep = () => {
     removeTree(evidence);
     renameSync(kept, evidence);
   };
   try {
-    const tools = job.isolation === "sandbox" ? [(await toolRoot(session, job.tools)).output.hash] : [];
+    const tools = job.isolation === "sandbox" ? [(await job.root.assemble(session, job.tools)).output.hash] : [];
     const objects = [...new Set([...job.inputs.values(), ...tools])].map((hash) => session.store.objectPath(hash));
-    await linkTrees(objects, elsewhere.store.path("objects"));
+    await linkTrees(system, objects, elsewhere.store.path("objects"));
     const logPath = join(kept, "log");
     const { output } = await buildLocally(job, {
       ...context,
@@ -52,8 +53,8 @@ export async function rebuild(original: Job, record: BuildRecord, context: Rebui
       removeTree(evidence);
       return output.hash;
     }
-    await keepTree(session.store.objectPath(record.output.hash), join(kept, "stored"));
-    await keepTree(elsewhere.store.objectPath(output.hash), join(kept, "rebuilt"));
+    await keepTree(system, session.store.objectPath(record.output.hash), join(kept, "stored"));
+    await keepTree(system, elsewhere.store.objectPath(output.hash), join(kept, "rebuilt"));
     keep();
     return output.hash;
   } catch (error) {
@@ -75,16 +76,16 @@ export async function rebuild(original: Job, record: BuildRecord, context: Rebui
   }
 }
 
-async function keepTree(tree: string, destination: string): Promise<void> {
+async function keepTree(system: System, tree: string, destination: string): Promise<void> {
   mkdirSync(destination);
-  await linkTrees([`${tree}/.`], destination);
+  await linkTrees(system, [`${tree}/.`], destination);
 }
 
 /** Copies trees into a directory, as hard links where the file system allows them. */
-async function linkTrees(trees: string[], directory: string): Promise<void> {
+async function linkTrees(system: System, trees: string[], directory: string): Promise<void> {
   const copy = async (how: string): Promise<string | undefined> => {
     for (const batch of inBatches(trees)) {
-      const { ok, stderr } = await runHelper("cp", ["--archive", how, "--", ...batch, directory]);
+      const { ok, stderr } = await system.run("cp", ["--archive", how, "--", ...batch, directory]);
       if (!ok) return stderr.trim().split("\n")[0];
     }
     return undefined;

@@ -3,9 +3,8 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { Sha256 } from "../../store/digest.js";
 import type { Session } from "../../store/session.js";
-import { runHelper } from "../root/system/helpers.js";
-import { findProgram } from "../root/system/programs.js";
-import type { Isolation, Job, Surroundings } from "../sandbox/job.js";
+import type { Isolation } from "../model/key.js";
+import type { Job, Surroundings } from "../sandbox/job.js";
 import source from "./vary.c?raw";
 
 /** What a rebuild sees in place of the usual. Each is unlike anything else, so that it is known where it turns up. */
@@ -62,12 +61,13 @@ export async function prepareVariations(session: Session, isolation: Isolation):
 
 /** Gives why it could not, if it could not. */
 async function compileLibrary(session: Session, output: string): Promise<string | undefined> {
-  const compiler = findProgram("gcc");
+  const { system } = session.store;
+  const compiler = system.find("gcc");
   if (compiler === undefined) return "gcc is not installed";
   const cwd = session.scratch();
   writeFileSync(join(cwd, "vary.c"), source);
   const flags = ["-shared", "-fPIC", "-O1", "-std=gnu11", `-DSHIFT=${ODD.clockShift}`, "-Wl,--as-needed"];
-  const { ok, stderr } = await runHelper(compiler, [...flags, "vary.c", "-ldl", "-o", output], { cwd });
+  const { ok, stderr } = await system.run(compiler, [...flags, "vary.c", "-ldl", "-o", output], { cwd });
   return ok ? undefined : `gcc cannot build a shared library (${stderr.trim().split("\n")[0]})`;
 }
 

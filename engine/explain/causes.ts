@@ -4,9 +4,9 @@ import { unlessMissing } from "../../common/errors.js";
 import { compareText } from "../../common/text.js";
 import type { Sha256 } from "../../store/digest.js";
 import type { BuildRecord } from "../../store/record.js";
-import { platformsOf, type Step } from "../model/graph.js";
+import { isBuildStep, platformsOf, type Step } from "../model/step.js";
 import type { Plan } from "../run/plan.js";
-import { isBuildStep, type Workspace } from "../run/workspace.js";
+import type { Workspace } from "../run/workspace.js";
 import { fileChanges } from "./file-changes.js";
 import { type Change, changesBetween, pendingChanges } from "./why.js";
 
@@ -28,8 +28,7 @@ export class CauseFinder {
     const changes = new Map<Step, Change[]>();
     for (const [step, { status }] of this.planned) {
       if (status === "cached" || !isBuildStep(step)) continue;
-      const tools = await this.workspace.tools.of(step.recipe);
-      const identities = tools && new Map(tools.map(({ name, identity }) => [name, identity]));
+      const identities = await this.workspace.keys.toolIdentities(step);
       changes.set(step, pendingChanges(step, this.planned, this.workspace, identities));
     }
     return this.trace(changes);

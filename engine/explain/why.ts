@@ -1,13 +1,13 @@
 import { compareText } from "../../common/text.js";
 import type { Sha256 } from "../../store/digest.js";
-import type { Step } from "../model/graph.js";
-import { buildKey } from "../model/key.js";
+import type { Explanation } from "../../store/facts.js";
+import { parseFact, readFacts } from "../../store/facts.js";
 import type { Derivation } from "../model/recipe.js";
+import type { Step } from "../model/step.js";
+import { isBuildStep } from "../model/step.js";
 import { type Plan, previousRecord } from "../run/plan.js";
-import { isBuildStep, type Workspace } from "../run/workspace.js";
+import type { Workspace } from "../run/workspace.js";
 import { scriptChanges } from "./script-changes.js";
-
-type Explanation = Readonly<Record<string, string>>;
 
 /** One difference between two builds of a step. */
 export interface Change {
@@ -46,21 +46,22 @@ function changesWhileWaiting(
   before: Explanation,
   planned: Plan,
   workspace: Workspace,
-  tools = factsOf(before, "tool"),
+  tools: ReadonlyMap<string, Sha256> | undefined,
 ): Change[] {
+  const earlier = readFacts(before);
   const inputs = new Map<string, Sha256>();
   const waiting: Change[] = [];
   for (const [mount, input] of step.inputs) {
     const { record, keyed } = planned.get(input) ?? {};
-    const was = before[`input ${mount}`];
+    const was = earlier.input.get(mount);
     // A local path's key is its address, so that is known before it is copied.
-    const address = record?.output.hash ?? keyed?.explanation.files;
+    const address = record?.output.hash ?? (keyed && readFacts(keyed.explanation).files);
     inputs.set(mount, (address ?? was ?? "") as Sha256);
     if (address !== undefined || was === undefined) continue;
     const verb = isBuildStep(input) ? "may come out differently" : "has to be fetched";
     waiting.push({ text: `${describeInput(input)} ${verb}`, input: { step: input, was } });
   }
-  const { explanation } = buildKey(step, { inputs, tools, isolation: workspace.sandbox.isolation });
+  const { explanation } = workspace.keys.keyWith(step, inputs, tools ?? earlier.tool);
   const changes = [...changesBetween(step, before, explanation), ...waiting];
   return changes.length > 0 ? changes : [{ text: "its files have to be copied into the store" }];
 }
@@ -71,7 +72,7 @@ export function changesBetween(step: Step, before: Explanation, after: Explanati
   return facts.flatMap((fact): Change[] => {
     const [was, is] = [before[fact], after[fact]];
     if (was === is) return [];
-    const [kind, name = ""] = fact.split(" ");
+    const { kind, name } = parseFact(fact);
     const verb = was === undefined ? "added" : is === undefined ? "removed" : "changed";
     const values = [was, is].flatMap((value) => (value === undefined ? [] : [JSON.stringify(value)])).join(" -> ");
     switch (kind) {
@@ -105,9 +106,4 @@ function describeInput({ name, recipe }: Step): string {
     default:
       return `input ${name}`;
   }
-}
-
-function factsOf(explanation: Explanation, kind: string): ReadonlyMap<string, Sha256> {
-  const facts = Object.entries(explanation).filter(([fact]) => fact.startsWith(`${kind} `));
-  return new Map(facts.map(([fact, value]) => [fact.slice(kind.length + 1), value as Sha256]));
 }

@@ -1,7 +1,7 @@
 import { UsageError } from "../../common/errors.js";
 import { suggest } from "../../common/suggest.js";
-import { type Derivation, type Download, type LocalPath, NAME_PATTERN, NAME_RULE } from "./recipe.js";
-import { isScript, type Script } from "./script.js";
+import { type Derivation, type Download, type LocalPath, NAME_PATTERN, NAME_RULE, type Script } from "./recipe.js";
+import { isScript } from "./script.js";
 
 export interface DerivationOptions {
   /** Shown in progress, and the name of its directory in the builds that use it. */

@@ -1,23 +1,11 @@
 import { DirectedGraph } from "graphology";
 import { topologicalSort } from "graphology-dag";
-import { publicAddress, publicName, withoutCredentials } from "../../common/addresses.js";
 import { UsageError } from "../../common/errors.js";
-import { compareText } from "../../common/text.js";
-import { sha256 } from "../../store/digest.js";
+import { stepId } from "./identity.js";
 import { MAX_STEPS } from "./limits.js";
-import type { Derivation, Recipe } from "./recipe.js";
-import { type Reference, recipeOf, renderScript } from "./script.js";
-
-/** A recipe in its place in a graph. Equal recipes are one step. */
-export interface Step<R extends Recipe = Recipe> {
-  readonly id: string;
-  readonly name: string;
-  readonly recipe: R;
-  /** By the name that each is mounted under. */
-  readonly inputs: ReadonlyMap<string, Step>;
-  /** The script, with each reference as a mount name. */
-  readonly script: readonly (string | { mount: string })[];
-}
+import type { Recipe, Reference } from "./recipe.js";
+import { recipeOf } from "./script.js";
+import type { Step } from "./step.js";
 
 /** The steps that some recipes need. Edges run from an input to the step that uses it. */
 export class Graph {
@@ -53,7 +41,7 @@ export class Graph {
     return this.steps.filter((step) => reached.has(step));
   }
 
-  /** For each step, the cost of the dearest path from it to the end of the build. */
+  /** For each step, the cost of the critical path from it to the end of the build. */
   remainingCosts(cost: (step: Step) => number): Map<Step, number> {
     const remaining = new Map<Step, number>();
     for (const step of this.steps.toReversed()) {
@@ -118,53 +106,11 @@ export class Graph {
     const script = parts.map((part) =>
       typeof part === "string" ? part : { mount: mount(this.stepOf(this.follow(part))) },
     );
-    const id = identify({ recipe, inputs, script });
+    const id = stepId({ recipe, inputs, script });
     if (!this.dag.hasNode(id)) {
       this.dag.addNode(id, { step: { id, name: recipe.name, recipe, inputs, script } });
       for (const input of inputs.values()) this.dag.addEdge(input.id, id);
     }
     this.byRecipe.set(recipe, this.get(id));
   }
-}
-
-function identify(step: Omit<Step, "id" | "name">): string {
-  const { recipe } = step;
-  const facts =
-    recipe.kind === "derivation"
-      ? [
-          [recipe.name, recipe.host, recipe.target, recipe.tools, recipe.optionalTools],
-          Object.entries(recipe.env).sort(([a], [b]) => compareText(a, b)),
-          [...step.inputs.values()].map((input) => input.id),
-          renderScript(step),
-        ]
-      : withoutSecrets(recipe);
-  return sha256(JSON.stringify(facts)).slice(0, 32);
-}
-
-/** Ids are published, and a new token must not make a new step. */
-function withoutSecrets(source: Exclude<Recipe, Derivation>): object {
-  if (source.kind === "local") return { ...source, isPatch: undefined };
-  if (source.kind === "git") return { ...source, url: withoutCredentials(source.url) };
-  if (source.kind !== "download" || !source.upstream) return source;
-  return {
-    ...source,
-    upstream: {
-      ...source.upstream,
-      file: publicName(source.upstream.file),
-      urls: source.custom ? source.upstream.urls.map(publicAddress) : [],
-    },
-  };
-}
-
-/** The tuples that a step is labelled with. */
-export function platformsOf({ recipe }: Step): { host?: string; target?: string } {
-  if (recipe.kind !== "derivation") return {};
-  return { ...(recipe.host && { host: recipe.host }), ...(recipe.target && { target: recipe.target }) };
-}
-
-/** Names a step's role, which stays the same while its inputs change. */
-export function labelOf(step: Step): string {
-  const { host, target } = platformsOf(step);
-  const where = [host && `on ${host}`, target && `for ${target}`].filter(Boolean).join(" ");
-  return where === "" ? step.name : `${step.name} (${where})`;
 }

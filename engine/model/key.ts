@@ -1,48 +1,49 @@
 import { compareText } from "../../common/text.js";
 import { type Sha256, sha256 } from "../../store/digest.js";
-import { FIXED_ENVIRONMENT, type Isolation } from "../sandbox/job.js";
-import type { Step } from "./graph.js";
+import { type Explanation, type Facts, writeFacts } from "../../store/facts.js";
 import type { Derivation } from "./recipe.js";
-import { renderScript } from "./script.js";
+import { renderScript, type Step } from "./step.js";
 
 /** Raise this when a change to the engine alters what an unchanged script builds. */
 const KEY_SCHEME = "2";
 
-/** What every build's key has from this release of xt. */
+/** Every build has these variables. */
+export const FIXED_ENVIRONMENT = { LC_ALL: "C", TZ: "UTC0", SOURCE_DATE_EPOCH: "1" } as const;
+
+/** What every build's key takes from this release of xt. */
 export const KEY_BASIS = [KEY_SCHEME, FIXED_ENVIRONMENT];
+
+export type Isolation = "sandbox" | "none";
 
 export interface Keyed {
   key: Sha256;
   explanation: Record<string, string>;
 }
 
-export interface KeyFacts {
-  /** Content addresses by mount name. */
-  inputs: ReadonlyMap<string, Sha256>;
-  /** Identities by tool name. */
-  tools: ReadonlyMap<string, Sha256>;
+/** What a build's key holds beyond its recipe. */
+export interface Circumstances extends Required<Pick<Facts, "input" | "tool">> {
   isolation: Isolation;
 }
 
-/** The key is a hash of the explanation and of nothing else, so the two cannot disagree. */
-export function keyOf(facts: [name: string, value: string][]): Keyed {
-  const sorted = facts.toSorted(([a], [b]) => compareText(a, b));
-  // With no prototype, V8 makes no new object shape for each input's name.
-  const explanation: Record<string, string> = Object.create(null);
-  for (const [name, value] of sorted) explanation[name] = value;
-  return { key: sha256(JSON.stringify(sorted)), explanation };
+export function keyOf(facts: Facts): Keyed {
+  return hashFacts(writeFacts(facts));
 }
 
-export function buildKey(step: Step<Derivation>, { inputs, tools, isolation }: KeyFacts): Keyed {
-  const prefixed = (prefix: string, entries: Iterable<[string, string]>) =>
-    [...entries].map(([name, value]): [string, string] => [`${prefix} ${name}`, value]);
-  return keyOf([
-    ["scheme", KEY_SCHEME],
-    ["name", step.name],
-    ["script", renderScript(step)],
-    ["isolation", isolation],
-    ...prefixed("env", Object.entries({ ...FIXED_ENVIRONMENT, ...step.recipe.env })),
-    ...prefixed("input", inputs),
-    ...prefixed("tool", tools),
-  ]);
+/** The key that a record with this explanation must have. */
+export function keyOfExplanation(explanation: Explanation): Sha256 {
+  return hashFacts(Object.entries(explanation)).key;
+}
+
+export function buildKey(step: Step<Derivation>, circumstances: Circumstances): Keyed {
+  const env = new Map(Object.entries({ ...FIXED_ENVIRONMENT, ...step.recipe.env }));
+  return keyOf({ scheme: KEY_SCHEME, name: step.name, script: renderScript(step), env, ...circumstances });
+}
+
+/** The key is a hash of the explanation and of nothing else, so the two cannot disagree. */
+function hashFacts(facts: [name: string, value: string][]): Keyed {
+  facts.sort(([a], [b]) => compareText(a, b));
+  // With no prototype, V8 makes no new object shape for each input's name.
+  const explanation: Record<string, string> = Object.create(null);
+  for (const [name, value] of facts) explanation[name] = value;
+  return { key: sha256(JSON.stringify(facts)), explanation };
 }

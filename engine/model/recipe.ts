@@ -1,7 +1,19 @@
-import type { Script } from "./script.js";
+import type { Description } from "./description.js";
 
 /** Anything that yields a tree. Recipes are plain data, so those made by another copy of xt work too. */
-export type Recipe = Derivation | Download | LocalPath | GitCheckout;
+export type Recipe = Derivation | Source;
+
+/** A recipe that brings files in from outside, and runs no script. */
+export type Source = Download | LocalPath | GitCheckout;
+
+/** A recipe or a description, or a function that gives one which is defined further down. */
+export type Reference = Recipe | Description | (() => Recipe | Description);
+
+/** Shell text with references to other recipes. Make one with `sh`. */
+export interface Script {
+  readonly kind: "script";
+  readonly parts: readonly (string | Reference)[];
+}
 
 export interface Derivation {
   readonly kind: "derivation";

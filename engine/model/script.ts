@@ -2,17 +2,8 @@ import { errorMessage, UsageError } from "../../common/errors.js";
 import { quote } from "../../common/shell.js";
 import type { Description } from "./description.js";
 import { isDescription } from "./description.js";
-import type { Step } from "./graph.js";
+import type { Reference, Script } from "./recipe.js";
 import { isRecipe, type Recipe } from "./recipe.js";
-
-/** A recipe or a description, or a function that gives one which is defined further down. */
-export type Reference = Recipe | Description | (() => Recipe | Description);
-
-/** Shell text with references to other recipes. Make one with `sh`. */
-export interface Script {
-  readonly kind: "script";
-  readonly parts: readonly (string | Reference)[];
-}
 
 type Part = Script["parts"][number];
 
@@ -65,11 +56,6 @@ function withoutTemplateEscapes(raw: string): string {
 /** Joins scripts, each on lines of its own. What is false or undefined is left out. */
 export function lines(...scripts: (Script | false | undefined)[]): Script {
   return { kind: "script", parts: scripts.flatMap((script) => (script ? [...script.parts, "\n"] : [])) };
-}
-
-/** The script as the shell reads it, for a build whose directories lie under `root`. */
-export function renderScript(step: Pick<Step, "script">, root = ""): string {
-  return step.script.map((part) => (typeof part === "string" ? part : `${root}/in/${part.mount}`)).join("");
 }
 
 function append(parts: Part[], value: unknown, before: string): void {

@@ -1,8 +1,7 @@
 import type { Description } from "./description.js";
 import { isDescription } from "./description.js";
 import { MAX_STEPS } from "./limits.js";
-import type { Derivation, Recipe } from "./recipe.js";
-import type { Reference, Script } from "./script.js";
+import type { Derivation, Recipe, Reference, Script } from "./recipe.js";
 import { dereference } from "./script.js";
 
 type Part = Script["parts"][number];

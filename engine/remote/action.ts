@@ -2,8 +2,8 @@ import { compareText } from "../../common/text.js";
 import type { Digest } from "../../store/digest.js";
 import { type Blob, blobOf } from "../../store/remote/backend.js";
 import { encode } from "../../store/remote/messages.js";
-import { renderScript } from "../model/script.js";
-import type { ToolRoot } from "../root/system/tool-root.js";
+import { renderScript } from "../model/step.js";
+import type { RootTree } from "../root/build-root.js";
 import { accountFiles, sandboxOptions } from "../sandbox/bubblewrap.js";
 import { carry, entryCommand } from "../sandbox/entry.js";
 import { type Job, USUAL_SURROUNDINGS } from "../sandbox/job.js";
@@ -16,7 +16,7 @@ import type { WorkerInput } from "./worker-inputs.js";
 export const OUTPUT_PATH = "out";
 
 export interface ActionInputs {
-  tools: WorkerInput & Pick<ToolRoot, "entries">;
+  tools: WorkerInput & Pick<RootTree, "entries">;
   /** By mount name. */
   inputs: ReadonlyMap<string, WorkerInput>;
   /** Whole seconds. Without it, the server's default applies. */

@@ -6,8 +6,7 @@ import { execute } from "../../store/remote/execution.js";
 import type { GrpcBackend } from "../../store/remote/grpc-backend.js";
 import { hasCode } from "../../store/remote/rpc-error.js";
 import type { Session } from "../../store/session.js";
-import { labelOf } from "../model/graph.js";
-import { toolRoot } from "../root/system/tool-root.js";
+import { labelOf } from "../model/step.js";
 import { type Emit, StepFailure } from "../run/events.js";
 import { expectedSeconds } from "../run/plan.js";
 import type { Workspace } from "../run/workspace.js";
@@ -108,7 +107,7 @@ export class Farm {
   }
 
   private async supply({ job, session, inputs, fetchInput }: Task): Promise<ActionInputs | undefined> {
-    const { output, entries } = await toolRoot(session, job.tools);
+    const { output, entries } = await job.root.assemble(session, job.tools);
     const supplied = new Map<string, WorkerInput>();
     const [tools] = await Promise.all([
       this.inputs.supply(output, session, async () => true),

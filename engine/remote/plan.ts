@@ -1,5 +1,6 @@
 import type { BuildRecord } from "../../store/record.js";
-import type { Graph, Step } from "../model/graph.js";
+import type { Graph } from "../model/graph.js";
+import type { Step } from "../model/step.js";
 import { type Plan, plan } from "../run/plan.js";
 import type { Workspace } from "../run/workspace.js";
 import type { Remote } from "./remote.js";

@@ -1,13 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod/mini";
 import { type Sha256, sha256Schema } from "../../store/digest.js";
+import type { Facts } from "../../store/facts.js";
+import { parseFact, readFacts } from "../../store/facts.js";
 import { type BuildRecord, recordSchema } from "../../store/record.js";
 import { BadContent, checkedDigest, Refused } from "../../store/remote/backend.js";
 import type { Storage } from "../../store/remote/storage.js";
 import { encodeTree } from "../../store/tree.js";
-import { labelOf, platformsOf, type Step } from "../model/graph.js";
-import { type Keyed, keyOf } from "../model/key.js";
-import { isBuildStep, type Workspace } from "../run/workspace.js";
+import { type Keyed, keyOfExplanation } from "../model/key.js";
+import { isBuildStep, labelOf, platformsOf, type Step } from "../model/step.js";
+import type { Workspace } from "../run/workspace.js";
 
 const pointReleaseSchema = z.object({
   version: z.string().check(z.regex(/^\d[\w.+~-]*$/)),
@@ -47,7 +49,8 @@ export class RemoteRecords {
     if (isBuildStep(step)) await this.storage.putNote(`host ${withoutHost(record)}`, hostFacts(record));
     const name = seriesNote(step);
     const file =
-      step.recipe.kind === "download" && this.workspace.sources.fileOf(step.recipe, record.explanation.archive);
+      step.recipe.kind === "download" &&
+      this.workspace.sources.fileOf(step.recipe, readFacts(record.explanation).archive);
     if (name && file) await this.storage.putNote(name, file);
     await this.storage.putNote(`record ${record.key}`, record);
     if (await this.has(step, record)) return true;
@@ -70,7 +73,7 @@ export class RemoteRecords {
     const names = Object.keys({ ...ours, ...theirs }).filter((name) => ours[name] !== theirs[name]);
     const shown = (value: string | undefined) => value?.slice(0, 12) ?? "not installed";
     const differences = names
-      .map((name) => `${name.replace(/^tool /, "")} (here ${shown(ours[name])}, there ${shown(theirs[name])})`)
+      .map((name) => `${parseFact(name).name || name} (here ${shown(ours[name])}, there ${shown(theirs[name])})`)
       .join(", ");
     const remedy = names.includes("isolation")
       ? "Sandboxed and unsandboxed results are never mixed: allow bubblewrap on both machines."
@@ -87,7 +90,7 @@ export class RemoteRecords {
     if (theirs?.key !== key) throw new BadContent("it gave a malformed record");
     const { seconds, finishedAt, bytes, notices } = theirs;
     const output = checkedDigest(theirs.output);
-    if ((addressOfSource(explanation, bytes) ?? output.hash) !== output.hash) {
+    if ((addressOfSource(readFacts(explanation), bytes) ?? output.hash) !== output.hash) {
       throw new BadContent(`it has other contents for ${step.name} than its hash names`);
     }
     return { key, output, name: step.name, ...platformsOf(step), explanation, seconds, finishedAt, bytes, notices };
@@ -95,9 +98,9 @@ export class RemoteRecords {
 }
 
 /** The key of an archive or of local files settles the output, so for those a cache needs no trust. */
-function addressOfSource({ archive, files }: Keyed["explanation"], size: number): string | undefined {
+function addressOfSource({ archive, files }: Facts, size: number): string | undefined {
   if (archive === undefined) return files;
-  return encodeTree([{ type: "file", path: "archive", hash: archive as Sha256, size, executable: false }]).root.hash;
+  return encodeTree([{ type: "file", path: "archive", hash: archive, size, executable: false }]).root.hash;
 }
 
 /** Where any point release will do, this note says which one the uploader got. */
@@ -106,7 +109,8 @@ function seriesNote({ recipe }: Step): string | undefined {
 }
 
 function isHostFact(name: string): boolean {
-  return name === "isolation" || name.startsWith("tool ");
+  const { kind } = parseFact(name);
+  return kind === "isolation" || kind === "tool";
 }
 
 function hostFacts({ explanation }: Keyed): Record<string, string> {
@@ -114,5 +118,5 @@ function hostFacts({ explanation }: Keyed): Record<string, string> {
 }
 
 function withoutHost({ explanation }: Keyed): Sha256 {
-  return keyOf(Object.entries(explanation).filter(([name]) => !isHostFact(name))).key;
+  return keyOfExplanation(Object.fromEntries(Object.entries(explanation).filter(([name]) => !isHostFact(name))));
 }

@@ -1,10 +1,10 @@
 import type { BuildRecord } from "../../store/record.js";
 import { Unsendable } from "../../store/remote/backend.js";
 import type { Session } from "../../store/session.js";
-import { labelOf, type Step } from "../model/graph.js";
 import type { Keyed } from "../model/key.js";
+import { isBuildStep, labelOf, type Step } from "../model/step.js";
 import type { Emit } from "../run/events.js";
-import { isBuildStep, type Workspace } from "../run/workspace.js";
+import type { Workspace } from "../run/workspace.js";
 import type { Farm } from "./farm.js";
 import { RemoteRecords } from "./records.js";
 import type { RemoteSettings } from "./settings.js";

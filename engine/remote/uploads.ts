@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 import { errorMessage } from "../../common/errors.js";
-import type { Step } from "../model/graph.js";
+import type { Step } from "../model/step.js";
 
 /** What became of each step, by name. */
 export interface UploadReport {

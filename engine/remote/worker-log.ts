@@ -1,6 +1,6 @@
 import type { Chunks } from "../../store/remote/backend.js";
 import type { Channel } from "../../store/remote/channel.js";
-import type { Step } from "../model/graph.js";
+import type { Step } from "../model/step.js";
 import type { Emit } from "../run/events.js";
 import { BuildLog } from "../sandbox/log.js";
 

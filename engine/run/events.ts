@@ -1,5 +1,5 @@
 import type { BuildRecord } from "../../store/record.js";
-import type { Step } from "../model/graph.js";
+import type { Step } from "../model/step.js";
 
 export interface Failure {
   /** What went wrong, in a sentence or a few. */

@@ -2,8 +2,9 @@ import { closeSync, constants, openSync, read, readSync, writeSync } from "node:
 import { availableParallelism, freemem } from "node:os";
 import { join } from "node:path";
 import { errorCode } from "../../common/errors.js";
+import type { Session } from "../../store/session.js";
 import { MAX_JOBS } from "../model/limits.js";
-import { makeFifo } from "../root/system/helpers.js";
+import { makeFifo } from "../sandbox/named-pipe.js";
 
 /** The largest of GCC's files take about this much to compile. */
 const BYTES_PER_JOB = 1.25 * 2 ** 30;
@@ -46,9 +47,9 @@ export class Jobserver {
     process.on("exit", this.endRead);
   }
 
-  static async create(directory: string, jobs: number): Promise<Jobserver> {
-    const fifo = join(directory, "jobserver");
-    await makeFifo(fifo);
+  static async create(session: Session, jobs: number): Promise<Jobserver> {
+    const fifo = join(session.scratch(), "jobserver");
+    await makeFifo(session.store.system, fifo);
     return new Jobserver(fifo, jobs);
   }
 

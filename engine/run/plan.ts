@@ -1,7 +1,8 @@
 import type { BuildRecord } from "../../store/record.js";
-import { type Graph, labelOf, type Step } from "../model/graph.js";
+import type { Graph } from "../model/graph.js";
 import type { Keyed } from "../model/key.js";
-import { isBuildStep, type Workspace } from "./workspace.js";
+import { isBuildStep, labelOf, type Step } from "../model/step.js";
+import type { Workspace } from "./workspace.js";
 
 /** `maybe` waits on an input that may come out identical. */
 export type Status = "cached" | "build" | "maybe";
@@ -31,7 +32,7 @@ export async function plan(
   workspace: Workspace,
   remote?: RemoteHits,
 ): Promise<Plan> {
-  const { store, sources } = workspace;
+  const { store, keys } = workspace;
   const planned = new Map<Step, PlannedStep>();
   for (const step of graph.steps) {
     const records = new Map([...step.inputs.values()].map((input) => [input, planned.get(input)?.record]));
@@ -44,9 +45,7 @@ export async function plan(
       planned.set(step, { status: "cached", keyed: hit, record: hit, remote: true });
       continue;
     }
-    const keyed = isBuildStep(step)
-      ? await workspace.jobFor(step, (input) => records.get(input) as BuildRecord)
-      : await sources.keyOf(step);
+    const keyed = await keys.of(step, (input) => records.get(input) as BuildRecord);
     const record = keyed && store.readRecord(keyed.key);
     planned.set(step, { status: record ? "cached" : "build", ...(keyed && { keyed }), ...(record && { record }) });
   }

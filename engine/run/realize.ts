@@ -4,9 +4,10 @@ import type { Sha256 } from "../../store/digest.js";
 import { type Lock, lock, tryLock } from "../../store/lock.js";
 import type { BuildRecord } from "../../store/record.js";
 import type { Session } from "../../store/session.js";
-import { type Graph, labelOf, platformsOf, type Step } from "../model/graph.js";
+import type { Graph } from "../model/graph.js";
 import type { Keyed } from "../model/key.js";
 import type { Derivation } from "../model/recipe.js";
+import { isBuildStep, labelOf, platformsOf, type Step } from "../model/step.js";
 import type { Remote } from "../remote/remote.js";
 import { type BuildResult, buildLocally } from "../sandbox/build.js";
 import { compilerCacheFor } from "../sandbox/compiler-cache.js";
@@ -17,7 +18,7 @@ import { type Emit, StepFailure } from "./events.js";
 import { Jobserver } from "./jobserver.js";
 import { expectedSeconds } from "./plan.js";
 import type { Relay } from "./relay.js";
-import { isBuildStep, type Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 export interface RealizeOptions extends TimeLimits {
   workspace: Workspace;
@@ -42,7 +43,7 @@ export async function realize(
   wanted: readonly Step[],
   options: RealizeOptions,
 ): Promise<Map<Step, BuildRecord>> {
-  const jobserver = options.relay?.jobserver ?? (await Jobserver.create(options.session.scratch(), options.jobs));
+  const jobserver = options.relay?.jobserver ?? (await Jobserver.create(options.session, options.jobs));
   try {
     const history: History = { emit: withoutRepeats(options.emit), failedKeys: new Set() };
     for (;;) {
@@ -138,7 +139,7 @@ class Realization {
     const inputs = await Promise.all([...step.inputs.values()].map((input) => this.resolving.get(input)));
     if (inputs.includes(false)) return undefined;
     const { workspace, remote } = this.options;
-    const keyed = isBuildStep(step) ? await this.jobFor(step) : await workspace.sources.keyOf(step);
+    const keyed = await workspace.keys.of(step, (input) => this.recordOf(input));
     const record = keyed && workspace.store.readRecord(keyed.key);
     if (record) return this.reuse(step, this.publish(step, record));
     const hit = await remote?.find(step, keyed);
@@ -194,7 +195,7 @@ class Realization {
   }
 
   private async jobFor(step: Step<Derivation>): Promise<Job & Keyed> {
-    const job = await this.options.workspace.jobFor(step, (input) => this.recordOf(input));
+    const job = await this.options.workspace.keys.jobFor(step, (input) => this.recordOf(input));
     if (!job) throw new StepFailure({ reason: "A program that it needs is not installed. Run `xt doctor`." });
     return job;
   }
@@ -272,7 +273,8 @@ class Realization {
   }
 
   private async build(job: Job & Keyed, signal: AbortSignal): Promise<BuildRecord> {
-    const { store, tools, sandbox } = this.options.workspace;
+    const { store, keys, settings } = this.options.workspace;
+    const { sandbox } = keys;
     if (job.isolation !== sandbox.isolation) {
       const remedy = "Mend the remote, or give --no-remote to build without a sandbox.";
       throw new StepFailure({
@@ -280,7 +282,7 @@ class Realization {
       });
     }
     const logPath = store.logPath(job.key);
-    const cache = await compilerCacheFor(job, store, tools);
+    const cache = await compilerCacheFor(job, store, settings.compilerCache);
     const started = performance.now();
     this.options.emit({ type: "started", step: job.step, logPath });
     const context = { ...this.options, signal, jobserverFd: this.jobserver.fd, logPath, cache };

@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import type { Sha256 } from "../../store/digest.js";
 import type { BuildRecord } from "../../store/record.js";
-import type { Step } from "../model/graph.js";
+import type { Step } from "../model/step.js";
 import type { Emit } from "./events.js";
 import type { Jobserver } from "./jobserver.js";
 

@@ -4,6 +4,7 @@ import { XtError } from "../../common/errors.js";
 import type { Session, StoredTree } from "../../store/session.js";
 import { type Emit, StepFailure } from "../run/events.js";
 import type { CompilerCache } from "./compiler-cache.js";
+import { copyTree } from "./copy-tree.js";
 import { diagnose } from "./diagnose.js";
 import { discardWorkArea } from "./discard.js";
 import { execute, type TimeLimits } from "./execute.js";
@@ -11,7 +12,7 @@ import { KeptFailures, type PlaceOf } from "./failures.js";
 import { type Job, type Surroundings, USUAL_SURROUNDINGS } from "./job.js";
 import { BuildLog } from "./log.js";
 import { withMissingDataHint } from "./missing-data.js";
-import { copyTree, prepareWorkArea, scriptCommand, type WorkArea } from "./work-area.js";
+import { prepareWorkArea, scriptCommand, type WorkArea } from "./work-area.js";
 
 export { failedDirectory } from "./failures.js";
 
@@ -50,7 +51,7 @@ export async function buildLocally(job: Job, context: BuildContext): Promise<Bui
     throw new StepFailure(withMissingDataHint(await diagnose(reason, logPath, join(directory, "build")), job));
   } finally {
     log.close();
-    if (!kept) await discardWorkArea(area.directory);
+    if (!kept) await discardWorkArea(session.store.system, area.directory);
   }
 }
 
@@ -61,7 +62,7 @@ async function storeOutput(session: Session, area: WorkArea, logPath: string): P
   }
   if (lstatSync(out).dev !== lstatSync(session.directory).dev) {
     const copy = session.scratch();
-    await copyTree(out, copy);
+    await copyTree(session.store.system, out, copy);
     out = copy;
   }
   try {

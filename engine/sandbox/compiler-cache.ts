@@ -1,26 +1,29 @@
 import { UsageError } from "../../common/errors.js";
 import type { Store } from "../../store/store.js";
-import type { HostTool, HostTools } from "../root/system/tools.js";
+import type { Tool } from "../root/build-root.js";
 import type { Job } from "./job.js";
 
 const DEFAULT_SIZE = "5G";
 
 /** ccache for one build. It stands on PATH under the compilers' own names, so no command line mentions it. */
 export interface CompilerCache {
-  tool: HostTool;
+  tool: Tool;
   compilers: string[];
   directory: string;
   env(directory: string): Record<string, string>;
 }
 
-/** `XT_CCACHE` is the cache's size limit, or "off". */
-export async function compilerCacheFor(job: Job, store: Store, host: HostTools): Promise<CompilerCache | undefined> {
-  const size = process.env.XT_CCACHE || DEFAULT_SIZE;
+/** `size` is the value of `XT_CCACHE`: the cache's size limit, or "off". */
+export async function compilerCacheFor(
+  job: Job,
+  store: Store,
+  size = DEFAULT_SIZE,
+): Promise<CompilerCache | undefined> {
   if (size === "off" || !job.step.recipe.compilerCache) return undefined;
   if (!/^\d+[MG]$/.test(size))
     throw new UsageError(`XT_CCACHE is ${JSON.stringify(size)}. Give a size such as 5G, or off.`);
   const compilers = job.tools.filter(({ name }) => name === "gcc" || name === "g++");
-  const tool = compilers.length > 0 ? await host.find("ccache") : undefined;
+  const tool = compilers.length > 0 ? await job.root.find("ccache") : undefined;
   if (!tool) return undefined;
   const directory = store.path("cache", "ccache");
   store.makeDirectory(directory);

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { unlessMissing } from "../../common/errors.js";
-import { PROGRAM_DIRECTORY } from "../root/system/tools.js";
+import { PROGRAM_DIRECTORY } from "../root/build-root.js";
 
 /** A build's variables travel under this prefix, so that LD_PRELOAD and its kin do not act on `sh` and `bwrap`. */
 const CARRIED = "XT__";

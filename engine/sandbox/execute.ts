@@ -4,7 +4,6 @@ import { closeSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { killGroup } from "../../common/process.js";
 import type { Session } from "../../store/session.js";
-import { findProgram } from "../root/system/programs.js";
 import type { BuildLog } from "./log.js";
 import { openOutputPipe } from "./output-pipe.js";
 import { launchOf, type WorkArea } from "./work-area.js";
@@ -31,7 +30,7 @@ export const KILLED =
 
 /** Runs a command in a work area, and leaves no process of it behind. Gives why it failed, if it did. */
 export async function execute(area: WorkArea, command: string[], options: ExecuteOptions): Promise<string | undefined> {
-  const { reader, writerFd } = await openOutputPipe(options.session.directory);
+  const { reader, writerFd } = await openOutputPipe(options.session);
   try {
     return await supervise(start(area, command, writerFd, options), reader, options);
   } finally {
@@ -40,11 +39,11 @@ export async function execute(area: WorkArea, command: string[], options: Execut
 }
 
 function start(area: WorkArea, command: string[], outputFd: number, options: ExecuteOptions): ChildProcess {
-  const { jobserverFd, signal } = options;
+  const { session, jobserverFd, signal } = options;
   try {
     signal.throwIfAborted();
     const { words, cwd, env } = launchOf(area, command, { env: { MAKEFLAGS: "-j --jobserver-auth=3,4" } });
-    return spawn(findProgram("sh") ?? "/bin/sh", ["-c", WATCHDOG, "xt", ...words], {
+    return spawn(session.store.system.find("sh") ?? "/bin/sh", ["-c", WATCHDOG, "xt", ...words], {
       cwd,
       env,
       stdio: ["ignore", outputFd, "ignore", jobserverFd, jobserverFd, "pipe"],

@@ -1,9 +1,10 @@
 import { chmodSync, lstatSync, renameSync, symlinkSync } from "node:fs";
 import { errorCode, unlessMissing } from "../../common/errors.js";
+import type { System } from "../../common/system.js";
 import { sha256 } from "../../store/digest.js";
 import { randomName, readLink, removeTree } from "../../store/files.js";
 import type { Store } from "../../store/store.js";
-import { labelOf, type Step } from "../model/graph.js";
+import { labelOf, type Step } from "../model/step.js";
 import { discardWorkArea } from "./discard.js";
 
 /**
@@ -82,7 +83,8 @@ export class KeptFailures {
     if (earlier.length === 0) return;
     const place = this.place();
     const isOwn = (kept: Kept) => kept.place === place && (place !== NO_PLACE || kept.id === this.id);
-    for (const { path } of earlier.filter((kept) => kept.place === "" || isOwn(kept))) await discardKept(path);
+    for (const { path } of earlier.filter((kept) => kept.place === "" || isOwn(kept)))
+      await discardKept(this.store.system, path);
   }
 
   private place(): string {
@@ -104,10 +106,10 @@ export class KeptFailures {
   }
 }
 
-async function discardKept(path: string): Promise<void> {
+async function discardKept(system: System, path: string): Promise<void> {
   const target = readLink(path);
-  if (target === undefined) await discardWorkArea(path);
-  else if (!OUTSIDE_AREA.test(target) || (await discardWorkArea(target))) unlessMissing(() => removeTree(path));
+  if (target === undefined) await discardWorkArea(system, path);
+  else if (!OUTSIDE_AREA.test(target) || (await discardWorkArea(system, target))) unlessMissing(() => removeTree(path));
 }
 
 /** Where the last failed build of a step, as it now stands, is kept. Nothing is there if it has not failed. */

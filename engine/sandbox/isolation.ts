@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { UsageError } from "../../common/errors.js";
-import { findProgram } from "../root/system/programs.js";
-import type { Isolation } from "./job.js";
+import type { System } from "../../common/system.js";
+import type { Isolation } from "../model/key.js";
 
 export interface IsolationChoice {
   isolation: Isolation;
@@ -24,20 +24,19 @@ export const NAMESPACE_FLAGS = [
 ];
 
 /** Tries bubblewrap once. `XT_SANDBOX=off` skips it, and `XT_SANDBOX=require` refuses to go without. */
-export function chooseIsolation(env: NodeJS.ProcessEnv = process.env): IsolationChoice {
-  const setting = env.XT_SANDBOX || "auto";
+export function chooseIsolation(system: System, setting = "auto"): IsolationChoice {
   if (setting === "off") return { isolation: "none", reason: "XT_SANDBOX is off" };
   if (setting !== "auto" && setting !== "require") {
     throw new UsageError(`XT_SANDBOX is ${JSON.stringify(setting)}. Set it to auto, require or off.`);
   }
-  const reason = whyNoSandbox();
+  const reason = whyNoSandbox(system);
   if (reason === undefined) return { isolation: "sandbox" };
   if (setting === "auto") return { isolation: "none", reason };
   throw new UsageError(`XT_SANDBOX is require, but ${reason}.\nInstall bubblewrap and allow user namespaces.`);
 }
 
-function whyNoSandbox(): string | undefined {
-  const bwrap = findProgram("bwrap");
+function whyNoSandbox(system: System): string | undefined {
+  const bwrap = system.find("bwrap");
   if (bwrap === undefined) return "bubblewrap is not installed";
   const args = [...NAMESPACE_FLAGS, "--ro-bind", "/", "/", "--proc", "/proc", "--dev", "/dev", "/bin/sh", "-c", ":"];
   const { status, stderr } = spawnSync(bwrap, args, { env: {}, encoding: "utf8", stdio: ["ignore", "ignore", "pipe"] });

@@ -1,12 +1,8 @@
 import type { Sha256 } from "../../store/digest.js";
-import type { Step } from "../model/graph.js";
+import type { Isolation } from "../model/key.js";
 import type { Derivation } from "../model/recipe.js";
-import type { HostTool } from "../root/system/tools.js";
-
-export type Isolation = "sandbox" | "none";
-
-/** Part of every key. */
-export const FIXED_ENVIRONMENT = { LC_ALL: "C", TZ: "UTC0", SOURCE_DATE_EPOCH: "1" } as const;
+import type { Step } from "../model/step.js";
+import type { BuildRoot, Tool } from "../root/build-root.js";
 
 /** A derivation with everything about it settled: all that its key stands for. */
 export interface Job {
@@ -14,7 +10,8 @@ export interface Job {
   key: Sha256;
   /** Content addresses by mount name. */
   inputs: ReadonlyMap<string, Sha256>;
-  tools: readonly HostTool[];
+  root: BuildRoot;
+  tools: readonly Tool[];
   isolation: Isolation;
 }
 

@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
-import type { Step } from "../model/graph.js";
+import type { Step } from "../model/step.js";
 import type { Emit } from "../run/events.js";
 
 export const MAX_LOG_BYTES = 2 ** 30;

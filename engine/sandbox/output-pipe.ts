@@ -2,15 +2,16 @@ import { constants, openSync, unlinkSync } from "node:fs";
 import { Socket } from "node:net";
 import { join } from "node:path";
 import { randomName } from "../../store/files.js";
-import { makeFifo } from "../root/system/helpers.js";
+import type { Session } from "../../store/session.js";
+import { makeFifo } from "./named-pipe.js";
 
 /**
- * A real pipe for a build's output, made in `directory`. Node's own "pipe" is a socket, which a script cannot open
+ * A real pipe for a build's output. Node's own "pipe" is a socket, which a script cannot open
  * as /dev/stderr, and a plain file would lose its lines to `> /dev/stderr`. The caller closes both ends.
  */
-export async function openOutputPipe(directory: string): Promise<{ reader: Socket; writerFd: number }> {
+export async function openOutputPipe({ store, directory }: Session): Promise<{ reader: Socket; writerFd: number }> {
   const path = join(directory, `output-${randomName()}`);
-  await makeFifo(path);
+  await makeFifo(store.system, path);
   const readerFd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   const writerFd = openSync(path, constants.O_WRONLY);
   unlinkSync(path);

@@ -1,7 +1,6 @@
 import { UsageError } from "../../common/errors.js";
-import { labelOf, type Step } from "../model/graph.js";
 import { MAX_ENVIRONMENT_BYTES, MAX_SCRIPT_BYTES, MAX_VARIABLE_BYTES } from "../model/limits.js";
-import { renderScript } from "../model/script.js";
+import { labelOf, renderScript, type Step } from "../model/step.js";
 
 /** What a variable takes besides its name and value: a pointer, "=", a NUL and the prefix that it travels under. */
 const VARIABLE_OVERHEAD = 16;

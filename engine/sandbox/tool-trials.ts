@@ -3,13 +3,15 @@ import { join } from "node:path";
 import { sha256 } from "../../store/digest.js";
 import type { Session } from "../../store/session.js";
 import { derivation } from "../model/derivation.js";
-import { Graph, type Step } from "../model/graph.js";
+import { Graph } from "../model/graph.js";
+import type { Isolation } from "../model/key.js";
 import type { Derivation } from "../model/recipe.js";
-import { BASE } from "../root/system/programs.js";
-import type { HostTool, HostTools } from "../root/system/tools.js";
+import type { Step } from "../model/step.js";
+import type { BuildRoot, Tool } from "../root/build-root.js";
+import { BASE, toolsFor } from "../root/build-root.js";
 import { discardWorkArea } from "./discard.js";
 import { execute } from "./execute.js";
-import { type Isolation, USUAL_SURROUNDINGS } from "./job.js";
+import { USUAL_SURROUNDINGS } from "./job.js";
 import { readLines } from "./lines.js";
 import { BuildLog } from "./log.js";
 import { MISSING_DATA } from "./missing-data.js";
@@ -46,7 +48,7 @@ export interface BrokenTool {
 
 export interface TrialContext {
   session: Session;
-  host: HostTools;
+  root: BuildRoot;
   isolation: Isolation;
   signal: AbortSignal;
 }
@@ -61,7 +63,7 @@ export async function findBrokenTools(
   const count = ({ recipe }: Step<Derivation>) => recipe.tools.length + recipe.optionalTools.length;
   // A tool can need others, as autoconf needs m4. Where it works with few, it works with more.
   for (const step of steps.toSorted((a, b) => count(a) - count(b))) {
-    const tools = (await context.host.of(step.recipe)) ?? [];
+    const tools = (await toolsFor(step.recipe, context.root)) ?? [];
     const names = tools.map(({ name }) => name);
     for (const tool of names.filter((name) => name !== BASE)) {
       const earlier = tried.get(tool) ?? [];
@@ -74,7 +76,7 @@ export async function findBrokenTools(
   return broken;
 }
 
-async function examine(tool: string, tools: HostTool[], env: Derivation["env"], context: TrialContext) {
+async function examine(tool: string, tools: Tool[], env: Derivation["env"], context: TrialContext) {
   const known = TRIALS.find(([pattern]) => pattern.test(tool))?.[1];
   const isSandboxed = context.isolation === "sandbox";
   if (known === undefined && !isSandboxed) return undefined;
@@ -89,9 +91,9 @@ async function examine(tool: string, tools: HostTool[], env: Derivation["env"], 
   return isBroken ? { output: inside.output, worksOutsideSandbox } : undefined;
 }
 
-async function runTrial(recipe: Derivation, tools: HostTool[], { session, isolation, signal }: TrialContext) {
+async function runTrial(recipe: Derivation, tools: Tool[], { session, root, isolation, signal }: TrialContext) {
   const step = new Graph([recipe]).stepOf(recipe) as Step<Derivation>;
-  const job = { step, key: sha256(step.id), inputs: new Map(), tools, isolation };
+  const job = { step, key: sha256(step.id), inputs: new Map(), root, tools, isolation };
   const area = await prepareWorkArea(session, job, { surroundings: USUAL_SURROUNDINGS });
   const log = new BuildLog(join(session.scratch(), "log"), step, () => {});
   const jobserverFd = openSync("/dev/null", "r+");
@@ -104,6 +106,6 @@ async function runTrial(recipe: Derivation, tools: HostTool[], { session, isolat
   } finally {
     closeSync(jobserverFd);
     log.close();
-    await discardWorkArea(area.directory);
+    await discardWorkArea(session.store.system, area.directory);
   }
 }

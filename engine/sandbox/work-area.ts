@@ -1,19 +1,15 @@
 import { chmodSync, existsSync, mkdtempSync, realpathSync, symlinkSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { XtError } from "../../common/errors.js";
 import { randomName, removeTree } from "../../store/files.js";
 import type { Session } from "../../store/session.js";
-import { renderScript } from "../model/script.js";
-import { runHelper } from "../root/system/helpers.js";
-import { findProgram } from "../root/system/programs.js";
-import { toolRoot } from "../root/system/tool-root.js";
-import { PROGRAM_DIRECTORY } from "../root/system/tools.js";
+import { FIXED_ENVIRONMENT } from "../model/key.js";
+import { renderScript } from "../model/step.js";
+import { PROGRAM_DIRECTORY } from "../root/build-root.js";
 import { MAX_INPUT_MOUNTS, sandboxOptions, WRITABLE, writeAccountFiles } from "./bubblewrap.js";
 import type { CompilerCache } from "./compiler-cache.js";
 import { carry, entryCommand, ignoresRealTimeSignals } from "./entry.js";
 import { copyInputs } from "./inputs.js";
-import { FIXED_ENVIRONMENT, type Job, type Surroundings } from "./job.js";
+import type { Job, Surroundings } from "./job.js";
 import { dropDefaultAcl, makeDirectory, writeFile } from "./modes.js";
 
 /** Ahead of the host's programs on PATH, and empty unless the compiler cache is on. */
@@ -73,6 +69,7 @@ export function launchOf(area: WorkArea, command: string[], more: { env: Record<
 
 export async function prepareWorkArea(session: Session, job: Job, options: WorkAreaOptions): Promise<WorkArea> {
   const { surroundings, cache, reuse } = options;
+  const { system } = session.store;
   const sandboxed = job.isolation === "sandbox";
   const directory = reuse ?? (await newDirectory(session, sandboxed));
   const root = sandboxed ? "" : directory;
@@ -91,19 +88,19 @@ export async function prepareWorkArea(session: Session, job: Job, options: WorkA
     );
     // With no read-only mounts, only a copy keeps a script from changing the store.
     // As in the sandbox, the script can write to what it copies from there.
-    await copyInputs(inputs, join(directory, "in"), "a=rX,u+w");
+    await copyInputs(system, inputs, join(directory, "in"), "a=rX,u+w");
     return { directory, root, launcher: [], env: { ...env, ...cache?.env(cache.directory) } };
   }
 
   // The cache's files come along, but not its place on PATH, where a `configure` could find it.
   const offPath = cache && [{ ...cache.tool, entries: async () => (await cache.tool.entries()).filter(isOffPath) }];
-  const { output, entries } = await toolRoot(session, [...job.tools, ...(offPath ?? [])]);
-  if (inputs.size > MAX_INPUT_MOUNTS) await copyInputs(inputs, join(directory, "in"), "a=rX");
+  const { output, entries } = await job.root.assemble(session, [...job.tools, ...(offPath ?? [])]);
+  if (inputs.size > MAX_INPUT_MOUNTS) await copyInputs(system, inputs, join(directory, "in"), "a=rX");
   writeAccountFiles(directory, surroundings);
   const tools = { path: session.store.objectPath(output.hash), entries };
   const shared = new Map(cache && [["/ccache", cache.directory]]);
   const launcher = [
-    findProgram("bwrap") ?? "bwrap",
+    system.find("bwrap") ?? "bwrap",
     ...sandboxOptions({ tools, inputs, work: directory, shared }, surroundings),
   ];
   return { directory, root, launcher, env: { ...env, ...cache?.env("/ccache") } };
@@ -128,10 +125,11 @@ async function newDirectory(session: Session, sandboxed: boolean): Promise<strin
     makeDirectory(directory);
     return realpathSync(directory);
   }
-  const parent = existsSync(tmpdir()) && isPlain(tmpdir()) ? tmpdir() : "/tmp";
+  const { temporaryDirectory } = session.store.system.settings;
+  const parent = existsSync(temporaryDirectory) && isPlain(temporaryDirectory) ? temporaryDirectory : "/tmp";
   const directory = mkdtempSync(join(realpathSync(parent), "xt-build-"));
   symlinkSync(directory, join(session.scratch(), OUTSIDE_LINK));
-  await dropDefaultAcl(directory);
+  await dropDefaultAcl(session.store.system, directory);
   chmodSync(directory, 0o700);
   return directory;
 }
@@ -141,13 +139,7 @@ async function workAreasOf(session: Session): Promise<string> {
   const link = join(session.directory, "work-areas");
   if (existsSync(link)) return link;
   const directory = session.scratch();
-  await dropDefaultAcl(directory);
+  await dropDefaultAcl(session.store.system, directory);
   if (!existsSync(link)) symlinkSync(basename(directory), link);
   return link;
-}
-
-export async function copyTree(from: string, to: string): Promise<void> {
-  const flags = ["--archive", "--no-preserve=links,ownership", "--reflink=auto", "--no-target-directory"];
-  const { ok, stderr } = await runHelper("cp", [...flags, from, to]);
-  if (!ok) throw new XtError(`Could not copy ${from}: ${stderr.trim().split("\n")[0]}`);
 }

@@ -1,8 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { unlessMissing, XtError } from "../../common/errors.js";
-import { run } from "../../common/process.js";
-import { findProgram } from "../root/system/programs.js";
+import type { System } from "../../common/system.js";
 import { type AptSource, parseDeb822Sources, parseSourceList } from "./apt-formats.js";
 
 const DEBIAN_SUITES = "oldoldstable oldstable stable testing unstable sid bullseye bookworm trixie forky duke".split(
@@ -10,10 +9,10 @@ const DEBIAN_SUITES = "oldoldstable oldstable stable testing unstable sid bullse
 );
 
 /** The machine's entries for its distribution proper: not security or update pockets, nor vendors' repositories. */
-export async function distributionArchives(): Promise<AptSource[]> {
-  const aptConfig = findProgram("apt-config");
+export async function distributionArchives(system: System): Promise<AptSource[]> {
+  const aptConfig = system.find("apt-config");
   if (aptConfig === undefined) throw new XtError("this machine has no APT");
-  const { stdout } = await run(aptConfig, [
+  const { stdout } = await system.runAsUser(aptConfig, [
     "shell",
     "LIST",
     "Dir::Etc::sourcelist/f",

@@ -1,10 +1,7 @@
 import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { withPublicAddresses } from "../../common/addresses.js";
 import { errorCode, unlessMissing, XtError } from "../../common/errors.js";
-import { run } from "../../common/process.js";
-import { findProgram } from "../root/system/programs.js";
 import { Pace } from "./pace.js";
 import type { FetchContext } from "./settings.js";
 
@@ -31,11 +28,15 @@ interface AptRun {
 /** Runs one of APT's programs on a private state, and gives its output. */
 export async function runApt(program: string, args: string[], how: AptRun): Promise<string> {
   const { state, context, stallSeconds, writesTo } = how;
-  const outside = state.secretEntry === undefined ? undefined : writeOutsideStore(state.secretEntry);
+  const { system } = context.session.store;
+  const outside =
+    state.secretEntry === undefined
+      ? undefined
+      : writeOutsideStore(system.settings.temporaryDirectory, state.secretEntry);
   const watch = writesTo === undefined ? undefined : watchGrowth(writesTo, how);
   try {
     const options = optionsFor(state.directory, outside ?? state.directory, context, stallSeconds);
-    const result = await run(findProgram(program) ?? program, [...options, ...args], {
+    const result = await system.runAsUser(system.find(program) ?? program, [...options, ...args], {
       cwd: writesTo ?? state.directory,
       signal: watch ? AbortSignal.any([context.signal, watch.pace.signal]) : context.signal,
     });
@@ -73,13 +74,13 @@ function optionsFor(state: string, listDirectory: string, { session }: FetchCont
 }
 
 /** Gives a new directory, which only this user can read, with a sources.list in it. */
-function writeOutsideStore(entry: string): string {
+function writeOutsideStore(parent: string, entry: string): string {
   try {
-    const directory = mkdtempSync(join(tmpdir(), "xt-apt-"));
+    const directory = mkdtempSync(join(parent, "xt-apt-"));
     writeFileSync(join(directory, "sources.list"), entry, { mode: 0o600 });
     return directory;
   } catch (error) {
-    throw new XtError(`xt cannot write in ${tmpdir()} (${errorCode(error)}). Set TMPDIR to a writable directory.`);
+    throw new XtError(`xt cannot write in ${parent} (${errorCode(error)}). Set TMPDIR to a writable directory.`);
   }
 }
 

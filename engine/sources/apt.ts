@@ -29,13 +29,13 @@ export class AptMirror {
 
   /** The addresses of the machine's archives. There are none where it has no APT. */
   async addresses(): Promise<string[]> {
-    this.archives ??= distributionArchives();
+    this.archives ??= distributionArchives(this.context.session.store.system);
     return ((await this.archives.catch(keepUnlessRefusal)) ?? []).map(({ uri }) => uri);
   }
 
   /** Throws an `XtError` that says why, if it cannot be had. */
   async download(request: AptRequest, transfer: Transfer): Promise<IndexedTarball> {
-    this.archives ??= distributionArchives();
+    this.archives ??= distributionArchives(this.context.session.store.system);
     const archives = await this.archives;
     // The suite that the catalog names, then the machine's own, which on a derivative is all there is.
     const indexes = [...archives.map((archive) => ({ ...archive, suite: request.suite })), ...archives];

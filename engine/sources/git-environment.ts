@@ -1,4 +1,4 @@
-type Environment = Record<string, string | undefined>;
+import type { Variables } from "../../common/process.js";
 
 /** Those of git's variables that say how to reach a server, and those that the user's credential helper may read. */
 const FOR_CONNECTING = /^GIT_(SSH|SSL_|PROXY_|HTTP_|ASKPASS$|CONFIG_|EXEC_PATH$|.*(USER|PASS|TOKEN|SECRET|KEY|CRED))/;
@@ -16,7 +16,7 @@ export const FETCH_SETTINGS = [
 ];
 
 /** For the commands that talk to a server. They read the user's settings, and write only objects and refs. */
-export function fetchEnvironment(user: Environment, offline: boolean): Environment {
+export function fetchEnvironment(user: Variables, offline: boolean): Variables {
   return {
     ...withoutGitVariables(user, FOR_CONNECTING),
     GIT_ALLOW_PROTOCOL: offline ? "file" : "https:http:ssh:git:file",
@@ -31,7 +31,7 @@ export function fetchEnvironment(user: Environment, offline: boolean): Environme
 }
 
 /** For every other command. With `home` holding no settings, git has only its defaults and the commit itself. */
-export function isolatedEnvironment(user: Environment, home: string): Environment {
+export function isolatedEnvironment(user: Variables, home: string): Variables {
   return {
     ...withoutGitVariables(user, /^GIT_EXEC_PATH$/),
     HOME: home,
@@ -42,7 +42,7 @@ export function isolatedEnvironment(user: Environment, home: string): Environmen
   };
 }
 
-function withoutGitVariables(user: Environment, kept: RegExp): Environment {
+function withoutGitVariables(user: Variables, kept: RegExp): Variables {
   const isDropped = (name: string) => name.startsWith("GIT_") && !kept.test(name);
-  return Object.fromEntries(Object.entries(user).map(([name, value]) => [name, isDropped(name) ? undefined : value]));
+  return Object.fromEntries(Object.entries(user).filter(([name]) => !isDropped(name)));
 }

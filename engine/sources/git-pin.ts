@@ -45,11 +45,7 @@ export class GitPin {
 
   /** The repository is in the key, so that a record also shows that this repository had the commit. */
   keyFor(commit: string): Keyed {
-    return keyOf([
-      ["scheme", CHECKOUT_SCHEME],
-      ["repository", this.hashes.repository],
-      ["commit", commit],
-    ]);
+    return keyOf({ scheme: CHECKOUT_SCHEME, repository: this.hashes.repository, commit });
   }
 
   /** Pins a commit that the repository has. The first repository gets the plain label, which an older xt reads too. */

@@ -1,6 +1,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { XtError } from "../../common/errors.js";
+import type { Variables } from "../../common/process.js";
 import { type RunResult, run } from "../../common/process.js";
 import { removeTree } from "../../store/files.js";
 import { shownAddress, withoutSecrets } from "./git-address.js";
@@ -13,7 +14,7 @@ const NOISE = /^(remote: )?(\w+ (objects|deltas):|Total \d|$)|^(From |hint: |Ple
 
 export interface GitOptions {
   /** The user's, from which only the means to reach a server are taken. */
-  env: Record<string, string | undefined>;
+  env: Variables;
   offline: boolean;
   stallSeconds: number;
   signal: AbortSignal;

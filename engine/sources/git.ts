@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, lstatSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { unlessMissing, XtError } from "../../common/errors.js";
+import type { Variables } from "../../common/process.js";
 import { removeTree } from "../../store/files.js";
 import type { StoredTree } from "../../store/session.js";
 import type { GitCheckout } from "../model/recipe.js";
@@ -19,8 +20,8 @@ export async function checkOut(
   { name, url, rev }: GitCheckout,
   settings: Settings,
   context: FetchContext,
-  env: NodeJS.ProcessEnv = process.env,
 ): Promise<StoredTree & { commit: string }> {
+  const env = context.session.store.system.settings.userVariables;
   const files = realpathSync(context.session.scratch());
   const commit = await new Checkout(name, files, { ...settings, ...context, env }).place(url, rev, "");
   return { ...(await context.session.add(files)), commit };
@@ -30,7 +31,7 @@ class Checkout {
   constructor(
     private readonly name: string,
     private readonly root: string,
-    private readonly context: Settings & FetchContext & { env: NodeJS.ProcessEnv },
+    private readonly context: Settings & FetchContext & { env: Variables },
   ) {}
 
   /** Writes a revision's files into `folder` of the tree, and gives its commit. `copy` may have that commit too. */

@@ -61,7 +61,8 @@ export function entriesOfLocal(store: Store, recipe: LocalPath, settings: Source
 }
 
 function placesOf(store: Store, { baseDirectory, lock }: SourceSettings): ProjectPlaces {
-  return { directory: baseDirectory, store: store.root, lock: lock.path };
+  const { temporaryDirectory } = store.system.settings;
+  return { directory: baseDirectory, store: store.root, temporaryDirectory, lock: lock.path };
 }
 
 async function hashFiles({ root, files }: Listing): Promise<Entry[]> {

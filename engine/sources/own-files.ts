@@ -1,13 +1,14 @@
 import { realpathSync, type Stats, statSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { unlessMissing } from "../../common/errors.js";
+import { isWithin } from "../../common/paths.js";
 
 /** Where a project is, and where xt writes for it. */
 export interface ProjectPlaces {
   /** Holds `xt-out`, and is what relative paths start from. */
   directory: string;
   store: string;
+  temporaryDirectory: string;
   lock: string | undefined;
 }
 
@@ -20,19 +21,21 @@ const SCRATCH_DIRECTORY = /\/xt-(build|apt)-[A-Za-z0-9]{6}$/;
 export class OwnFiles {
   private readonly paths: Set<string>;
   private readonly storePath: string;
+  private readonly temporaryDirectory: string;
   private readonly storeStats: Stats | undefined;
 
-  constructor({ directory, store, lock = join(directory, "toolchain.lock") }: ProjectPlaces) {
+  constructor({ directory, store, temporaryDirectory, lock = join(directory, "toolchain.lock") }: ProjectPlaces) {
     const linkAndTarget = (path: string) => [join(realPath(dirname(path)), basename(path)), realPath(path)];
     this.paths = new Set([join(directory, "xt-out"), lock, store].flatMap(linkAndTarget));
     this.storePath = realPath(store);
+    this.temporaryDirectory = realPath(temporaryDirectory);
     this.storeStats = unlessMissing(() => statSync(store));
   }
 
   has(path: string, stats: Stats): boolean {
     if (this.paths.has(path.replace(TEMPORARY_SUFFIX, ""))) return true;
     if (!stats.isDirectory()) return false;
-    return this.isStore(stats) || (SCRATCH_DIRECTORY.test(path) && dirname(path) === realPath(tmpdir()));
+    return this.isStore(stats) || (SCRATCH_DIRECTORY.test(path) && dirname(path) === this.temporaryDirectory);
   }
 
   /** By its inode, since a bind mount gives the store a second real path. */
@@ -44,10 +47,6 @@ export class OwnFiles {
   isAboveStore(directory: string): boolean {
     return isWithin(this.storePath, directory);
   }
-}
-
-export function isWithin(path: string, directory: string): boolean {
-  return path === directory || path.startsWith(directory === "/" ? "/" : `${directory}/`);
 }
 
 /** A path with its links resolved, as far as it exists. */

@@ -1,10 +1,11 @@
 import type { Sha256 } from "../../store/digest.js";
+import { readFacts } from "../../store/facts.js";
 import type { BuildRecord } from "../../store/record.js";
 import type { StoredTree } from "../../store/session.js";
 import type { Store } from "../../store/store.js";
-import type { Step } from "../model/graph.js";
 import { type Keyed, keyOf } from "../model/key.js";
 import type { Download, GitCheckout } from "../model/recipe.js";
+import type { Step } from "../model/step.js";
 import type { Emit } from "../run/events.js";
 import { acceptableFiles } from "./candidates.js";
 import type { Downloader } from "./download.js";
@@ -102,11 +103,10 @@ export class Sources {
     if (this.isPinned(step)) return;
     const { recipe } = step;
     const { lock } = this.settings;
-    if (recipe.kind === "git" && explanation.commit !== undefined) {
-      new GitPin(recipe, this.settings).record(explanation.commit);
-    }
+    const { commit, archive } = readFacts(explanation);
+    if (recipe.kind === "git" && commit !== undefined) new GitPin(recipe, this.settings).record(commit);
     if (recipe.kind !== "download") return;
-    const file = this.fileOf(recipe, explanation.archive);
+    const file = this.fileOf(recipe, archive);
     if (!file) return;
     lock.pin("sources", { [recipe.label]: file });
     if (file.origin === "apt") {
@@ -142,9 +142,9 @@ export class Sources {
 }
 
 function downloadKey(sha256: Sha256): Keyed {
-  return keyOf([["archive", sha256]]);
+  return keyOf({ archive: sha256 });
 }
 
 function localKey(address: Sha256): Keyed {
-  return keyOf([["files", address]]);
+  return keyOf({ files: address });
 }

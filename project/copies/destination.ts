@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, lstatSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { bestEffort, errorCode, errorMessage, UsageError, unlessMissing, XtError } from "../../common/errors.js";
+import { isWithin } from "../../common/paths.js";
 import { isSha256, type Sha256 } from "../../store/digest.js";
 import { readLink } from "../../store/files.js";
 
@@ -37,11 +38,6 @@ export function realPath(path: string): string {
 
 export function occupied(path: string): boolean {
   return unlessMissing(() => lstatSync(path)) !== undefined;
-}
-
-/** Whether `path` is `directory` or lies under it. Both are real paths. */
-export function isWithin(path: string, directory: string): boolean {
-  return join(path, "/").startsWith(join(directory, "/"));
 }
 
 function ancestry(path: string): string[] {

@@ -1,8 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { errorCode, XtError } from "../../common/errors.js";
-import type { Step } from "../../engine/model/graph.js";
-import { findProgram } from "../../engine/root/system/programs.js";
-import { isBuildStep } from "../../engine/run/workspace.js";
+import type { Step } from "../../engine/model/step.js";
+import { isBuildStep } from "../../engine/model/step.js";
 import { type BrokenTool, findBrokenTools } from "../../engine/sandbox/tool-trials.js";
 import { Session } from "../../store/session.js";
 import { storeNotices } from "../caller.js";
@@ -28,13 +27,14 @@ export interface Diagnosis {
 /** Looks for what some names need of this machine, and tries each declared tool. */
 export async function diagnoseMachine(project: LoadedProject, names: readonly string[]): Promise<Diagnosis> {
   const { steps } = select(project, names).graph;
-  const { store, sandbox } = project.workspace;
-  const missing = findMissing(steps);
+  const { store, keys } = project.workspace;
+  const { system } = store;
+  const missing = findMissing(system, steps);
   const broken = await tryTools(project, steps);
   return {
     store: store.root,
-    noSandbox: sandbox.reason,
-    missing: missing.length > 0 ? describeMissing(missing) : undefined,
+    noSandbox: keys.sandbox.reason,
+    missing: missing.length > 0 ? describeMissing(system, missing) : undefined,
     broken,
     ok: !missing.some(isRequired) && !broken?.length,
   };
@@ -44,7 +44,7 @@ async function tryTools(
   { workspace, caller }: LoadedProject,
   steps: readonly Step[],
 ): Promise<BrokenTool[] | undefined> {
-  const { store, tools, sandbox } = workspace;
+  const { store, root, keys } = workspace;
   const users = steps.filter(isBuildStep).filter(({ recipe }) => recipe.tools.length + recipe.optionalTools.length > 0);
   if (users.length === 0) return [];
   let session: Session;
@@ -55,8 +55,8 @@ async function tryTools(
     throw error;
   }
   try {
-    const { isolation } = sandbox;
-    return await caller.cancellable((signal) => findBrokenTools(users, { session, host: tools, isolation, signal }));
+    const { isolation } = keys.sandbox;
+    return await caller.cancellable((signal) => findBrokenTools(users, { session, root, isolation, signal }));
   } finally {
     session.close();
   }
@@ -65,18 +65,19 @@ async function tryTools(
 /** Installs what some names need with the machine's package manager, which prints as it goes. */
 export function installMissing(project: LoadedProject, names: readonly string[]): void {
   const { caller, settings } = project;
-  const missing = findMissing(select(project, names).graph.steps);
+  const { system } = project.workspace.store;
+  const missing = findMissing(system, select(project, names).graph.steps);
   if (missing.length === 0) return;
-  caller.tell("status", `Installing ${packagesFor(missing).join(", ")}.`);
-  const statuses = installCommands(missing).map((words) => {
+  caller.tell("status", `Installing ${packagesFor(system, missing).join(", ")}.`);
+  const statuses = installCommands(system, missing).map((words) => {
     caller.tell("status", `$ ${words.join(" ")}`);
     const [program = "", ...args] = words;
     const env = { ...settings.env, DEBIAN_FRONTEND: "noninteractive" };
-    return spawnSync(findProgram(program) ?? program, args, { stdio: "inherit", env }).status;
+    return spawnSync(system.find(program) ?? program, args, { stdio: "inherit", env }).status;
   });
   // One dead repository fails an update, and need not fail the install after it.
   if (statuses.at(-1) === 0 || !missing.some(isRequired)) return;
-  throw new XtError(`The installation failed.\n${describeMissing(missing)}`);
+  throw new XtError(`The installation failed.\n${describeMissing(system, missing)}`);
 }
 
 function isRequired({ benefit }: Missing): boolean {

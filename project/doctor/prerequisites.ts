@@ -1,9 +1,11 @@
 import { UsageError } from "../../common/errors.js";
 import { quote } from "../../common/shell.js";
-import type { Step } from "../../engine/model/graph.js";
+import type { System } from "../../common/system.js";
+import type { Step } from "../../engine/model/step.js";
+import { isBuildStep } from "../../engine/model/step.js";
+import { BASE, requiredTools } from "../../engine/root/build-root.js";
 import { findNonGnuPrograms } from "../../engine/root/system/gnu.js";
-import { BASE, findProgram, programsOf } from "../../engine/root/system/programs.js";
-import { isBuildStep } from "../../engine/run/workspace.js";
+import { COMPILER_BINUTILS, programsOf } from "../../engine/root/system/programs.js";
 import { dnfOptions } from "./dnf.js";
 
 type Manager = "apt" | "dnf" | "pacman";
@@ -29,7 +31,7 @@ const INSTALLERS: Record<Manager, string[][]> = {
 const PACKAGES: [program: RegExp, apt: string, dnf?: string, pacman?: string][] = [
   [/^gcc$/, "gcc libc6-dev", "gcc glibc-devel", "gcc"],
   [/^g\+\+$/, "g++", "gcc-c++ libstdc++-static", "gcc"],
-  [/^(as|ld|ar|nm|ranlib|strip|objcopy|objdump|readelf)$/, "binutils"],
+  [new RegExp(`^(${COMPILER_BINUTILS.join("|")})$`), "binutils"],
   [/^auto(header|m4te|reconf)$/, "autoconf"],
   [/^aclocal$/, "automake"],
   [/^tclsh$/, "tcl"],
@@ -48,13 +50,13 @@ const PACKAGES: [program: RegExp, apt: string, dnf?: string, pacman?: string][] 
 ];
 
 /** Every host program that some steps need or could use, and that is not installed or will not do. */
-export function findMissing(steps: Iterable<Step>): Missing[] {
+export function findMissing(system: System, steps: Iterable<Step>): Missing[] {
   const required = new Set<string>();
   const optional = new Map<string, string>();
   for (const step of steps) {
     if (step.recipe.kind === "git") required.add("git");
     if (!isBuildStep(step)) continue;
-    for (const tool of [BASE, ...step.recipe.tools]) required.add(tool);
+    for (const tool of requiredTools(step.recipe)) required.add(tool);
     for (const tool of step.recipe.optionalTools) optional.set(tool, `the ${step.name} step uses it where it can`);
     optional.set("bwrap", "builds are sandboxed with it");
     if (step.recipe.compilerCache) optional.set("ccache", "rebuilds of GCC reuse objects with it");
@@ -64,18 +66,22 @@ export function findMissing(steps: Iterable<Step>): Missing[] {
     ...[...programs].map((program) => ({ program })),
     ...[...optional].filter(([program]) => !programs.has(program)).map(([program, benefit]) => ({ program, benefit })),
   ];
-  const unfit = required.has(BASE) ? findNonGnuPrograms() : [];
+  const unfit = required.has(BASE) ? findNonGnuPrograms(system) : [];
   return [
     ...unfit.map(({ program, path }) => ({ program, unfit: path })),
-    ...wanted.filter(({ program }) => findProgram(program) === undefined),
+    ...wanted.filter(({ program }) => system.find(program) === undefined),
   ];
 }
 
-function findManager(): Manager | undefined {
-  return (["apt", "dnf", "pacman"] as const).find((manager) => findProgram(INSTALLERS[manager][0]?.[0] ?? manager));
+function findManager(system: System): Manager | undefined {
+  return (["apt", "dnf", "pacman"] as const).find((manager) => system.find(INSTALLERS[manager][0]?.[0] ?? manager));
 }
 
-export function packagesFor(missing: readonly Missing[], manager = findManager() ?? "apt"): string[] {
+export function packagesFor(
+  system: System,
+  missing: readonly Missing[],
+  manager = findManager(system) ?? "apt",
+): string[] {
   const names = missing.flatMap(({ program }) => {
     const [, apt, dnf = apt, pacman = apt] = PACKAGES.find(([pattern]) => pattern.test(program)) ?? [];
     const isCoreutils = programsOf(BASE).includes(program) && !["sed", "grep", "tar", "gzip"].includes(program);
@@ -85,12 +91,12 @@ export function packagesFor(missing: readonly Missing[], manager = findManager()
 }
 
 /** The commands that install what is missing, or none if this machine has no package manager that xt knows. */
-export function installCommands(missing: readonly Missing[]): string[][] {
-  const manager = findManager();
+export function installCommands(system: System, missing: readonly Missing[]): string[][] {
+  const manager = findManager(system);
   if (manager === undefined) return [];
   const sudo = process.getuid?.() === 0 ? [] : ["sudo"];
   const commands = INSTALLERS[manager];
-  const packages = packagesFor(missing, manager);
+  const packages = packagesFor(system, missing, manager);
   const operands = [...(manager === "dnf" ? dnfOptions(packages) : []), ...packages];
   return commands.map((command, index) => [...sudo, ...command, ...(index === commands.length - 1 ? operands : [])]);
 }
@@ -100,8 +106,8 @@ function describeProgram({ program, benefit, unfit }: Missing): string {
   return benefit === undefined ? program : `${program} (optional: ${benefit})`;
 }
 
-export function describeMissing(missing: readonly Missing[]): string {
-  const commands = installCommands(missing).map((words) =>
+export function describeMissing(system: System, missing: readonly Missing[]): string {
+  const commands = installCommands(system, missing).map((words) =>
     words.map((word) => (/^[\w+.=-]+$/.test(word) ? word : quote(word))).join(" "),
   );
   return [
@@ -109,12 +115,12 @@ export function describeMissing(missing: readonly Missing[]): string {
     ...missing.map((program) => `  ${describeProgram(program)}`),
     commands.length > 0
       ? `Install them with \`xt doctor --install\`, which runs:\n  ${commands.join(" && ")}`
-      : `Install them with your package manager. On Debian the packages are: ${packagesFor(missing).join(" ")}`,
+      : `Install them with your package manager. On Debian the packages are: ${packagesFor(system, missing).join(" ")}`,
   ].join("\n");
 }
 
 /** Stops before the first build, rather than in the middle of a later one. */
-export function requirePrerequisites(steps: Iterable<Step>): void {
-  const missing = findMissing(steps);
-  if (missing.some(({ benefit }) => benefit === undefined)) throw new UsageError(describeMissing(missing));
+export function requirePrerequisites(system: System, steps: Iterable<Step>): void {
+  const missing = findMissing(system, steps);
+  if (missing.some(({ benefit }) => benefit === undefined)) throw new UsageError(describeMissing(system, missing));
 }

@@ -2,10 +2,10 @@ import { existsSync, lstatSync, mkdirSync, renameSync, statSync, writeFileSync }
 import { basename, dirname, join, resolve } from "node:path";
 import { UsageError, unlessMissing, XtError } from "../../common/errors.js";
 import { formatBytes } from "../../common/format.js";
-import { findProgram } from "../../engine/root/system/programs.js";
 import { MANIFEST_DIRECTORY } from "../../recipes/toolchain/manifest.js";
 import { hashFile } from "../../store/digest.js";
 import { removeTree } from "../../store/files.js";
+import type { Store } from "../../store/store.js";
 import { requireWritable } from "../copies/destination.js";
 import { copyResult, withResult } from "../copies/held-result.js";
 import { withStaging } from "../copies/staging.js";
@@ -41,11 +41,12 @@ export async function exportResult(project: LoadedProject, name: string, options
   const top = basename(resultLink(project, goal.name));
   const { archive, format } = chooseArchive(top, options, spec?.host.os === "windows" ? "zip" : "tar.xz");
   const files = { archive, checksum: `${archive}.sha256`, bill: `${archive.slice(0, -format.length)}cdx.json` };
-  requireExportable(Object.values(files), format, store.root);
+  requireExportable(Object.values(files), format, store);
 
   const pack = async (tree: string, bill: string, staging: string, signal: AbortSignal) => {
     const file = join(staging, "archive");
-    for (const warning of await FORMATS[format].pack({ tree, file, signal })) caller.tell("warning", warning);
+    for (const warning of await FORMATS[format].pack({ system: store.system, tree, file, signal }))
+      caller.tell("warning", warning);
     const { size } = statSync(file);
     const sha256 = await hashFile(file, size);
     writeFileSync(join(staging, "checksum"), checksumLine(sha256, basename(archive)));
@@ -91,14 +92,16 @@ function chooseArchive(top: string, { output = ".", format: asked }: ExportOptio
   return { archive: output, format: named };
 }
 
-function requireExportable(files: string[], format: FormatName, store: string): void {
+function requireExportable(files: string[], format: FormatName, { root, system }: Store): void {
   for (const file of files) {
-    requireWritable(dirname(file), store);
+    requireWritable(dirname(file), root);
     if (existsSync(`${file}/`)) throw new UsageError(`${file} is a directory. Move it away, or give another --output.`);
   }
-  const missing = FORMATS[format].programs.filter((program) => !findProgram(program)).map((program) => ({ program }));
+  const missing = FORMATS[format].programs.filter((program) => !system.find(program)).map((program) => ({ program }));
   if (missing.length > 0)
-    throw new UsageError(`A .${format} needs ${packagesFor(missing).join(" and ")}. Install it, or use --format zip.`);
+    throw new UsageError(
+      `A .${format} needs ${packagesFor(system, missing).join(" and ")}. Install it, or use --format zip.`,
+    );
 }
 
 /** A free path in a tree's manifest directory, reached through no link. */

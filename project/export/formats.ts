@@ -1,16 +1,8 @@
 import { availableParallelism } from "node:os";
-import { basename, delimiter, dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { XtError } from "../../common/errors.js";
-import { run } from "../../common/process.js";
-import { hostPath } from "../../engine/root/system/programs.js";
 import { remedyForComplaint } from "../copies/destination.js";
-
-export interface Packing {
-  /** The directory to pack. Its own name is the archive's top directory. */
-  tree: string;
-  file: string;
-  signal: AbortSignal;
-}
+import type { Packing } from "./packing.js";
 
 export interface Format {
   /** The host programs that it needs. */
@@ -35,7 +27,7 @@ export const FORMATS = {
 export type FormatName = keyof typeof FORMATS;
 
 function tarWith(compressor: string, flags: string): Format {
-  const pack = async ({ tree, file, signal }: Packing) => {
+  const pack = async ({ system, tree, file, signal }: Packing) => {
     const options = [
       "--create",
       "--format=gnu",
@@ -50,13 +42,7 @@ function tarWith(compressor: string, flags: string): Format {
       "--force-local",
       `--file=${file}`,
     ];
-    const env = { PATH: hostPath().join(delimiter) };
-    const { ok, stderr } = await run("tar", [...options, "--", basename(tree)], {
-      cwd: dirname(tree),
-      clean: true,
-      env,
-      signal,
-    });
+    const { ok, stderr } = await system.run("tar", [...options, "--", basename(tree)], { cwd: dirname(tree), signal });
     if (!ok)
       throw new XtError(`Could not write the archive: ${stderr.trim().split("\n")[0]}${remedyForComplaint(stderr)}`);
     return [];

@@ -3,11 +3,10 @@ import { basename, dirname, join } from "node:path";
 import { HIDDEN, publicName } from "../../common/addresses.js";
 import { XtError } from "../../common/errors.js";
 import { compareText } from "../../common/text.js";
-import { labelOf, type Step } from "../../engine/model/graph.js";
-import { renderScript } from "../../engine/model/script.js";
-import { isBuildStep } from "../../engine/run/workspace.js";
-import { copyTree } from "../../engine/sandbox/work-area.js";
+import { isBuildStep, labelOf, renderScript, type Step } from "../../engine/model/step.js";
+import { copyTree } from "../../engine/sandbox/copy-tree.js";
 import { acceptableFiles, type Candidate } from "../../engine/sources/candidates.js";
+import { readFacts } from "../../store/facts.js";
 import type { BuildRecord } from "../../store/record.js";
 import type { Session } from "../../store/session.js";
 import { occupied } from "../copies/destination.js";
@@ -52,8 +51,9 @@ export async function holdSources(
 /** For a result that does not list its own. */
 export function materialsOf(project: LoadedProject, sources: SourceRecords): Material[] {
   return [...sources].map(([step, record]) => {
-    const version = downloadOf(project, step, record)?.pin.version ?? record.explanation.commit;
-    const sha256 = record.explanation.archive ?? record.output.hash;
+    const { commit, archive } = readFacts(record.explanation);
+    const version = downloadOf(project, step, record)?.pin.version ?? commit;
+    const sha256 = archive ?? record.output.hash;
     return { name: step.name, ...(version && { version }), sha256, patches: [] };
   });
 }
@@ -76,11 +76,16 @@ export async function copySources(
     const tree = project.workspace.store.objectPath(record.output.hash);
     if (step.recipe.kind === "download") {
       const file = publicName(downloadOf(project, step, record)?.file ?? "");
-      await copyTree(join(tree, "archive"), place(file === "" || file === HIDDEN ? step.name : file));
+      await copyTree(
+        project.workspace.store.system,
+        join(tree, "archive"),
+        place(file === "" || file === HIDDEN ? step.name : file),
+      );
     } else if (step.recipe.kind === "local" && step.recipe.isPatch) {
-      for (const file of readdirSync(tree)) await copyTree(join(tree, file), place("patches", file));
+      for (const file of readdirSync(tree))
+        await copyTree(project.workspace.store.system, join(tree, file), place("patches", file));
     } else {
-      await copyTree(tree, place("trees", step.name));
+      await copyTree(project.workspace.store.system, tree, place("trees", step.name));
     }
   }
   for (const step of stepsOf(goal).filter(isBuildStep)) {
@@ -90,5 +95,5 @@ export async function copySources(
 
 function downloadOf({ lock }: LoadedProject, { recipe }: Step, { explanation }: BuildRecord): Candidate | undefined {
   if (recipe.kind !== "download") return undefined;
-  return acceptableFiles(recipe, lock).find(({ pin }) => pin.sha256 === explanation.archive);
+  return acceptableFiles(recipe, lock).find(({ pin }) => pin.sha256 === readFacts(explanation).archive);
 }

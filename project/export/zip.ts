@@ -7,7 +7,7 @@ import { count } from "../../common/format.js";
 import { compareText } from "../../common/text.js";
 import { streamToFile } from "../../store/files.js";
 import { Root } from "../populate/root.js";
-import type { Packing } from "./formats.js";
+import type { Packing } from "./packing.js";
 
 /** Writes a zip file in which each link is a copy of what it points to. Gives warnings. */
 export async function writeZip({ tree, file, signal }: Packing): Promise<string[]> {

@@ -2,14 +2,13 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { errorCode, UsageError, XtError } from "../../common/errors.js";
-import { run } from "../../common/process.js";
+import { isWithin } from "../../common/paths.js";
 import { readText } from "../../common/text.js";
 import { sysrootPath } from "../../recipes/platform/layout.js";
 import { firstMountUnder } from "../../store/mounts.js";
 import { intactEntries } from "../../store/seal.js";
 import type { Caller } from "../caller.js";
 import {
-  isWithin,
   objectAround,
   occupied,
   realPath,
@@ -22,7 +21,7 @@ import { moveDirectory, withStaging } from "../copies/staging.js";
 import type { BuildOptions, ProjectOptions } from "../options.js";
 import { loadProject } from "../project.js";
 import { selectOne, specOf } from "../selection.js";
-import { settingsOf } from "../settings.js";
+import { settingsOf, systemOf } from "../settings.js";
 import { type Finding, Populator, type Supply } from "./populator.js";
 import { describeMissing, explain, strayWarnings } from "./report.js";
 import { Root } from "./root.js";
@@ -50,7 +49,11 @@ export async function populate(name: string | undefined, options: PopulateOption
 
   const fill = async (supply: Supply, staging: string, signal: AbortSignal) => {
     const fresh = join(staging, "new");
-    const { ok, stderr } = await run("cp", ["--archive", "--reflink=auto", source, fresh], { clean: true, signal });
+    const { ok, stderr } = await systemOf(settingsOf(options)).run(
+      "cp",
+      ["--archive", "--reflink=auto", source, fresh],
+      { signal },
+    );
     if (!ok) {
       const complaint = `${stderr.trim().split("\n")[0]}${remedyForComplaint(stderr)}`;
       throw new XtError(`Could not copy ${options.source} to ${options.destination}: ${complaint}`);

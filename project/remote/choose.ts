@@ -16,7 +16,7 @@ export async function chooseRemote(
 ): Promise<RemoteSettings | undefined> {
   if (!mayUseRemote(project, options)) return undefined;
   const settings = (await import("./settings.js")).remoteSettings(project, options);
-  if (settings?.exec) project.workspace.keyForWorkers();
+  if (settings?.exec) project.workspace.keys.makeForWorkers();
   return settings;
 }
 

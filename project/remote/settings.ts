@@ -1,9 +1,10 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { errorCode, UsageError } from "../../common/errors.js";
+import { isWithin } from "../../common/paths.js";
 import { readText } from "../../common/text.js";
 import type { Endpoint, RemoteSettings } from "../../engine/remote/settings.js";
 import type { ChannelSettings } from "../../store/remote/channel.js";
-import { isWithin, realPath } from "../copies/destination.js";
+import { realPath } from "../copies/destination.js";
 import type { RemoteOptions } from "../options.js";
 import type { LoadedProject } from "../project.js";
 import type { Settings } from "../settings.js";

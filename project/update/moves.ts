@@ -1,7 +1,8 @@
 import { UsageError } from "../../common/errors.js";
 import { suggest } from "../../common/suggest.js";
 import { compareVersions } from "../../common/versions.js";
-import { Graph, type Step } from "../../engine/model/graph.js";
+import { Graph } from "../../engine/model/graph.js";
+import type { Step } from "../../engine/model/step.js";
 import { GitPin } from "../../engine/sources/git-pin.js";
 import type { LockData } from "../../engine/sources/lockfile.js";
 import { catalogDownload, findVersion, knownVersions, listedVersion } from "../../recipes/std/catalog.js";

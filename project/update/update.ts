@@ -1,8 +1,10 @@
 import { UsageError } from "../../common/errors.js";
 import { OptionError } from "../../common/option-error.js";
-import { Graph, type Step } from "../../engine/model/graph.js";
-import { plan, previousRecord, type Status } from "../../engine/run/plan.js";
-import { isBuildStep } from "../../engine/run/workspace.js";
+import { Graph } from "../../engine/model/graph.js";
+import type { Step } from "../../engine/model/step.js";
+import { isBuildStep } from "../../engine/model/step.js";
+import type { Status } from "../../engine/run/plan.js";
+import { plan, previousRecord } from "../../engine/run/plan.js";
 import { Lockfile } from "../../engine/sources/lockfile.js";
 import { withKnownVersions } from "../../recipes/toolchain/versions.js";
 import type { Caller } from "../caller.js";

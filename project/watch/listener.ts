@@ -1,4 +1,4 @@
-import type { Step } from "../../engine/model/graph.js";
+import type { Step } from "../../engine/model/step.js";
 import type { OpenProgress } from "../caller.js";
 import type { LoadedProject } from "../project.js";
 import type { RealizeReport } from "../report.js";

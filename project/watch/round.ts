@@ -1,4 +1,4 @@
-import type { Step } from "../../engine/model/graph.js";
+import type { Step } from "../../engine/model/step.js";
 import type { Emit } from "../../engine/run/events.js";
 import type { Relay } from "../../engine/run/relay.js";
 import type { BuildRecord } from "../../store/record.js";

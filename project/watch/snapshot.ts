@@ -1,10 +1,11 @@
 import { type Stats, statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { errorMessage } from "../../common/errors.js";
+import { isWithin } from "../../common/paths.js";
 import type { LocalPath } from "../../engine/model/recipe.js";
 import { directoriesFromTop } from "../../engine/sources/gitignore.js";
 import { listLocal } from "../../engine/sources/local-files.js";
-import { isWithin, type ProjectPlaces, realPath } from "../../engine/sources/own-files.js";
+import { type ProjectPlaces, realPath } from "../../engine/sources/own-files.js";
 import { stampOf } from "../../store/file-times.js";
 
 /** A file by its absolute path, or a local source. It need not exist. */

@@ -6,14 +6,13 @@ import { defaultJobs, Jobserver } from "../../engine/run/jobserver.js";
 import { plan } from "../../engine/run/plan.js";
 import { Relay } from "../../engine/run/relay.js";
 import { Session } from "../../store/session.js";
-import { Store } from "../../store/store.js";
 import { recordsOf } from "../build.js";
 import { type Caller, storeNotices } from "../caller.js";
 import { findConfig } from "../config/load.js";
 import type { BuildOptions, ProjectOptions } from "../options.js";
 import { loadProject, lockPathOf } from "../project.js";
 import { select } from "../selection.js";
-import { settingsOf } from "../settings.js";
+import { openStore, settingsOf, systemOf } from "../settings.js";
 import { FileWatcher } from "./files.js";
 import type { WatchListener } from "./listener.js";
 import { Round, type RoundInputs } from "./round.js";
@@ -35,8 +34,8 @@ export async function watch(
   // Fixed here, so that the config's absence during a save finds no other.
   const config = await findConfig(options.config, settings.cwd);
   await caller.cancellable(async (signal) => {
-    const session = await Session.open(Store.open(settings.store), { ...storeNotices(caller), signal });
-    const jobserver = await Jobserver.create(session.scratch(), options.jobs ?? defaultJobs());
+    const session = await Session.open(openStore(settings), { ...storeNotices(caller), signal });
+    const jobserver = await Jobserver.create(session, options.jobs ?? defaultJobs());
     const stop = new AbortController();
     const loop = new WatchLoop(names, { ...options, config }, new Relay(jobserver, stop.signal), caller, listener);
     try {
@@ -77,7 +76,14 @@ class WatchLoop {
         return caller.runConfig(work, files);
       },
     };
-    const places = { directory: dirname(options.config), store: settingsOf(options).store, lock: this.lockPath };
+    const settings = settingsOf(options);
+    const { temporaryDirectory } = systemOf(settings).settings;
+    const places = {
+      directory: dirname(options.config),
+      store: settings.store,
+      temporaryDirectory,
+      lock: this.lockPath,
+    };
     // Once only: at the kernel's limit on watches, every further directory fails alike.
     let hasWarned = false;
     this.files = new FileWatcher(places, options.ownFiles, (error) => {

@@ -1,8 +1,8 @@
 import { OptionError } from "../../common/option-error.js";
 import { atLeast } from "../../common/versions.js";
 import { derivation } from "../../engine/model/derivation.js";
-import type { Derivation } from "../../engine/model/recipe.js";
-import { lines, type Script, sh } from "../../engine/model/script.js";
+import type { Derivation, Script } from "../../engine/model/recipe.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { BINUTILS } from "../packages/binutils.js";
 import { sysrootPath } from "../platform/layout.js";
 import { buildName } from "../platform/machine.js";

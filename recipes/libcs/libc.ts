@@ -1,6 +1,6 @@
-import { anyPath, matching, type OptionValues } from "../../common/option.js";
-import type { Derivation } from "../../engine/model/recipe.js";
-import type { Script } from "../../engine/model/script.js";
+import type { OptionValues } from "../../common/option.js";
+import { anyPath, matching } from "../../common/option.js";
+import type { Derivation, Script } from "../../engine/model/recipe.js";
 import type { Architecture, CpuName } from "../platform/architectures.js";
 import type { Tuple } from "../platform/tuple.js";
 import type { Cases } from "../std/check-case.js";

@@ -1,6 +1,7 @@
 import { atLeast } from "../../common/versions.js";
 import { derivation } from "../../engine/model/derivation.js";
-import { lines, type Script, sh } from "../../engine/model/script.js";
+import type { Script } from "../../engine/model/recipe.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { linkEveryMultilib, program } from "../std/check-case.js";
 import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";

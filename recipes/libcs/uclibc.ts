@@ -1,6 +1,6 @@
 import { derivation, local } from "../../engine/model/derivation.js";
-import type { Derivation } from "../../engine/model/recipe.js";
-import { lines, type Script, sh } from "../../engine/model/script.js";
+import type { Derivation, Script } from "../../engine/model/recipe.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { sysrootPath } from "../platform/layout.js";
 import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";

@@ -1,4 +1,5 @@
-import { type Script, sh } from "../../engine/model/script.js";
+import type { Script } from "../../engine/model/recipe.js";
+import { sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
 import { tarball } from "../std/homes.js";
 import { machineFlags, type Platform } from "../std/platform.js";

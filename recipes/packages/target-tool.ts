@@ -1,5 +1,5 @@
-import type { Derivation } from "../../engine/model/recipe.js";
-import { type Script, sh } from "../../engine/model/script.js";
+import type { Derivation, Script } from "../../engine/model/recipe.js";
+import { sh } from "../../engine/model/script.js";
 import type { Tuple } from "../platform/tuple.js";
 import type { Component } from "../std/component.js";
 import type { Platform } from "../std/platform.js";

@@ -1,6 +1,6 @@
 import { derivation } from "../../engine/model/derivation.js";
-import type { Derivation } from "../../engine/model/recipe.js";
-import { lines, type Script, type ScriptValue, sh } from "../../engine/model/script.js";
+import type { Derivation, Script } from "../../engine/model/recipe.js";
+import { lines, type ScriptValue, sh } from "../../engine/model/script.js";
 import fastLibtool from "./fast-libtool.sh?raw";
 import { BUILD_TOOLS, HOST_CFLAGS, machineFlags, type Platform, usePlatform } from "./platform.js";
 import { phase, STAGE, unstage } from "./shell.js";

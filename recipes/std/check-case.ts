@@ -1,4 +1,5 @@
-import { type Script, sh } from "../../engine/model/script.js";
+import type { Script } from "../../engine/model/recipe.js";
+import { sh } from "../../engine/model/script.js";
 
 /** By name. One that does not apply is false. Scripts use the functions of `toolchain/check/harness.sh`. */
 export type Cases = Record<string, Script | false | undefined>;

@@ -1,5 +1,5 @@
-import type { Derivation } from "../../engine/model/recipe.js";
-import { lines, type Script, sh } from "../../engine/model/script.js";
+import type { Derivation, Script } from "../../engine/model/recipe.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { sysrootPath } from "../platform/layout.js";
 import { merge } from "./shell.js";
 import type { Spec } from "./spec.js";

@@ -1,5 +1,5 @@
-import type { Derivation } from "../../engine/model/recipe.js";
-import { lines, type Script, sh } from "../../engine/model/script.js";
+import type { Derivation, Script } from "../../engine/model/recipe.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { buildName } from "../platform/machine.js";
 import { binutilsOf, toolSettings } from "../platform/tool-names.js";
 import type { Tuple } from "../platform/tuple.js";

@@ -1,6 +1,6 @@
 import { derivation, download, local } from "../../engine/model/derivation.js";
-import type { Derivation, Download, Recipe } from "../../engine/model/recipe.js";
-import { lines, type Script, sh } from "../../engine/model/script.js";
+import type { Derivation, Download, Recipe, Script } from "../../engine/model/recipe.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { catalogDownload } from "./catalog.js";
 import type { Component } from "./component.js";
 import { phase } from "./shell.js";

@@ -1,4 +1,5 @@
-import { type Script, sh } from "../../engine/model/script.js";
+import type { Script } from "../../engine/model/recipe.js";
+import { sh } from "../../engine/model/script.js";
 import functions from "./unpack.sh?raw";
 
 /** Defines the functions of `unpack.sh` in a script. */

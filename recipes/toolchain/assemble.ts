@@ -1,6 +1,6 @@
 import { derivation } from "../../engine/model/derivation.js";
-import type { Derivation } from "../../engine/model/recipe.js";
-import { lines, type Script, sh } from "../../engine/model/script.js";
+import type { Derivation, Script } from "../../engine/model/recipe.js";
+import { lines, sh } from "../../engine/model/script.js";
 import { sysrootPath } from "../platform/layout.js";
 import { kindOf } from "../platform/machine.js";
 import { otherSpellings } from "../platform/tuple.js";

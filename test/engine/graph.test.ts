@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { derivation, local } from "../../engine/model/derivation.js";
 import { Graph } from "../../engine/model/graph.js";
+import { outlineOf } from "../../engine/model/identity.js";
 import { buildKey } from "../../engine/model/key.js";
-import { outlineOf } from "../../engine/model/outline.js";
 import { sh } from "../../engine/model/script.js";
 import { defaultJobs } from "../../engine/run/jobserver.js";
 
@@ -78,11 +78,11 @@ test("recipes with one outline make one graph", () => {
   const idOf = (root) => new Graph([root]).stepOf(root).id;
   const property = fc.property(fc.array(node, { minLength: 1, maxLength: 4 }), node, fc.nat(), (nodes, donor, at) => {
     const root = rootOf(nodes);
-    expect(outlineOf([rootOf(nodes)])).toBe(outlineOf([root]));
+    expect(outlineOf([rootOf(nodes)]).digest).toBe(outlineOf([root]).digest);
     for (const field of Object.keys(donor)) {
       const index = at % nodes.length;
       const other = rootOf(nodes.with(index, { ...nodes[index], [field]: donor[field] }));
-      if (idOf(other) !== idOf(root)) expect(outlineOf([other]), field).not.toBe(outlineOf([root]));
+      if (idOf(other) !== idOf(root)) expect(outlineOf([other]).digest, field).not.toBe(outlineOf([root]).digest);
     }
   });
   fc.assert(property, { seed: 4, numRuns: 100 });

@@ -3,7 +3,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { derivation } from "../../engine/model/derivation.js";
 import { Graph } from "../../engine/model/graph.js";
-import { renderScript, sh } from "../../engine/model/script.js";
+import { sh } from "../../engine/model/script.js";
+import { renderScript } from "../../engine/model/step.js";
 
 function render(script) {
   const recipe = derivation({ name: "test", script });

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { Graph, platformsOf } from "../../engine/model/graph.js";
-import { renderScript } from "../../engine/model/script.js";
+import { Graph } from "../../engine/model/graph.js";
+import { platformsOf, renderScript } from "../../engine/model/step.js";
 import { portedLibcs } from "../../recipes/libcs/libcs.js";
 import { lower } from "../../recipes/lower.js";
 import { kindOf } from "../../recipes/platform/machine.js";

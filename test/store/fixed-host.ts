@@ -30,7 +30,7 @@ export function fixedHostWorkspace(store, baseDirectory) {
     lock: new Lockfile(),
     offline: true,
   });
-  const find = workspace.tools.find.bind(workspace.tools);
-  workspace.tools.find = async (name) => ({ ...(await find(name)), identity: sha256(name) });
+  const find = workspace.root.find.bind(workspace.root);
+  workspace.root.find = async (name) => ({ ...(await find(name)), identity: sha256(name) });
   return workspace;
 }

@@ -1,10 +1,9 @@
 import { closeSync, existsSync, lstatSync, openSync, readlinkSync, readSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative } from "node:path";
 import { type Elf, readElf } from "../../../common/elf.js";
+import type { System } from "../../../common/system.js";
 import { describe, walk } from "../../../store/scan.js";
 import type { Entry } from "../../../store/tree.js";
-import { runHelper } from "./helpers.js";
-import { findProgram, hostPath } from "./programs.js";
 
 const MAX_LINK_HOPS = 40;
 
@@ -16,10 +15,13 @@ export class Closure {
   private readonly links = new Map<string, string>();
   private readonly resolved = new Map<string, string | undefined>();
 
-  private constructor(private readonly libraries: ReadonlyMap<string, string[]>) {}
+  private constructor(
+    readonly system: System,
+    private readonly libraries: ReadonlyMap<string, string[]>,
+  ) {}
 
-  static async create(): Promise<Closure> {
-    return new Closure(await loaderCache());
+  static async create(system: System): Promise<Closure> {
+    return new Closure(system, await loaderCache(system));
   }
 
   /** The host paths whose change would change the closure. */
@@ -79,7 +81,7 @@ export class Closure {
 
   private addRuntime(path: string): void {
     const elf = readElf(path);
-    const interpreter = elf ? elf.interpreter : scriptInterpreter(path);
+    const interpreter = elf ? elf.interpreter : scriptInterpreter(this.system, path);
     if (interpreter !== undefined) this.add(interpreter);
     for (const name of elf?.needed ?? []) {
       const library = elf && this.findLibrary(name, elf, dirname(path));
@@ -97,18 +99,18 @@ export class Closure {
   }
 }
 
-function scriptInterpreter(path: string): string | undefined {
+function scriptInterpreter(system: System, path: string): string | undefined {
   const fd = openSync(path, "r");
   const head = Buffer.alloc(256);
   readSync(fd, head);
   closeSync(fd);
   const [, program, argument] = /^#![ \t]*(\/\S+)(?:[ \t]+(\S+))?/.exec(head.toString()) ?? [];
-  return program?.endsWith("/env") && argument !== undefined ? findProgram(argument) : program;
+  return program?.endsWith("/env") && argument !== undefined ? system.find(argument) : program;
 }
 
-async function loaderCache(): Promise<Map<string, string[]>> {
-  const ldconfig = findProgram("ldconfig", ["/sbin", "/usr/sbin", "/usr/bin", ...hostPath()]);
-  const listing = ldconfig === undefined ? "" : (await runHelper(ldconfig, ["-p"])).stdout;
+async function loaderCache(system: System): Promise<Map<string, string[]>> {
+  const ldconfig = system.find("ldconfig", ["/sbin", "/usr/sbin", "/usr/bin"]);
+  const listing = ldconfig === undefined ? "" : (await system.run(ldconfig, ["-p"])).stdout;
   const libraries = new Map<string, string[]>();
   for (const [, name = "", traits = "", path = ""] of listing.matchAll(/^\t(\S+) \((.*)\) => (.*)$/gm)) {
     if (!traits.includes("hwcap")) libraries.set(name, [...(libraries.get(name) ?? []), path]);

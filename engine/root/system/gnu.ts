@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { realpathSync } from "node:fs";
 import { basename } from "node:path";
-import { BASE_PROGRAMS, findProgram } from "./programs.js";
+import type { System } from "../../../common/system.js";
+import { BASE_PROGRAMS } from "./programs.js";
 
 /** One program of each package whose GNU options xt and its recipes use. */
 const ASKED = ["bash", "cp", "diff", "find", "grep", "sed", "tar"];
@@ -11,9 +12,9 @@ const PORTABLE = ["sh", "awk", "gzip"];
 const GNU_VERSION = /^GNU bash|\((GNU|uutils) /;
 
 /** The base programs that are installed, but not as GNU's, each with its path. */
-export function findNonGnuPrograms(): { program: string; path: string }[] {
+export function findNonGnuPrograms(system: System): { program: string; path: string }[] {
   return BASE_PROGRAMS.flatMap((program) => {
-    const path = PORTABLE.includes(program) ? undefined : findProgram(program);
+    const path = PORTABLE.includes(program) ? undefined : system.find(program);
     return path === undefined || isGnu(program, path) ? [] : [{ program, path }];
   });
 }

@@ -1,6 +1,5 @@
 import { realpathSync } from "node:fs";
-import { runHelper } from "./helpers.js";
-import { findProgram, hostPath } from "./programs.js";
+import type { System } from "../../../common/system.js";
 
 const QUERIES = [
   { program: "dpkg-query", owner: ["--search"], list: ["--listfiles"], name: /^(?!diversion)([^\s,]+?)(?:,.*)?: \//m },
@@ -14,14 +13,14 @@ const QUERIES = [
 ];
 
 /** The files of the system package that owns a file, or undefined if none does. */
-export async function packageMates(path: string): Promise<string[] | undefined> {
+export async function packageMates(system: System, path: string): Promise<string[] | undefined> {
   for (const query of QUERIES) {
-    const program = findProgram(query.program, ["/usr/bin", "/bin", ...hostPath()]);
+    const program = system.find(query.program, ["/usr/bin", "/bin"]);
     if (program === undefined) continue;
-    const owner = await runHelper(program, [...query.owner, realpathSync(path)]);
+    const owner = await system.run(program, [...query.owner, realpathSync(path)]);
     const name = owner.ok ? query.name.exec(owner.stdout)?.[1] : undefined;
     if (name === undefined) continue;
-    const { stdout } = await runHelper(program, [...query.list, name]);
+    const { stdout } = await system.run(program, [...query.list, name]);
     return stdout.split("\n").filter((line) => line.startsWith("/"));
   }
   return undefined;

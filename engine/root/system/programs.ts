@@ -1,9 +1,4 @@
-import { statSync } from "node:fs";
-import { join, resolve } from "node:path";
-
-/** The name under which the base set appears in keys. */
-export const BASE = "base";
-
+import { BASE } from "../build-root.js";
 /** What every script may run: bash, coreutils, sed, grep, awk, find, xargs, tar, gzip, cmp and diff. */
 export const BASE_PROGRAMS = `
   bash sh awk sed grep egrep fgrep find xargs tar gzip cmp diff
@@ -19,7 +14,8 @@ export const BASE_PROGRAMS = `
 export const OPTIONAL_BASE_PROGRAMS =
   "b2sum base32 basenc dir dircolors groups logname numfmt pathchk ptx shred stty vdir".split(" ");
 
-const BINUTILS = ["as", "ld", "ar", "nm", "ranlib", "strip", "objcopy", "objdump", "readelf"];
+/** The programs of binutils that come with the machine's gcc. */
+export const COMPILER_BINUTILS = ["as", "ld", "ar", "nm", "ranlib", "strip", "objcopy", "objdump", "readelf"];
 
 /** The other tools that a tool cannot work without, and so brings with it. */
 export function companionsOf(tool: string): string[] {
@@ -32,31 +28,5 @@ export function programsOf(tool: string): string[] {
   if (tool === BASE) return BASE_PROGRAMS;
   if (tool === "autoconf") return [tool, "autoheader", "autom4te"];
   if (tool === "automake") return [tool, "aclocal"];
-  return tool === "gcc" ? [tool, ...BINUTILS] : [tool, ...companionsOf(tool).flatMap(programsOf)];
-}
-
-/** Where host programs are looked for. The user's PATH is not, so that it cannot reach a key. */
-export function hostPath(env: NodeJS.ProcessEnv = process.env): string[] {
-  const directories = (env.XT_HOST_PATH || "/usr/bin:/bin:/usr/local/bin:/usr/sbin:/sbin").split(":");
-  return directories.filter(Boolean).map((directory) => resolve(directory));
-}
-
-export function findProgram(name: string, directories: readonly string[] = hostPath()): string | undefined {
-  // Debian points `awk` at gawk once that is installed, which would change every key.
-  for (const candidate of name === "awk" ? ["mawk", "awk"] : [name]) {
-    for (const directory of directories) {
-      if (isProgram(join(directory, candidate))) return join(directory, candidate);
-    }
-  }
-  return undefined;
-}
-
-/** As a shell does, this passes over a directory that cannot be searched. */
-function isProgram(path: string): boolean {
-  try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return stats?.isFile() === true && (stats.mode & 0o111) !== 0;
-  } catch {
-    return false;
-  }
+  return tool === "gcc" ? [tool, ...COMPILER_BINUTILS] : [tool, ...companionsOf(tool).flatMap(programsOf)];
 }

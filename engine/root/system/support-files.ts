@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { unlessMissing, XtError } from "../../../common/errors.js";
+import type { System } from "../../../common/system.js";
 import type { Closure } from "./closure.js";
-import { runHelper } from "./helpers.js";
 import { packageMates } from "./packages.js";
 
 const DOCUMENTATION = /^\/usr\/share\/(doc|man|info|locale|lintian|gdb)\//;
@@ -11,7 +11,8 @@ const RUNTIME_LIBRARIES = ["libc.so.6", "libm.so.6", "libmvec.so.1", "libpthread
 
 /** Adds what a tool reads at run time besides its shared libraries: sub-programs, headers, modules and data. */
 export async function addSupportFiles(closure: Closure, tool: string, program: string): Promise<void> {
-  const ask = async (...args: string[]) => (await runHelper(program, args)).stdout.trim();
+  const { system } = closure;
+  const ask = async (...args: string[]) => (await system.run(program, args)).stdout.trim();
   if (tool === "gcc" || tool === "g++") {
     await addCompilerFiles(closure, program, tool === "g++", ask);
   } else if (tool === "python3") {
@@ -22,12 +23,12 @@ export async function addSupportFiles(closure: Closure, tool: string, program: s
       ),
     );
   } else if (["meson", "autoconf", "automake"].includes(tool)) {
-    for (const path of (await packageMates(program)) ?? []) if (!DOCUMENTATION.test(path)) closure.add(path);
+    for (const path of (await packageMates(system, program)) ?? []) if (!DOCUMENTATION.test(path)) closure.add(path);
   } else if (tool === "perl") {
     const directories = await ask("-MConfig", "-e", 'print "$Config{privlib}\\n$Config{archlib}"');
     for (const directory of directories.split("\n")) closure.addTree(directory);
   } else if (/^tclsh[\d.]*$/.test(tool)) {
-    const { stdout } = await runHelper("sh", ["-c", `echo 'puts [info library]' | "$0"`, program]);
+    const { stdout } = await system.run("sh", ["-c", `echo 'puts [info library]' | "$0"`, program]);
     const library = stdout.trim();
     // Tcl's own installer puts the standard modules beside the library.
     if (isAbsolute(library)) for (const tree of [library, join(library, "../tcl8")]) closure.addTree(tree);
@@ -77,7 +78,7 @@ async function addCompilerFiles(
 
   // Whole include directories would take in every installed library, so go by the packages that own the basics.
   const headers = ["stdio.h", "stddef.h", "linux/errno.h", ...(cxx ? ["vector"] : [])];
-  const directories = await includeDirectories(compiler, cxx);
+  const directories = await includeDirectories(closure.system, compiler, cxx);
   const anchors = headers.map((header) => {
     const path = directories.map((directory) => join(directory, header)).find((file) => existsSync(file));
     if (path !== undefined) return path;
@@ -87,7 +88,7 @@ async function addCompilerFiles(
   });
   const archives = libraries.filter((path) => /^(crt1\.o|libgcc\.a|libstdc\+\+\.a)$/.test(basename(path)));
   for (const anchor of [...anchors, ...archives]) {
-    const mates = await packageMates(anchor);
+    const mates = await packageMates(closure.system, anchor);
     if (mates === undefined && anchors.includes(anchor))
       for (const directory of directories) closure.addTree(directory);
     if (mates === undefined && archives.includes(anchor))
@@ -99,8 +100,8 @@ async function addCompilerFiles(
   }
 }
 
-async function includeDirectories(compiler: string, cxx: boolean): Promise<string[]> {
-  const { stderr } = await runHelper(compiler, ["-E", "-v", "-x", cxx ? "c++" : "c", "/dev/null"]);
+async function includeDirectories(system: System, compiler: string, cxx: boolean): Promise<string[]> {
+  const { stderr } = await system.run(compiler, ["-E", "-v", "-x", cxx ? "c++" : "c", "/dev/null"]);
   const list = /<\.\.\.> search starts here:\n(.*?)End of search list/s.exec(stderr)?.[1] ?? "";
   return list.split("\n").flatMap((line) => (line.trim() === "" ? [] : [line.trim()]));
 }

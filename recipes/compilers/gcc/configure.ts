@@ -1,5 +1,6 @@
 import { atLeast } from "../../../common/versions.js";
-import { type Script, type ScriptValue, sh } from "../../../engine/model/script.js";
+import type { Script } from "../../../engine/model/recipe.js";
+import { type ScriptValue, sh } from "../../../engine/model/script.js";
 import type { MathLibraries } from "../../packages/math.js";
 import { headerPath, sysrootPath } from "../../platform/layout.js";
 import { HOST_CFLAGS, machineFlags, type Platform, withUserFlags } from "../../std/platform.js";

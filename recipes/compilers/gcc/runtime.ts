@@ -1,6 +1,6 @@
 import { derivation } from "../../../engine/model/derivation.js";
-import type { Derivation } from "../../../engine/model/recipe.js";
-import { lines, type Script, sh } from "../../../engine/model/script.js";
+import type { Derivation, Script } from "../../../engine/model/recipe.js";
+import { lines, sh } from "../../../engine/model/script.js";
 import type { MathLibraries } from "../../packages/math.js";
 import { type CrossCompiler, stripUnlessDebugging, targetFlags, useCrossCompiler } from "../../std/cross-compiler.js";
 import { BUILD_TOOLS, usePlatform } from "../../std/platform.js";

@@ -1,67 +1,63 @@
-import { readFileSync } from "node:fs";
-import { relative } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { join, relative } from "node:path";
 import * as z from "zod/mini";
 import { XtError } from "../../../common/errors.js";
+import type { System } from "../../../common/system.js";
 import { type Sha256, sha256Schema } from "../../../store/digest.js";
 import { readJson } from "../../../store/files.js";
 import { fingerprintPaths, memoPath, textsSchema, writeMemo } from "../../../store/fingerprint.js";
+import type { Session } from "../../../store/session.js";
 import type { Store } from "../../../store/store.js";
 import { type Entry, encodeTree } from "../../../store/tree.js";
-import type { Derivation } from "../../model/recipe.js";
-import { BASE, companionsOf, findProgram, OPTIONAL_BASE_PROGRAMS, programsOf } from "./programs.js";
+import type { BuildRoot, RootTree, Tool } from "../build-root.js";
+import { BASE, PROGRAM_DIRECTORY } from "../build-root.js";
+import { companionsOf, OPTIONAL_BASE_PROGRAMS, programsOf } from "./programs.js";
 
 /** Raise this when closures are gathered differently, so that remembered ones are gathered again. */
 const CLOSURE_SCHEME = 3;
 
-export interface HostTool {
-  name: string;
-  /** The digest of its closure as a tree: contents, not a version string. */
-  identity: Sha256;
-  /** The host's file for each program that it puts on PATH. */
-  programs: Record<string, string>;
-  /** Its closure, with paths relative to the host's root. */
-  entries(): Promise<Entry[]>;
-}
-
 const memoSchema = z.object({ identity: sha256Schema, fingerprint: z.string(), paths: textsSchema });
 
-/** Finds the host's tools and what they are made of, hashing again only what has changed. */
-export class HostTools {
-  private readonly found = new Map<string, Promise<HostTool | undefined>>();
+/** The machine's own programs. Their files are hashed again only when they have changed. */
+export class SystemRoot implements BuildRoot {
+  readonly kind = "system";
+  private readonly found = new Map<string, Promise<Tool | undefined>>();
   private readonly stamps = new Map<string, string>();
+  private readonly trees = new WeakMap<Session, Map<string, Promise<RootTree>>>();
 
   constructor(private readonly store: Store) {}
 
-  /** The tool, or undefined if a program of it is not installed. */
-  find(name: string): Promise<HostTool | undefined> {
+  find(name: string): Promise<Tool | undefined> {
     const tool = this.found.get(name) ?? this.identify(name);
     this.found.set(name, tool);
     return tool;
   }
 
-  /** The tools that a derivation may use, or undefined if one that it requires is not installed. */
-  async of(recipe: Derivation): Promise<HostTool[] | undefined> {
-    const required = await Promise.all([BASE, ...recipe.tools].map((name) => this.find(name)));
-    const optional = await Promise.all(recipe.optionalTools.map((name) => this.find(name)));
-    return required.includes(undefined) ? undefined : [...required, ...optional].filter((tool) => tool !== undefined);
+  assemble(session: Session, tools: readonly Tool[]): Promise<RootTree> {
+    const trees = this.trees.get(session) ?? new Map<string, Promise<RootTree>>();
+    const name = tools.map((tool) => tool.identity).join();
+    const tree = trees.get(name) ?? copyTools(session, tools);
+    this.trees.set(session, trees.set(name, tree));
+    return tree;
   }
 
-  private async identify(name: string): Promise<HostTool | undefined> {
+  private async identify(name: string): Promise<Tool | undefined> {
+    const { system } = this.store;
     const programs: Record<string, string> = {};
     for (const program of programsOf(name)) {
-      const path = findProgram(program);
+      const path = system.find(program);
       if (path === undefined) return undefined;
       programs[program] = path;
     }
     for (const program of name === BASE ? OPTIONAL_BASE_PROGRAMS : []) {
-      const path = findProgram(program);
+      const path = system.find(program);
       if (path !== undefined) programs[program] = path;
     }
     const path = memoPath(this.store, "tools", JSON.stringify([CLOSURE_SCHEME, name, programs]));
     const memo = readJson(path, memoSchema);
     let gathered: Promise<Entry[]> | undefined;
     const gather = async (): Promise<Entry[]> => {
-      const { paths, fingerprint, entries } = await gatherClosure(name, programs);
+      const { paths, fingerprint, entries } = await gatherClosure(system, name, programs);
       writeMemo(`${path}.entries`, entries);
       writeMemo(path, { identity: encodeTree(entries).root.hash, fingerprint, paths });
       return entries;
@@ -78,6 +74,17 @@ export class HostTools {
   }
 }
 
+async function copyTools(session: Session, tools: readonly Tool[]): Promise<RootTree> {
+  const closures = await Promise.all(tools.map((tool) => tool.entries()));
+  const entries = [...new Map(closures.flat().map((entry) => [entry.path, entry])).values()];
+  // The store's own copy first, so that a system upgrade in the middle of a long run does not end it.
+  const { output } = await session.copyIn(entries, (file) => {
+    const stored = session.store.sharedFilePath(file);
+    return existsSync(stored) ? stored : join("/", file.path);
+  });
+  return { output, entries };
+}
+
 /** The identity vouches for the list, so it needs no schema. */
 function recallEntries(path: string, identity: Sha256): Entry[] | undefined {
   try {
@@ -88,12 +95,9 @@ function recallEntries(path: string, identity: Sha256): Entry[] | undefined {
   }
 }
 
-/** Where the sandbox's PATH points: one link for each program that a script may run. */
-export const PROGRAM_DIRECTORY = "host/bin";
-
-async function gatherClosure(name: string, programs: Record<string, string>) {
+async function gatherClosure(system: System, name: string, programs: Record<string, string>) {
   const [{ Closure }, { addSupportFiles }] = await Promise.all([import("./closure.js"), import("./support-files.js")]);
-  const closure = await Closure.create();
+  const closure = await Closure.create(system);
   const links = Object.entries(programs).map(([program, path]): Entry => {
     const target = relative(`/${PROGRAM_DIRECTORY}`, closure.add(path) ?? path);
     return { type: "link", path: `${PROGRAM_DIRECTORY}/${program}`, target };
