@@ -6,7 +6,7 @@ test.each([
   ["the Node that bundled it accepts its compiled form", [], false],
   ["it still runs where V8 rejects that form", ["--no-opt"], true],
 ])("%s", (_, flags, isRejected) => {
-  const program = `const { writeSync } = fs;
+  const program = `const { writeSync } = require("node:fs");
     writeSync(1, require(${JSON.stringify(XT)}).script.cachedDataRejected + "\\n")`;
   const options = { cwd: temporaryDirectory(), encoding: "utf8", input: program };
   const output = execFileSync(process.execPath, [...flags, "-", "--version"], options);

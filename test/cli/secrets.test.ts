@@ -52,7 +52,7 @@ test("a source's token reaches no output, message, store or cache, and a new one
   const attested = await run("attest");
 
   expect(said.join("\n")).not.toContain("Secret1");
-  const places = [work.store, work.path("cache"), work.path("toolchain.lock")];
+  const places = ["--exclude=toolchain.config.ts", work.store, work.directory];
   expect(spawnSync("grep", ["-rl", "Secret1", ...places], { encoding: "utf8" })).toMatchObject({
     status: 1,
     stdout: "",

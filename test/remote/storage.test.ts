@@ -73,7 +73,7 @@ test("a tree from a remote cannot write outside its directory", async () => {
   }
   expect([readdirSync(outside), readdirSync(session.directory), readdirSync(session.store.path("objects"))]).toEqual([
     [],
-    [],
+    ["pins"],
     [],
   ]);
 });
@@ -89,7 +89,7 @@ test("a cache may supply a later point release of a source, but not other conten
   const archive = digestOf(Buffer.from("6.1.2"));
   const pin = { version: "6.1.2", origin: "apt", sha256: archive.hash };
   const record = {
-    ...keyOf([["archive", archive.hash]]),
+    ...keyOf({ archive: archive.hash }),
     output: encodeTree([{ type: "file", path: "archive", ...archive, executable: false }]).root,
     ...{ name: "linux", seconds: 1, finishedAt: "", bytes: archive.size, notices: [] },
   };
