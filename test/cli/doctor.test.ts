@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findProgram } from "../../engine/root/system/programs.js";
+import { System } from "../../common/system.js";
 import { dnfOptions } from "../../project/doctor/dnf.js";
 import { expectRefusal, project, recipesConfig, temporaryDirectory } from "../support/project.js";
 
@@ -35,7 +35,7 @@ test.for([
   ["tclsh", "echo 'puts [clock format 0 -gmt 1]' > a.tcl; tclsh a.tcl"],
   ["autoreconf", "printf 'AC_INIT([a], [1])\\nAC_OUTPUT\\n' > configure.ac; autoreconf; ./configure"],
 ])("%s has its data in the sandbox", async ([tool, a], { skip }) => {
-  if (!findProgram(tool) || (tool === "autoreconf" && !findProgram("automake"))) skip();
+  if (!new System().find(tool) || (tool === "autoreconf" && !new System().find("automake"))) skip();
   const work = project(recipesConfig({ a }, { a: { tools: [tool] } }));
   expect(await work.run(["doctor"])).toMatchObject({ status: 0, stdout: expect.stringContaining("Everything") });
   expect((await work.realize()).built).toEqual(["a"]);
@@ -44,16 +44,16 @@ test.for([
 test("a machine without the rarer coreutils builds, with xt's own helpers taken from XT_HOST_PATH", async () => {
   const bin = temporaryDirectory();
   for (const name of new Set([...readdirSync("/usr/bin"), ...readdirSync("/bin")])) {
-    const path = findProgram(name);
+    const path = new System().find(name);
     if (path && !["basenc", "b2sum", "ptx"].includes(name)) symlinkSync(path, join(bin, name));
   }
-  script(bin, "mkfifo", `: > ${bin}/used; exec ${findProgram("mkfifo")} "$@"`);
+  script(bin, "mkfifo", `: > ${bin}/used; exec ${new System().find("mkfifo")} "$@"`);
   const work = project(recipesConfig({ a: "command -v basenc > $out/found || :" }));
   await work.realize([], { env: { XT_HOST_PATH: bin } });
   expect(work.read("xt-out/a/found")).toBe("");
   expect(existsSync(join(bin, "used"))).toBe(true);
   await work.realize();
-  expect(work.read("xt-out/a/found")).toBe(findProgram("basenc") ? "/host/bin/basenc\n" : "");
+  expect(work.read("xt-out/a/found")).toBe(new System().find("basenc") ? "/host/bin/basenc\n" : "");
 });
 
 test("base programs that are not GNU's are refused before any build", async () => {

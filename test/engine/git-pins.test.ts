@@ -86,7 +86,7 @@ test("a checkout that was stored under its commit alone is not reused", async ()
   const { work, a } = withRepositories({ t: "a" });
   await checkedOut(work, "who");
   const [name] = readdirSync(work.path("../store/records"));
-  const spoiled = { ...JSON.parse(work.read(`../store/records/${name}`)), ...keyOf([["commit", a.first]]) };
+  const spoiled = { ...JSON.parse(work.read(`../store/records/${name}`)), ...keyOf({ commit: a.first }) };
   rmSync(work.path("../store/records", name));
   work.write(`../store/records/${spoiled.key}.json`, JSON.stringify(spoiled));
   expect((await work.plan(["t:musl-files"])).nodes).toMatchObject([{ status: "build" }]);

@@ -30,7 +30,7 @@ test("a key ignores order and labels, and follows every fact that can change an 
   });
   const keyFor = ({ text, env, inputs, tools, isolation = "sandbox", labels }) => {
     const recipe = derivation({ name: "step", script: sh`echo ${text}`, env, ...labels });
-    const facts = { inputs: new Map(Object.entries(inputs)), tools: new Map(Object.entries(tools)), isolation };
+    const facts = { input: new Map(Object.entries(inputs)), tool: new Map(Object.entries(tools)), isolation };
     return buildKey(new Graph([recipe]).stepOf(recipe), facts).key;
   };
   const reversed = (object) => Object.fromEntries(Object.entries(object).reverse());

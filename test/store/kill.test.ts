@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { keyOf } from "../../engine/model/key.js";
+import { keyOfExplanation } from "../../engine/model/key.js";
 import { Store } from "../../store/store.js";
 import { verifyStore } from "../../store/verify.js";
 import { configText, project, until } from "../support/project.js";
@@ -71,7 +71,7 @@ test(`the store survives ${KILLS} kills, with a second xt and gc beside it`, {
       expect(JSON.parse(stdout).results.top.digest, context).toBe(undisturbed);
       expect(p.read("xt-out/top/right/99"), context).toBe("99\n");
     }
-    const { damaged } = await verifyStore(store, ({ explanation }) => keyOf(Object.entries(explanation)).key);
+    const { damaged } = await verifyStore(store, ({ explanation }) => keyOfExplanation(explanation));
     expect(damaged, context).toEqual([]);
     // With no link, the next collector may take the result itself from under the next build.
     if (fate < 0.7) rmSync(p.path("xt-out/top"), { force: true });
