@@ -5,7 +5,10 @@ import { bestEffort } from "../common/errors.js";
 const SMALL_WASM = "--disable-wasm-trap-handler";
 const AMPLE_BYTES = 64 * 2 ** 30;
 
-/** Under a tight `ulimit -v`, the command line that starts xt again so that it can work. Node takes the flag only as it starts. */
+/**
+ * Under a low `ulimit -v`, returns the command line that restarts xt with the flag above. Node reads that flag only at
+ * start-up.
+ */
 export function restartForLimit(): string[] | undefined {
   const limits = bestEffort(() => readFileSync("/proc/self/limits", "latin1")) ?? "";
   const isTight = Number(/^Max address space +(\d+)/m.exec(limits)?.[1]) < AMPLE_BYTES;

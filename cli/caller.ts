@@ -5,7 +5,7 @@ import { interruptibly } from "./signals.js";
 import { supervised } from "./supervise.js";
 import { say } from "./views/output.js";
 
-/** The command as the caller of `project/`: signals stop its work, and it prints to standard error. */
+/** Connects `project/` to the terminal: signals cancel its work, and its messages go to standard error. */
 export const TERMINAL: Caller = {
   cancellable: interruptibly,
   runConfig: supervised,

@@ -4,7 +4,7 @@ export type Example = readonly [command: string, effect: string];
 
 const examples = new WeakMap<Command, readonly Example[]>();
 
-/** Adds a command. Every command is declared at each start, so its file imports whatever is large only when it runs. */
+/** Adds a command. All commands are declared at every start, so a command imports large modules only when it runs. */
 export function define(program: Command, usage: string, summary: string, shown: readonly Example[]): Command {
   const command = program.command(usage).description(summary);
   const width = Math.max(...shown.map(([line]) => line.length));
@@ -19,7 +19,7 @@ export function examplesOf(command: Command): readonly Example[] {
   return examples.get(command) ?? [];
 }
 
-/** Makes an action of a function that takes a command's operands, then its options with those given before its name. */
+/** Adapts a function to commander. It receives the command's operands, then its options merged with the global ones. */
 export function action<Args extends unknown[]>(run: (...args: Args) => void | Promise<void>) {
   return function (this: Command) {
     return run(...([...this.processedArgs, this.optsWithGlobals()] as Args));

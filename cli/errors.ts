@@ -1,10 +1,9 @@
 import { withPublicAddresses } from "../common/addresses.js";
-import { errorCode, errorMessage, XtError } from "../common/errors.js";
+import { errorCode, errorMessage, USAGE_EXIT_CODE, XtError } from "../common/errors.js";
 import { placeOfError } from "../common/paths.js";
 import { settingsOf } from "../project/settings.js";
 import { configFiles } from "./supervise.js";
 
-const USAGE = 2;
 const FORBIDDEN = "You may not use that path. Fix its permissions";
 
 /** By error code: the remedy, and what to add where the path is the store's. */
@@ -37,14 +36,14 @@ export function describeError(error: unknown): { message: string; exitCode: numb
   if (process.env.XT_DEBUG && error instanceof Error) return { message: error.stack ?? message, exitCode: 1 };
   // A config's timers and promises can fail after it has been loaded.
   const place = error instanceof Error ? placeOfError(error, configFiles) : "the config";
-  if (place !== undefined) return { message: `${place}: ${withPublicAddresses(message)}`, exitCode: USAGE };
+  if (place !== undefined) return { message: `${place}: ${withPublicAddresses(message)}`, exitCode: USAGE_EXIT_CODE };
   return { message: `${withPublicAddresses(message)}\n${remedyFor(error)}`, exitCode: 1 };
 }
 
 function remedyFor(error: unknown): string {
   const [remedy, inStore = ""] = REMEDIES[errorCode(error) ?? ""] ?? [];
   if (remedy === undefined) return "xt did not expect this. Run it again with XT_DEBUG=1, and report what that prints.";
-  // A failed write to an open file has no path, and nearly all of those are in the store.
+  // An error from writing to an open file has no path. Nearly all such files are in the store, so assume that.
   const { path, dest = path } = error as { path?: string; dest?: string };
   const store = settingsOf().store;
   const isStore = dest === undefined || `${dest}/`.startsWith(`${store}/`) || store.startsWith(`${dest}/`);

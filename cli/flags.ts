@@ -34,6 +34,18 @@ export function withSourceFlags(command: Command): Command {
     .optionsGroup("Options:");
 }
 
+export function timeoutFlag(): Option {
+  return new Option("--timeout <duration>", "fail a step that runs for longer").argParser(duration);
+}
+
+export function maxSilentFlag(): Option {
+  return new Option("--max-silent <duration>", "fail a step that prints nothing for this long").argParser(duration);
+}
+
+export function keepGoingFlag(): Option {
+  return new Option("-k, --keep-going", "after a failure, build whatever does not depend on it");
+}
+
 function wholeNumber(most: number): (text: string) => number {
   return (text) => {
     if (/^[1-9]\d*$/.test(text) && Number(text) <= most) return Number(text);
@@ -48,4 +60,12 @@ export function duration(text: string): number {
   const [, number, unit = "s"] = /^(\d+(?:\.\d+)?)([smhdw])?$/.exec(text) ?? [];
   if (number === undefined) throw new InvalidArgumentError("Give seconds, or a number with s, m, h, d or w.");
   return Number(number) * SECONDS_IN[unit as keyof typeof SECONDS_IN];
+}
+
+/** Parses "500M" or "20GB" in powers of 1000, as xt prints sizes, and "20GiB" in powers of 1024. */
+export function size(text: string): number {
+  const [, number, unit, binary] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text) ?? [];
+  if (number === undefined) throw new InvalidArgumentError("Give bytes, or a number with K, M, G or T, such as 20G.");
+  const power = unit === undefined ? 0 : "kmgt".indexOf(unit.toLowerCase()) + 1;
+  return Math.round(Number(number) * (binary ? 1024 : 1000) ** power);
 }

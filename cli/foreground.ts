@@ -8,7 +8,7 @@ import { spawnOnStdout } from "./stdout.js";
 const FROM_KEYBOARD: readonly NodeJS.Signals[] = ["SIGINT", "SIGQUIT"];
 const SIGNALS: readonly NodeJS.Signals[] = [...FROM_KEYBOARD, "SIGTERM", "SIGHUP"];
 
-/** With the statuses that a shell gives. */
+/** The exit statuses are a shell's: 126 for a file that is not executable, and 127 for one that is missing. */
 class CannotRun extends XtError {
   constructor(
     message: string,
@@ -18,14 +18,17 @@ class CannotRun extends XtError {
   }
 }
 
-/** In `xt run NAME make -j8`, xt would take the option for its own. */
+/** Refuses a command from which xt has taken an option, as it would take `-j8` from `xt run NAME make -j8`. */
 export function requireWholeCommand(command: readonly string[]): void {
   const tail = process.argv.slice(-command.length);
   if (command.some((word, index) => word !== tail[index]))
     throw new UsageError(`Put -- before ${command[0]}, so that the options after it are not taken for xt's.`);
 }
 
-/** Node undoes `nohup` for itself and its children. A shell names the program that it started in `_`. */
+/**
+ * Node resets the SIGHUP that `nohup` ignores, so the child needs `nohup` again. A shell sets `_` to the program that
+ * it started.
+ */
 function nohup(): string[] {
   const started = process.env._ ?? "";
   return started.endsWith("/nohup") ? [started] : [];
@@ -36,10 +39,11 @@ export async function runInForeground([program = "", ...args]: string[], options
   const missing = new CannotRun(`There is no command ${JSON.stringify(program)}. Check its name, or install it.`, 127);
   if (program === "") throw missing;
   let child: ChildProcess | undefined;
-  // A terminal sends Ctrl-C to the child itself, and some programs take a second one as an order not to clean up.
+  // A terminal sends Ctrl-C to the child too. It is not forwarded, because a second one makes some programs skip
+  // cleanup.
   const hasTerminal = [0, 1, 2].some(isatty);
   const passOn = (signal: NodeJS.Signals) => (hasTerminal && FROM_KEYBOARD.includes(signal)) || child?.kill(signal);
-  // Before the child exists, or a signal could end xt and leave the child running.
+  // The handlers are installed first. Otherwise a signal could end xt and leave the child running.
   for (const signal of SIGNALS) process.on(signal, passOn);
   try {
     const [first = "", ...rest] = [...nohup(), program, ...args];

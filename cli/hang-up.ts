@@ -6,10 +6,13 @@ import { say } from "./views/output.js";
 const BROKEN_PIPE = 141;
 const terminals = [0, 1, 2].filter(isatty);
 
-/** `nohup` takes both outputs off the terminal. Node resets the signal that it ignores, so that is no sign. */
+/**
+ * False under `nohup`, which redirects both outputs. The ignored SIGHUP cannot be used to detect it, as Node resets
+ * that.
+ */
 export const PRINTS_TO_TERMINAL = terminals.some((fd) => fd > 0);
 
-/** Lets a command go on, in silence if it must, after its terminal has closed. */
+/** Lets a command keep running after its terminal has closed. Its output is then lost. */
 export function surviveHangUp(): void {
   let hasHungUp = false;
   process.on("SIGHUP", () => {
@@ -21,7 +24,7 @@ export function surviveHangUp(): void {
     stream.on("error", (error) =>
       setImmediate(() => {
         if (hasHungUp || (stream.isTTY && errorCode(error) === "EIO")) return;
-        // `xt log | head` is no fault.
+        // A closed pipe, as in `xt log | head`, needs no error message.
         if (errorCode(error) === "EPIPE") process.exit(BROKEN_PIPE);
         if (stream === process.stdout) say(`error: Could not write to standard output: ${errorMessage(error)}.`);
         process.exit(1);

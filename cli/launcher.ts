@@ -1,5 +1,5 @@
-// The file that `xt` runs. It starts the bundled command from V8's compiled form of it, which scripts/bundle.js saved.
-// Another version of Node rejects that form, and compiles the text as usual.
+// The entry point of `xt`. It runs the bundled command with the V8 code cache that scripts/bundle.js saved. Another
+// version of Node rejects the cache and compiles the source as usual.
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";

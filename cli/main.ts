@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { errorCode } from "../common/errors.js";
+import { errorCode, USAGE_EXIT_CODE } from "../common/errors.js";
 import { restartForLimit } from "./address-space.js";
 import { describeError } from "./errors.js";
 import { surviveHangUp } from "./hang-up.js";
@@ -7,7 +7,6 @@ import { createProgram } from "./program.js";
 import { reserveStdout, writeOut } from "./stdout.js";
 import { say } from "./views/output.js";
 
-const USAGE = 2;
 const LINGER_MILLISECONDS = 1000;
 
 reserveStdout();
@@ -27,7 +26,7 @@ async function main(): Promise<void> {
 
 function report(error: unknown): void {
   if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? 0 : USAGE;
+    process.exitCode = error.exitCode === 0 ? 0 : USAGE_EXIT_CODE;
   } else {
     const { message, exitCode } = describeError(error);
     if (errorCode(error) !== "EPIPE") say(`error: ${message}`);

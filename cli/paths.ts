@@ -3,10 +3,10 @@ import { errorCode, UsageError } from "../common/errors.js";
 
 const NEEDS_NO_DIRECTORY = ["gc", "du", "verify", "samples", "versions", "man", "completions"];
 
-/** Node turns each byte of a name that is not UTF-8 into this, and the name then leads nowhere. */
+/** Node replaces invalid UTF-8 in a path with this character, so the path no longer names the file. */
 const REPLACEMENT = "\ufffd";
 
-/** Refuses a current directory, or a store, that Node cannot name. */
+/** Refuses a current directory or a store whose path Node cannot represent. */
 export function requireUsablePaths(command: string): void {
   const paths = [process.env.XT_STORE, NEEDS_NO_DIRECTORY.includes(command) ? undefined : currentDirectory()];
   const garbled = paths.find((path) => path?.includes(REPLACEMENT) && !existsSync(path));

@@ -4,26 +4,26 @@ import { wrap } from "../common/wrap.js";
 import type { Ask, Choices } from "../project/init/interview.js";
 import { say } from "./views/output.js";
 
-type Answers = AsyncIterator<string>;
+type InputLines = AsyncIterator<string>;
 
 /** Lets `work` ask questions on the terminal. Standard input is left alone unless it does. */
 export async function withQuestions<T>(work: (ask: Ask) => Promise<T>): Promise<T> {
   let input: Interface | undefined;
-  let answers: Answers | undefined;
+  let lines: InputLines | undefined;
   try {
     return await work((question, choices, usual) => {
       // The terminal edits lines and turns Ctrl-C into a signal by itself.
       input ??= createInterface({ input: process.stdin, terminal: false });
-      answers ??= input[Symbol.asyncIterator]();
-      return ask(answers, question, choices, usual);
+      lines ??= input[Symbol.asyncIterator]();
+      return ask(lines, question, choices, usual);
     });
   } finally {
     input?.close();
   }
 }
 
-/** Takes a choice's number, its name or a start that only it has. A question with one answer is not asked. */
-async function ask<T>(answers: Answers, question: string, choices: Choices<T>, usual?: string): Promise<T> {
+/** Accepts a choice's number, its name or a unique prefix of it. A question with only one choice is not asked. */
+async function ask<T>(lines: InputLines, question: string, choices: Choices<T>, usual?: string): Promise<T> {
   const labels = [...choices.keys()];
   const fallback = usual ?? labels[0] ?? "";
   if (labels.length === 1) return choices.get(labels[0] ?? "") as T;
@@ -32,7 +32,7 @@ async function ask<T>(answers: Answers, question: string, choices: Choices<T>, u
   say(`${question}\n${wrap(" ", menu).replace(/ +$/gm, "")}`);
   for (;;) {
     process.stderr.write(`[${fallback}] `);
-    const { done, value } = await answers.next();
+    const { done, value } = await lines.next();
     if (done || !process.stdin.isTTY) say("");
     if (done)
       throw new UsageError("The input ended, so nothing was written. For no questions, use `xt init --sample NAME`.");

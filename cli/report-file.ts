@@ -4,7 +4,10 @@ import { UsageError } from "../common/errors.js";
 import { blameDestination, realPath, requireOutsideStore, requireWritable } from "../project/copies/destination.js";
 import { writeAnyFile } from "./stdout.js";
 
-/** Refuses a bad place now, rather than after hours of building. Not by a rename, which would replace /dev/stdout. */
+/**
+ * Checks a report's path before a long build, and returns a function that writes it. The file is written in place,
+ * because an atomic rename would replace /dev/stdout.
+ */
 export function reportWriter(path: string, store: string): (text: string) => void {
   if (existsSync(`${path}/`)) throw new UsageError(`${path} is a directory. Give the name of a file.`);
   if (!existsSync(path) || statSync(path).isFile()) {

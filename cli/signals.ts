@@ -5,10 +5,10 @@ import { PRINTS_TO_TERMINAL } from "./hang-up.js";
 
 const SIGNALS: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM"];
 
-/** For work that never ends by itself. It goes with the terminal that shows it, where a build would go on. */
+/** The signals that stop endless work such as watch mode. Unlike a build, it also stops when its terminal closes. */
 export const UNTIL_HANG_UP: readonly NodeJS.Signals[] = PRINTS_TO_TERMINAL ? [...SIGNALS, "SIGHUP"] : SIGNALS;
 
-export class Interrupted extends XtError {
+class Interrupted extends XtError {
   override readonly exitCode: number;
 
   constructor(signal: NodeJS.Signals) {
@@ -17,7 +17,9 @@ export class Interrupted extends XtError {
   }
 }
 
-/** Runs `work` with a signal that Ctrl-C and its kin abort. It gets to clean up, unless they come twice. */
+/**
+ * Runs `work` with an AbortSignal that Ctrl-C or SIGTERM aborts, so that it can clean up. A second one exits at once.
+ */
 export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>, signals = SIGNALS): Promise<T> {
   const controller = new AbortController();
   const onSignal = (name: NodeJS.Signals) => {

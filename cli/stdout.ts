@@ -7,7 +7,7 @@ type AnyFunction = (...args: unknown[]) => unknown;
 const STDOUT_NAMES: unknown[] = [1, "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 const STDERR = 2;
 
-/** The ways to standard output that stay open once it is reserved. */
+/** The original functions, which still reach standard output after `reserveStdout`. */
 export const writeOut = process.stdout.write.bind(process.stdout);
 export const spawnOnStdout = childProcess.spawn;
 export const writeAnyFile = fs.writeFileSync;

@@ -1,9 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 
-/** The files of every config that this process has run, so that a late error from one can be placed. */
+/** The files of every config that this process has run, so that a late error can be traced to one of them. */
 export const configFiles = new Set<string>();
 
-/** Runs the user's code, and turns the ways in which it could end the process without a word into errors. */
+/** Runs a config's code. Anything that would end the process silently, such as `process.exit(0)`, becomes an error. */
 export async function supervised<T>(work: () => Promise<T>, files: ReadonlySet<string>): Promise<T> {
   let fail: (error: unknown) => void = () => {};
   const failure = new Promise<never>((_, reject) => {

@@ -14,12 +14,12 @@ export class InvalidOptions extends UsageError {
   }
 }
 
-/** Checks a value of the user's, and lists everything wrong with it at once. `name` is what it is called. */
+/** Checks a value that the user gave, and reports all of its problems at once. Each path starts with `name`. */
 export function checkOption<Value>(option: Option<Value>, value: unknown, name?: string): Value {
   const schema = schemaOf(option);
   const result = schema.safeParse(value, { reportInput: true });
   if (result.success) return result.data;
-  // A mistyped name also makes the right one missing, and is the better thing to read first.
+  // Unknown names come first, because a mistyped name also causes a "missing" error for the right one.
   const issues = result.error.issues.toSorted(
     (a, b) => Number(b.code === "unrecognized_keys") - Number(a.code === "unrecognized_keys"),
   );

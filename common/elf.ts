@@ -19,7 +19,7 @@ export interface Elf {
   sections: ElfSection[];
 }
 
-/** Gives the bytes at an offset: fewer than asked for where the file ends. */
+/** Reads bytes at an offset. It returns fewer than `length` at the end of the file. */
 export type ReadBytes = (offset: number, length: number) => Buffer;
 
 const [PT_LOAD, PT_DYNAMIC, PT_INTERP] = [1, 2, 3];
@@ -90,7 +90,7 @@ function parse(read: ReadBytes): Elf | undefined {
     home ? values(tag).map((at) => text(home.offset + stringsAt - home.address + at)) : [];
 
   const sections = table(word(header, pick(32, 40)), uint(header, pick(48, 60), 2), pick(40, 64))
-    // Tools that shrink programs cut the section table off, and the loader does not miss it.
+    // Tools such as sstrip cut the section table off, which leaves a program that still runs.
     .filter((entry) => entry.length === pick(40, 64))
     .map((entry) => ({
       nameAt: uint(entry, 0, 4),

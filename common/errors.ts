@@ -3,9 +3,11 @@ export class XtError extends Error {
   readonly exitCode: number = 1;
 }
 
+export const USAGE_EXIT_CODE = 2;
+
 /** The config or the command line is wrong. */
 export class UsageError extends XtError {
-  override readonly exitCode = 2;
+  override readonly exitCode = USAGE_EXIT_CODE;
 }
 
 export function errorCode(error: unknown): string | undefined {
@@ -17,7 +19,7 @@ export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Runs a file operation, giving undefined where the file is not there. */
+/** Runs a file operation, and returns undefined if the file does not exist. */
 export function unlessMissing<T>(operation: () => T): T | undefined {
   try {
     return operation();
@@ -27,7 +29,7 @@ export function unlessMissing<T>(operation: () => T): T | undefined {
   }
 }
 
-/** Runs a file operation that xt can do without, giving undefined where it is refused. */
+/** Runs an optional file operation. Returns undefined if it fails with a system error or an `XtError`. */
 export function bestEffort<T>(operation: () => T): T | undefined {
   try {
     return operation();

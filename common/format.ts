@@ -15,11 +15,16 @@ export function formatBytes(bytes: number): string {
   return `${value.toFixed(power > 0 && value < 10 ? 1 : 0)} ${["B", "kB", "MB", "GB", "TB"][power]}`;
 }
 
+/** Such as "[ 3/12]". Its width stays the same as `done` grows. */
+export function formatProgress(done: number, total: number): string {
+  return `[${String(done).padStart(String(total).length)}/${total}]`;
+}
+
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
 
-/** Text from a log, a file or a server, with nothing left in it that a terminal would obey. */
+/** Removes escape sequences and control characters, so that text from a log or a server cannot control the terminal. */
 export function printable(text: string): string {
   return stripVTControlCharacters(text).replace(/[^\P{Cc}\n\t]/gu, "");
 }

@@ -5,24 +5,24 @@ export function parseJson(text: string, path: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    const lines = text.slice(0, faultOffset(text)).split("\n");
+    const lines = text.slice(0, errorOffset(text)).split("\n");
     const place = `${path}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}`;
     throw new SyntaxError(`this is not JSON, which has only double quotes, and no comment or trailing comma. ${place}`);
   }
 }
 
-/** Node gives no position for some errors, so this looks for the longest start that could still become JSON. */
-function faultOffset(text: string): number {
-  let [sound, broken] = [0, text.length + 1];
-  while (broken - sound > 1) {
-    const middle = (sound + broken) >> 1;
-    if (couldGoOn(text.slice(0, middle))) sound = middle;
-    else broken = middle;
+/** Node reports no position for some errors, so this searches for the longest prefix that is valid so far. */
+function errorOffset(text: string): number {
+  let [valid, invalid] = [0, text.length + 1];
+  while (invalid - valid > 1) {
+    const middle = (valid + invalid) >> 1;
+    if (isValidPrefix(text.slice(0, middle))) valid = middle;
+    else invalid = middle;
   }
-  return sound;
+  return valid;
 }
 
-function couldGoOn(start: string): boolean {
+function isValidPrefix(start: string): boolean {
   try {
     JSON.parse(start);
     return true;

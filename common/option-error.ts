@@ -10,17 +10,17 @@ export class OptionError extends UsageError {
   }
 }
 
-/** Blames a usage error from `work` on the option at `path`. */
-export function under<T>(path: string, work: () => T): T {
+/** Runs `work`, and puts `path` in front of any usage error that it throws. */
+export function withOptionPath<T>(path: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw blame(path, error);
+    throw atOptionPath(path, error);
   }
 }
 
-/** A usage error as one about the option at `path`. Any other error stays as it is. */
-export function blame(path: string, error: unknown): unknown {
+/** Turns a usage error into an error about the option at `path`. Any other error is returned unchanged. */
+export function atOptionPath(path: string, error: unknown): unknown {
   if (error instanceof OptionError) return new OptionError(`${path}.${error.path}`, error.problem);
   return error instanceof UsageError ? new OptionError(path, error.message) : error;
 }

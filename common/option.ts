@@ -1,11 +1,13 @@
 import * as z from "zod/mini";
 
 /**
- * What one option of a config may be. A table of these gives both the config's type and the check of it. The schema is
- * opaque, so that the published types do not depend on the library that checks.
+ * The values that one config option accepts. A table of options gives both the config's type and its validation. The
+ * schema's type is hidden so that the published types do not depend on zod.
  */
 export interface Option<Value> {
   readonly schema: unknown;
+  /** The comment that a generated config has above the option. */
+  readonly explanation?: string;
   /** Never set. It carries the type. */
   readonly value?: Value;
 }
@@ -23,6 +25,11 @@ export function schemaOf<Value>({ schema }: Option<Value>): z.ZodMiniType<Value>
 
 export function option<Value>(schema: z.ZodMiniType<Value>): Option<Value> {
   return { schema };
+}
+
+/** Adds the comment that `xt init`, `xt import` and `xt samples` write above an option. */
+export function explained<Value>(explanation: string, plain: Option<Value>): Option<Value> {
+  return { ...plain, explanation };
 }
 
 export const trueOrFalse = option(z.boolean());

@@ -18,14 +18,14 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   return text.replace(/\r+\n|\r/g, "\n").replace(new RegExp(`${String.fromCharCode(26)}\\s*$`), "");
 }
 
-/** Without a mark, UTF-16 shows in the zero byte of a first character that is ASCII. */
+/** Without a byte-order mark, UTF-16 is recognised by the zero byte in its first character, if that is ASCII. */
 function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
   return "utf-8";
 }
 
-/** Orders by code unit, so that no locale reaches hashed data. */
+/** Compares by code unit, so that the order of hashed data does not depend on the locale. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }

@@ -1,6 +1,6 @@
 const WIDTH = 80;
 
-/** Words as lines that fit a terminal. The first starts with `lead`, and the others are indented as far. */
+/** Wraps words to a terminal's width. The first line starts with `lead`, and the others are indented to match. */
 export function wrap(lead: string, words: readonly string[]): string {
   const lines: string[] = [];
   for (const word of words) {

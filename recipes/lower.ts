@@ -1,5 +1,5 @@
 import { checkOption } from "../common/check-option.js";
-import { blame, OptionError } from "../common/option-error.js";
+import { atOptionPath, OptionError } from "../common/option-error.js";
 import type { Derivation } from "../engine/model/recipe.js";
 import { substitute } from "../engine/model/substitute.js";
 import type { Config } from "./config.js";
@@ -8,18 +8,18 @@ import { type ToolchainConfig, toolchainOption } from "./toolchain/options.js";
 import type { ToolchainContext } from "./toolchain/resolve.js";
 import type { ToolchainSpec } from "./toolchain/spec.js";
 
-/** What a config's meaning depends on besides its own text. */
+/** Everything besides the config itself that lowering depends on. */
 export type LowerContext = Omit<ToolchainContext, "versions">;
 
 /** A toolchain or a recipe that a config names. `xt realize` links each into `xt-out`. */
 export interface Product {
   name: string;
   output: Derivation;
-  /** Must succeed before the output counts. */
+  /** Steps that must succeed before the output is used. */
   checks: Derivation[];
   /** Absent for a recipe. */
   spec?: ToolchainSpec;
-  /** The toolchain that it is, or all those that it is built with. */
+  /** For a toolchain, just itself. For a recipe, every toolchain that it is built with. */
   toolchains: LoweredToolchain[];
 }
 
@@ -50,18 +50,18 @@ export function lower(config: Config, context: LowerContext): Product[] {
   return [...named, ...built];
 }
 
-/** A version that came from the top of the config is blamed there, and any other problem on the toolchain at `path`. */
+/** An error about a top-level version keeps its own path. Any other error is reported under the toolchain's `path`. */
 function lowerAt(path: string, options: ToolchainConfig, context: ToolchainContext): LoweredToolchain {
   try {
     return lowerToolchain(options, context);
   } catch (error) {
     const component = error instanceof OptionError ? /^versions\.([\w-]+)$/.exec(error.path)?.[1] : undefined;
     const isInherited = component && component in context.versions && !(component in (options.versions ?? {}));
-    throw isInherited ? error : blame(path, error);
+    throw isInherited ? error : atOptionPath(path, error);
   }
 }
 
-/** By component, the versions that the lock should hold for some products. */
+/** The versions that the config leaves open and the lock should record, by component name. */
 export function openVersionsOf(products: readonly Product[]): Record<string, string> {
   const used = products.flatMap(({ toolchains }) => toolchains).flatMap(({ components }) => components);
   return Object.fromEntries(

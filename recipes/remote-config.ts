@@ -1,27 +1,38 @@
-/** Servers that speak the Remote Execution API. Options and environment variables override these. */
-export interface RemoteConfig {
+import * as z from "zod/mini";
+import { anyText, type Option, type OptionValues, objectOf, option, trueOrFalse } from "../common/option.js";
+
+const isCount = (value: number) => Number.isInteger(value) && value >= 1 && value <= 4096;
+const count = option(z.number().check(z.refine(isCount, "Give a whole number from 1 to 4096.")));
+
+// URLs and headers may hold secrets, so they are checked where they are used, with messages that do not quote them.
+const REMOTE_OPTIONS = {
   /** `grpc://HOST:PORT`, `grpcs://HOST:PORT` or `file://DIRECTORY`. The default is `exec`. */
-  cache?: string | undefined;
+  cache: anyText,
   /** The `grpc://` or `grpcs://` server whose workers run steps. */
-  exec?: string | undefined;
+  exec: anyText,
   /** Write to the cache as well as read it. */
-  upload?: boolean | undefined;
+  upload: trueOrFalse,
   /** The server's instance name. */
-  instance?: string | undefined;
-  /** A PEM file with the authority that signed the server's certificate, where that is a private one. */
-  ca?: string | undefined;
+  instance: anyText,
+  /** A PEM file with the private authority that signed the server's certificate. */
+  ca: anyText,
   /** A PEM file with the client's certificate. */
-  cert?: string | undefined;
+  cert: anyText,
   /** A PEM file with the client's key. */
-  key?: string | undefined;
+  key: anyText,
   /** Sent with every call. Take secrets from `process.env`: a header that is undefined is left out. */
-  headers?: Readonly<Record<string, string | undefined>> | undefined;
+  headers: option<Readonly<Record<string, string | undefined>>>(z.record(z.string(), z.optional(z.string()))),
   /** Properties that the scheduler picks workers by. */
-  platform?: Readonly<Record<string, string>> | undefined;
+  platform: option<Readonly<Record<string, string>>>(z.record(z.string(), z.string())),
   /** Steps on workers at once. The default is 32. */
-  actions?: number | undefined;
+  actions: count,
   /** make's job count in one step on a worker. The default is the worker's cores. */
-  jobsPerAction?: number | undefined;
+  jobsPerAction: count,
   /** Seconds that one call, or one mebibyte of a transfer, may take. The default is 30. */
-  timeout?: number | undefined;
-}
+  timeout: option(z.number()),
+};
+
+/** Servers that speak the Remote Execution API. Flags and environment variables override these options. */
+export interface RemoteConfig extends OptionValues<typeof REMOTE_OPTIONS> {}
+
+export const remoteOption: Option<RemoteConfig> = objectOf(REMOTE_OPTIONS);

@@ -8,7 +8,7 @@ import { parseArgs } from "node:util";
 import { importSource, ROOT } from "./import-source.js";
 
 const USAGE = `Usage: node scripts/add-release.js COMPONENT VERSION [--from URL|FILE] [--sha256 HASH] [--catalog FILE]
-  --from     the archive, in place of a download from the component's homes
+  --from     the archive, in place of a download from the component's usual sites
   --sha256   the hash that upstream announced, which the archive must have
   --catalog  the file to change, in place of the component's own under recipes/`;
 const STALL_SECONDS = 60;
@@ -82,7 +82,7 @@ async function hashOfRelease(places, version, scratch) {
 async function addRelease({ component, version, from, sha256: announced, catalog }, scratch) {
   const releases = JSON.parse(readFileSync(catalog, "utf8"));
   const facts = findComponent(component);
-  const places = from === undefined ? facts.homes(version).map((home) => `${home}/${facts.file(version)}`) : [from];
+  const places = from === undefined ? facts.baseUrls(version).map((base) => `${base}/${facts.file(version)}`) : [from];
   const sha256 = await hashOfRelease(places, version, scratch);
   if (announced !== undefined && announced.toLowerCase() !== sha256)
     throw new XtError(`The archive's SHA-256 is ${sha256}, not ${announced}. Find out why before you trust it.`);

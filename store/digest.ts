@@ -2,10 +2,9 @@ import { createHash, hash as hashOnce } from "node:crypto";
 import { createReadStream, readFileSync } from "node:fs";
 import * as z from "zod/mini";
 
-export const sha256Schema = z
-  .string()
-  .check(z.regex(/^[0-9a-f]{64}$/))
-  .brand<"Sha256">();
+const SHA256_PATTERN = /^[0-9a-f]{64}$/;
+
+export const sha256Schema = z.string().check(z.regex(SHA256_PATTERN)).brand<"Sha256">();
 export type Sha256 = z.infer<typeof sha256Schema>;
 
 /** A hash with the length of what was hashed, as in the Remote Execution API. */
@@ -13,7 +12,7 @@ export const digestSchema = z.object({ hash: sha256Schema, size: z.number() });
 export type Digest = z.infer<typeof digestSchema>;
 
 export function isSha256(text: string): text is Sha256 {
-  return /^[0-9a-f]{64}$/.test(text);
+  return SHA256_PATTERN.test(text);
 }
 
 const CHUNK_BYTES = 1 << 20;

@@ -7,7 +7,7 @@ export const FINE_TICK_MILLISECONDS = 20;
 /** FAT counts in two seconds. HFS+, ext4 with small inodes and some servers count in one. */
 export const COARSE_TICK_MILLISECONDS = 2000 + FINE_TICK_MILLISECONDS;
 
-/** A server that is set to the wrong time zone is out by less than this. */
+/** The most that a file server's clock can be off if it is set to the wrong time zone. */
 const GREATEST_SKEW_MILLISECONDS = 26 * 60 * 60 * 1000;
 
 /** The file systems that are known to take their times from this machine, by the numbers that statfs(2) gives. */
@@ -21,7 +21,7 @@ const LOCAL_FILE_SYSTEMS = Object.values({
   iso9660: 0x9660,
 });
 
-/** What changes when a file is edited or replaced, so long as the file had settled. */
+/** A value that changes when a file is edited or replaced, provided that `isSettled` was true for the file. */
 export function stampOf(stats: Stats | undefined): string {
   return stats ? `${stats.ino} ${stats.mode} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "missing";
 }
@@ -33,7 +33,7 @@ export function stampOf(stats: Stats | undefined): string {
 export function isSettled(path: string, { mtimeMs, ctimeMs }: Stats, startedAt: number): boolean {
   if (isWithinTick(mtimeMs, startedAt) || isWithinTick(ctimeMs, startedAt)) return false;
   if (!isCoarse(ctimeMs) || startedAt - ctimeMs > GREATEST_SKEW_MILLISECONDS) return true;
-  // By a clock that runs ahead or behind, this time could be the present second.
+  // A file server's clock may be ahead or behind, so only on a local file system is this time surely in the past.
   return ctimeMs < startedAt && isOnLocalFileSystem(dirname(path));
 }
 

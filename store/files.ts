@@ -54,7 +54,7 @@ export function writeAtomically(path: string, data: string | Uint8Array, prepare
   });
 }
 
-/** Creates the file at once. A plain write stream may do so after its pipeline has failed and been cleaned up. */
+/** Opens the file synchronously. A plain write stream could create it after a failed pipeline has been cleaned up. */
 export function streamToFile(path: string): WriteStream {
   return createWriteStream(path, { fd: openSync(path, "w") });
 }
@@ -68,7 +68,7 @@ export function readLink(path: string): string | undefined {
   return unlessMissing(() => (lstatSync(path).isSymbolicLink() ? readlinkSync(path) : undefined));
 }
 
-/** Reads a file that xt can make again. One that is damaged, or closed to this user, counts as missing. */
+/** Reads a file that xt can recreate. One that is damaged or unreadable counts as missing. */
 export function readJson<T>(path: string, schema: z.ZodMiniType<T>): T | undefined {
   try {
     return schema.safeParse(JSON.parse(readFileSync(path, { encoding: "utf8" }))).data;

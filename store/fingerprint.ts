@@ -18,16 +18,16 @@ async function hashStamps(stamps: string[]): Promise<string> {
 }
 
 /**
- * A cheap value that changes when any of some settled files does. It only decides whether to hash them again.
- * A directory's times are left out, since they also move for files that are not in the list.
+ * A cheap hash that changes when any of the files does, provided that they have settled. It only decides whether to
+ * hash their contents again. Directories' times are left out, since files outside the list also change those.
  */
 export function fingerprint(files: Iterable<[path: string, stats: Stats | undefined]>): Promise<string> {
   return hashStamps(Array.from(files, ([path, stats]) => `${path}\0${stats?.isDirectory() ? "" : stampOf(stats)}`));
 }
 
 /**
- * The same for files by their paths, to be taken before they are read. While one of them has not settled, the value
- * equals no other. `seen` holds what earlier calls found, for lists that have many files in common.
+ * A fingerprint of files by their paths. Take it before reading them. If a file has not settled, the result is random,
+ * so it matches no later one. `seen` caches stamps between calls whose lists overlap.
  */
 export function fingerprintPaths(paths: readonly string[], seen = new Map<string, string>()): Promise<string> {
   const now = Date.now();
@@ -50,7 +50,7 @@ export function memoPath(store: Store, topic: string, subject: string): string {
   return store.path("cache", topic, `${name}.json`);
 }
 
-/** A memo only saves time, so a store that is read-only or full goes without. */
+/** A memo only saves time, so a failed write to a read-only or full store is ignored. */
 export function writeMemo(path: string, value: unknown): void {
   try {
     writeAtomically(path, JSON.stringify(value));

@@ -5,29 +5,29 @@ import { type Activity, isHeld, outsideAreas, readActivity, withCollector } from
 import { isSha256, type Sha256 } from "./digest.js";
 import { inputsOf } from "./facts.js";
 import { removeTree } from "./files.js";
-import { Ledger } from "./ledger.js";
 import type { WaitOptions } from "./lock.js";
 import { UNFINISHED_FILE } from "./names.js";
 import { type Roots, readRoots, withBuildInputs } from "./roots.js";
 import { COLLECTOR_LOCK } from "./session.js";
+import { SpaceCounter } from "./space-counter.js";
 import type { Area, Store } from "./store.js";
 import { NO_RECORD, objectNames } from "./usage.js";
 
 export interface GcContext extends WaitOptions {
-  /** Directories that may hold result links which are not registered, as those of a moved project are not. */
+  /** Directories to search for result links that are not registered, such as those of a moved project. */
   linkDirectories?: readonly string[];
 }
 
-/** With neither limit, all that is not needed goes. With one or both, just what they call for. */
+/** With no `maxSize` or `olderThan`, everything unneeded is removed. Otherwise only what those limits require is. */
 export interface GcPolicy {
   dryRun?: boolean;
   /** Bytes. What was used longest ago goes first, and the caches last. */
   maxSize?: number;
   /** Seconds since it was last built or used. */
   olderThan?: number;
-  /** Lets go of what results were built from. */
+  /** Also removes what results were built from. */
   dropInputs?: boolean;
-  /** Lets go of the compiler cache and APT's indexes. */
+  /** Also removes the compiler cache and APT's indexes. */
   dropCaches?: boolean;
 }
 
@@ -38,9 +38,9 @@ export interface Garbage {
 }
 
 export interface GcReport {
-  /** Each with the space that it freed, given those before it. */
+  /** `bytes` is the space that each item freed after those before it were removed. */
   removed: (Garbage & { bytes: number })[];
-  /** What should have gone, and could not be removed, or not all of it. */
+  /** Items that could not be removed, or only in part. */
   notRemoved: (Garbage & { problem: string })[];
   freedBytes: number;
   remainingBytes: number;
@@ -53,7 +53,7 @@ const LARGE_CACHES = ["apt", "ccache"];
 /** Removes what nothing needs. Records stay: they are small, and later steps are keyed by them. */
 export async function collectGarbage(store: Store, policy: GcPolicy, context: GcContext = {}): Promise<GcReport> {
   if (!store.exists()) return { removed: [], notRemoved: [], freedBytes: 0, remainingBytes: 0, running: 0 };
-  // Read after the pins: a session links its results before it lets go of them.
+  // Roots must be read after pins. A session links its results before it unpins them, so no result is missed.
   const rootsNow = () => readRoots(store, context.linkDirectories);
   if (policy.dryRun) return choose(store, await readActivity(store), rootsNow(), policy);
 
@@ -86,14 +86,14 @@ function choose(store: Store, activity: Activity, roots: Roots, policy: GcPolicy
   const { running, pinned } = activity;
   const linked = new Set(roots.live.map(({ hash }) => hash));
   const needed = policy.dropInputs ? linked : withBuildInputs(store, roots.live);
-  const ledger = openLedger(store);
-  const before = ledger.bytes;
+  const space = countSpace(store);
+  const before = space.bytes;
   const removed: GcReport["removed"] = [];
   const remove = (garbage: Garbage) => {
     const parts = [garbage.path, ...outsideAreas(store, garbage.path)];
-    removed.push({ ...garbage, bytes: parts.reduce((sum, path) => sum + ledger.release(path), 0) });
+    removed.push({ ...garbage, bytes: parts.reduce((sum, path) => sum + space.remove(path), 0) });
   };
-  // Pins cover objects only, so all else waits until no xt is running.
+  // Only objects can be pinned, so anything else is removed only while no other xt is running.
   const whenIdle = <T>(items: T[]) => (running === 0 ? items : []);
 
   const damaged = store.ownPaths("objects").filter((path) => !isSha256(basename(path)));
@@ -115,7 +115,7 @@ function choose(store: Store, activity: Activity, roots: Roots, policy: GcPolicy
     ...whenIdle(unneededLogs(store, needed, linked)),
   ].map((garbage) => ({ garbage, usedAt: lstatSync(garbage.path, { throwIfNoEntry: false })?.ctimeMs ?? 0 }));
   const { maxSize, olderThan } = policy;
-  const isTooLarge = () => maxSize !== undefined && ledger.bytes > maxSize;
+  const isTooLarge = () => maxSize !== undefined && space.bytes > maxSize;
   const isUnlimited = maxSize === undefined && olderThan === undefined;
   for (const { garbage, usedAt } of candidates.sort((a, b) => a.usedAt - b.usedAt)) {
     const isOld = olderThan !== undefined && usedAt <= Date.now() - olderThan * 1000;
@@ -124,19 +124,19 @@ function choose(store: Store, activity: Activity, roots: Roots, policy: GcPolicy
   for (const path of whenIdle(store.ownPaths("cache").filter((path) => LARGE_CACHES.includes(basename(path))))) {
     if (policy.dropCaches || isTooLarge()) remove({ kind: "cache", name: basename(path), path });
   }
-  return { removed, notRemoved: [], freedBytes: before - ledger.bytes, remainingBytes: ledger.bytes, running };
+  return { removed, notRemoved: [], freedBytes: before - space.bytes, remainingBytes: space.bytes, running };
 }
 
-/** Enters everything that can be removed by its own path. A shared file belongs to the objects that have it. */
-function openLedger(store: Store): Ledger {
-  const ledger = new Ledger();
+/** Counts every path that can be removed by itself. A shared file counts under the objects that link to it. */
+function countSpace(store: Store): SpaceCounter {
+  const space = new SpaceCounter();
   const paths = (area: Area) => store.list(area).map((name) => store.path(area, name));
   const areas: Area[] = ["objects", "records", "latest", "roots", "results", "logs", "cache"];
   const workAreas = [...paths("tmp"), ...paths("failed"), ...paths("audits")];
   const outside = workAreas.flatMap((path) => outsideAreas(store, path));
-  for (const path of [...areas.flatMap(paths), ...workAreas, ...outside]) ledger.enter(path);
-  for (const path of unusedSharedFiles(store)) ledger.enter(path);
-  return ledger;
+  for (const path of [...areas.flatMap(paths), ...workAreas, ...outside]) space.add(path);
+  for (const path of unusedSharedFiles(store)) space.add(path);
+  return space;
 }
 
 function unusedSharedFiles(store: Store): string[] {

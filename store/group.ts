@@ -4,7 +4,10 @@ import { bestEffort } from "../common/errors.js";
 
 const SET_GROUP = 0o2000;
 
-/** A store whose directory lets its group write is shared. What xt makes in it lets the group in, whatever the umask. */
+/**
+ * A store is shared if its directory is writable by its group. xt then gives the group access to all that it creates
+ * there, whatever the umask.
+ */
 export class GroupAccess {
   private constructor(
     /** The store's own permissions for its group and for others. */
@@ -12,7 +15,7 @@ export class GroupAccess {
     private readonly gid: number,
   ) {}
 
-  /** Undefined for a store that is one user's. */
+  /** Returns undefined for a store that is not shared. */
   static of(root: string): GroupAccess | undefined {
     const stats = statSync(root, { throwIfNoEntry: false });
     return stats && stats.mode & 0o022 ? new GroupAccess(stats.mode & 0o077, stats.gid) : undefined;
@@ -28,7 +31,7 @@ export class GroupAccess {
   grant(path: string): void {
     bestEffort(() => {
       const stats = lstatSync(path);
-      // A file with another name may be part of an object.
+      // A file with several hard links may belong to an object, whose modes must not change.
       if (!stats.isDirectory() && !(stats.isFile() && stats.nlink === 1)) return;
       if (stats.gid !== this.gid) bestEffort(() => lchownSync(path, -1, this.gid));
       const wanted = stats.isDirectory() ? this.bits | SET_GROUP : this.bits & 0o066;
@@ -36,7 +39,7 @@ export class GroupAccess {
     });
   }
 
-  /** Leaves alone what is mounted inside, which `mounts` names. */
+  /** Grants access to a whole tree, except for the mount points in `mounts`. */
   grantTree(path: string, mounts: ReadonlySet<string>): void {
     if (mounts.has(path)) return;
     bestEffort(() => {

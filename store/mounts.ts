@@ -2,8 +2,8 @@ import { readFileSync, realpathSync } from "node:fs";
 import { unlessMissing } from "../common/errors.js";
 
 /**
- * The mount points at or under a directory, as paths from it: "" for itself, else "/a/b". Each character is one byte.
- * Device numbers are not enough, since a bind mount can be of the same device.
+ * The mount points at or under a directory, relative to it: "" for the directory itself, or "/a/b". The strings are
+ * latin1, one character a byte. Comparing device numbers would miss a bind mount of the same device.
  */
 export function mountsUnder(directory: string | Buffer): string[] {
   const real = unlessMissing(() => realpathSync.native(directory, "latin1"));

@@ -23,16 +23,18 @@ const NAMES = {
 export type Area = keyof typeof NAMES;
 export const AREAS = Object.keys(NAMES) as Area[];
 
-/** A file on its way to its name. */
+/** A temporary file that has not yet been renamed into place. */
 export const UNFINISHED_FILE = /^([0-9a-f]{64}(\.json|\.x)?|format)\.[0-9a-f]{12}\.tmp$/;
 export const SESSION_NAME = /^[0-9a-f]{12}$/;
 /** A work area that had to lie outside the store. */
 export const OUTSIDE_PATH = /^\/(.*\/)?xt-build-\w{6}$/;
 
-/** What file systems and version control put in a directory that is empty to its user. */
+/** Entries that file systems and version control put in an otherwise empty directory. */
 const HARMLESS = /^(lost\+found|CACHEDIR\.TAG|\.(gitignore|gitkeep|keep|snapshots?|zfs|DS_Store))$/;
 
-/** Whether xt made an entry of an area. A date looks like a short hash, so there the contents must fit as well. */
+/**
+ * Whether xt created an entry. A user's file named by a date can match a short hash, so some areas check contents too.
+ */
 export function isOwn(root: string, area: Area, name: string): boolean {
   if (!NAMES[area].test(name)) return false;
   const path = join(root, area, name);
@@ -60,7 +62,7 @@ export function isOwn(root: string, area: Area, name: string): boolean {
   }
 }
 
-/** A path in a directory that shows it to be something other than a store, whole or half made. */
+/** Finds an entry that xt did not create, which shows that the directory is not a store or a partly created one. */
 export function findForeign(root: string): string | undefined {
   for (const name of bestEffort(() => readdirSync(root)) ?? []) {
     if (HARMLESS.test(name) || UNFINISHED_FILE.test(name)) continue;

@@ -11,8 +11,8 @@ export function mountRefusal(mount: string): XtError {
 }
 
 /**
- * Removes a file or a tree of any depth, read-only directories included. It never enters a mount.
- * Where a part has to stay, it removes the rest and then throws.
+ * Removes a file or a tree of any depth, including read-only directories. It never enters a mount. If a part cannot be
+ * removed, it removes the rest and then throws.
  */
 export function removeTree(path: string | Buffer): void {
   const top = unlessMissing(() => lstatSync(path));
@@ -21,7 +21,7 @@ export function removeTree(path: string | Buffer): void {
     return;
   }
 
-  // Builds leave any name, so a path here is text with one character for each byte.
+  // File names need not be UTF-8, so paths here are latin1 strings with one character for each byte.
   const root = Buffer.from(path).toString("latin1").replace(/\/+$/, "");
   const bytesOf = (inner: string) => Buffer.from(root + inner, "latin1");
   const mounts = mountsUnder(path);

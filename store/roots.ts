@@ -12,20 +12,23 @@ export interface Root {
   hash: Sha256;
   /** The objects that it was built from, where the build noted them. */
   inputs?: readonly Sha256[] | undefined;
-  /** The link stands somewhere, but not where it was registered. */
+  /** The link still exists, but it has moved and xt has not found where. */
   isLost?: boolean;
 }
 
 export interface Roots {
-  /** The result links that stand, and the object that each points to. */
+  /** The result links that exist, with the object that each points to. */
   live: Root[];
-  /** Those of them that were found at a path that is not registered. */
+  /** The live links that were found at an unregistered path. */
   found: Root[];
   /** The files in `roots/` and `results/` whose link is gone, or points elsewhere now. */
   dead: string[];
 }
 
-/** `directories` may hold result links that are not registered, as those of a moved project are not. */
+/**
+ * Finds the result links that keep objects alive. `directories` are searched for unregistered ones, as in a moved
+ * project.
+ */
 export function readRoots(store: Store, directories: readonly string[] = []): Roots {
   const live = new Map<string, Root>();
   const found = new Map<string, Root>();
@@ -51,7 +54,7 @@ export function readRoots(store: Store, directories: readonly string[] = []): Ro
   for (const root of found.values()) live.set(root.link, root);
 
   const seen = new Set([...live.keys()].map((link) => bestEffort(() => lstatSync(link).ino)));
-  const lost = new Set(witnesses.standing.flatMap(({ inode, hash }) => (seen.has(inode) ? [] : [hash])));
+  const lost = new Set(witnesses.alive.flatMap(({ inode, hash }) => (seen.has(inode) ? [] : [hash])));
   const unclaimed = new Set(lost);
   for (const { link, registration } of missing) {
     const note = store.readResultNote(link);
@@ -72,11 +75,11 @@ export function readRoots(store: Store, directories: readonly string[] = []): Ro
 
 function follow(store: Store, link: string, registration: string): Root | undefined {
   try {
-    // By its last part alone, since the store can be reached by more than one path.
+    // Only the last path segment is compared, since the store may be reachable by several paths.
     const hash = basename(readLink(link) ?? "");
     return isSha256(hash) ? { link, hash, inputs: notedInputs(store, link, hash) } : undefined;
   } catch (error) {
-    // Another user's project is often closed to this one.
+    // Another user's project is often unreadable, so the note in the store is used instead.
     const note = store.readResultNote(link);
     if (note) return { link, ...note };
     throw new XtError(
@@ -91,7 +94,10 @@ function notedInputs(store: Store, link: string, hash: Sha256): Root["inputs"] {
   return note?.hash === hash ? note.inputs : undefined;
 }
 
-/** A witness is a second name for a result link. While the link has a name outside the store, it stands somewhere. */
+/**
+ * A witness is a hard link, in the store, to a result link. If its link count is higher than the store accounts for,
+ * the result link still exists somewhere.
+ */
 function readWitnesses(store: Store) {
   const all = store.ownPaths("results").flatMap((path) => {
     const stats = path.endsWith(".json") ? undefined : lstatSync(path, { throwIfNoEntry: false });
@@ -99,16 +105,16 @@ function readWitnesses(store: Store) {
   });
   const inStore = new Map<number, number>();
   for (const { inode } of all) inStore.set(inode, (inStore.get(inode) ?? 0) + 1);
-  const standing: { inode: number; hash: Sha256 }[] = [];
+  const alive: { inode: number; hash: Sha256 }[] = [];
   const dead: string[] = [];
   for (const { path, inode, names, hash } of all) {
-    if (isSha256(hash) && names > (inStore.get(inode) ?? 0)) standing.push({ inode, hash });
+    if (isSha256(hash) && names > (inStore.get(inode) ?? 0)) alive.push({ inode, hash });
     else dead.push(path);
   }
-  return { standing, dead };
+  return { alive, dead };
 }
 
-/** Where a link would be, had the first missing directory on its path been given another name. */
+/** The paths that a link may have now, if the first missing directory on its old path was renamed. */
 function renamings(link: string, searched: Set<string>): string[] {
   let gone = dirname(link);
   if (existsSync(gone)) return [];
@@ -123,26 +129,27 @@ function namesIn(directory: string): string[] {
   return bestEffort(() => readdirSync(directory)) ?? [];
 }
 
-/** Some results, and all that they now stand on. */
+/** The objects of some results, and every object that they were built from. */
 export function withBuildInputs(store: Store, roots: readonly Root[]): Set<Sha256> {
   const reached = new Set(roots.flatMap(({ hash, inputs }) => (inputs ? [] : [hash])));
   if (reached.size > 0) {
-    const makers = latestMakers(store);
+    const producers = latestProducers(store);
     for (const hash of reached)
-      for (const record of makers.get(hash)?.values() ?? []) for (const input of inputsOf(record)) reached.add(input);
+      for (const record of producers.get(hash)?.values() ?? [])
+        for (const input of inputsOf(record)) reached.add(input);
   }
   for (const { hash, inputs = [] } of roots) for (const needed of [hash, ...inputs]) reached.add(needed);
   return reached;
 }
 
-/** For each output, the last build of each step that gave it. It stands in where a result's inputs were not noted. */
-function latestMakers(store: Store): Map<Sha256, Map<string, BuildRecord>> {
-  const makers = new Map<Sha256, Map<string, BuildRecord>>();
+/** For each output, the latest record of each step that produced it. Used for results whose inputs were not noted. */
+function latestProducers(store: Store): Map<Sha256, Map<string, BuildRecord>> {
+  const producers = new Map<Sha256, Map<string, BuildRecord>>();
   for (const record of store.records()) {
-    const steps = makers.get(record.output.hash) ?? new Map<string, BuildRecord>();
+    const steps = producers.get(record.output.hash) ?? new Map<string, BuildRecord>();
     const step = JSON.stringify([record.name, record.host, record.target]);
     if (record.finishedAt >= (steps.get(step)?.finishedAt ?? "")) steps.set(step, record);
-    makers.set(record.output.hash, steps);
+    producers.set(record.output.hash, steps);
   }
-  return makers;
+  return producers;
 }

@@ -21,7 +21,7 @@ export interface WalkOptions {
 /** Yields everything under a directory, parents first, without following links. */
 export function* walk(root: string, options: WalkOptions = {}, folder = ""): Generator<[path: string, stats: Stats]> {
   if (options.forceAccess) chmodSync(join(root, folder), 0o755);
-  // One character for each byte: a buffer for each of a million names takes hundreds of megabytes.
+  // Names are read as latin1 strings, because a Buffer for each of a million names takes hundreds of megabytes.
   for (const raw of readdirSync(join(root, folder), "latin1")) {
     const bytes = /[\x80-\xff]/.test(raw) ? Buffer.from(raw, "latin1") : undefined;
     const name = bytes?.toString() ?? raw;
@@ -69,7 +69,7 @@ function tooLarge(path: string, limit: string): XtError {
   );
 }
 
-/** The entry that `file` makes when it stands at `path` in a tree. */
+/** Describes `file` as the entry at `path` in a tree. */
 export async function describe(file: string, path: string, stats: Stats): Promise<Entry> {
   if (stats.isDirectory()) return { type: "directory", path };
   if (stats.isSymbolicLink()) {
@@ -87,7 +87,10 @@ export async function describe(file: string, path: string, stats: Stats): Promis
   return { type: "file", path, hash: await hashFile(file, size), size, executable: (mode & 0o100) !== 0 };
 }
 
-/** Lets signals and other builds through during a long run of synchronous file calls. */
+/**
+ * Yields to the event loop on every 256th call, so that signals and other builds are served during long synchronous
+ * work.
+ */
 export async function breathe(count: number): Promise<void> {
   if (count % 256 === 255) await setImmediate();
 }

@@ -12,10 +12,10 @@ import { type Entry, encodeTree } from "./tree.js";
 /** Every stored file carries this time, so that make never finds a generated file older than its source. */
 export const STORE_TIME = 1;
 
-/** Errors that say something about a stored file, rather than about this process or its user. */
+/** Errors which mean that a stored file is damaged, as opposed to a problem with this process or its permissions. */
 const SIGNS_OF_DAMAGE = ["EIO", "EBADMSG", "EUCLEAN", "ENOENT", "ENOTDIR", "EISDIR", "ELOOP", "ENAMETOOLONG"];
 
-/** How an object looked when its digest was last known to hold. */
+/** A seal records an object's metadata when its digest was last verified, so that a later check need not hash it. */
 const sealSchema = z.object({
   /** A hash of each entry's path, mode, time, and size and inode or target. */
   listing: z.string(),
@@ -54,7 +54,7 @@ export async function intactEntries(root: string, hash: Sha256): Promise<Entry[]
   }
 }
 
-/** Gives an intact object its modes and times again. */
+/** Restores an intact object's modes and times, and writes a new seal. */
 export async function reseal(store: Store, hash: Sha256, entries: readonly Entry[]): Promise<void> {
   for (const [index, entry] of [...entries, TOP].entries()) {
     const path = join(store.objectPath(hash), entry.path);
@@ -65,7 +65,7 @@ export async function reseal(store: Store, hash: Sha256, entries: readonly Entry
 }
 
 export async function writeSeal(store: Store, hash: Sha256): Promise<void> {
-  const { listing, changedAt } = await survey(store.objectPath(hash), Number.POSITIVE_INFINITY);
+  const { listing, changedAt } = await statTree(store.objectPath(hash), Number.POSITIVE_INFINITY);
   save(store, hash, { listing, changedAt });
 }
 
@@ -74,9 +74,9 @@ export async function isSealed(store: Store, hash: Sha256): Promise<boolean> {
   const seal = readJson(store.path("seals", hash), sealSchema);
   if (!seal) return false;
   try {
-    const { listing, changedAt, touched } = await survey(store.objectPath(hash), seal.changedAt);
+    const { listing, changedAt, touched } = await statTree(store.objectPath(hash), seal.changedAt);
     if (listing !== seal.listing) return false;
-    // Sharing a file moves its change time too. It is unharmed if its bytes still give its shared name.
+    // Adding a hard link also changes a file's ctime. The file is intact if it is still the shared file for its hash.
     for (const [index, { path, size, mode, ino }] of touched.entries()) {
       const shared = store.sharedFilePath({ hash: await hashFile(path, size), executable: (mode & 0o100) !== 0 });
       if (lstatSync(shared).ino !== ino) return false;
@@ -90,7 +90,7 @@ export async function isSealed(store: Store, hash: Sha256): Promise<boolean> {
   }
 }
 
-async function survey(root: string, since: number) {
+async function statTree(root: string, since: number) {
   const top = lstatSync(root);
   const listing = createHash("sha256").update(`${top.mode} ${top.mtimeMs}\0`);
   const touched: { path: string; size: number; mode: number; ino: number }[] = [];
@@ -110,7 +110,7 @@ async function survey(root: string, since: number) {
   return { listing: listing.digest("hex"), changedAt, touched };
 }
 
-/** A seal only saves time: one that is missing or half written has the object hashed again. */
+/** A seal only saves time. If it is missing or half written, the object is hashed again. */
 function save(store: Store, hash: Sha256, seal: z.infer<typeof sealSchema>): void {
   const path = store.path("seals", hash);
   bestEffort(() => writeFileSync(path, JSON.stringify(seal)));

@@ -78,7 +78,10 @@ export class Session {
     return path;
   }
 
-  /** Keeps an object until the session closes, and says whether it is there. One that has changed is mended or dropped. */
+  /**
+   * Keeps an object until the session closes, and returns whether it exists. A changed object is repaired or dropped
+   * first.
+   */
   async pin(hash: Sha256): Promise<boolean> {
     const pinned = this.pins.get(hash) ?? this.pinAndCheck(hash);
     this.pins.set(hash, pinned);
@@ -88,7 +91,7 @@ export class Session {
 
   /** As `pin`, but it reads every byte, and so also finds what a failing disk has changed. */
   async verify(hash: Sha256): Promise<boolean> {
-    if (await this.pin(hash)) await this.mend(hash);
+    if (await this.pin(hash)) await this.repair(hash);
     return this.store.hasObject(hash);
   }
 
@@ -108,9 +111,9 @@ export class Session {
   }
 
   close(): void {
-    // What has to stay, such as a mount, is for the collector to report.
+    // Anything that cannot be removed, such as a mount, is left for `xt gc` to report.
     bestEffort(() => removeTree(this.directory));
-    letGroupIn(this.store, this.umaskLetsGroupIn);
+    grantGroupAccess(this.store, this.umaskLetsGroupIn);
     this.alive.release();
   }
 
@@ -129,19 +132,20 @@ export class Session {
     const { store } = this;
     appendFileSync(join(this.directory, PINS_FILE), `${hash}\n`);
     await waitForCollector(store, this.options);
-    if (!(await isSealed(store, hash))) await this.mend(hash);
-    // Setting an object's fixed time again moves its change time, which is what the collector takes for its age.
+    if (!(await isSealed(store, hash))) await this.repair(hash);
+    // Setting the fixed mtime again updates the ctime, which `xt gc` reads as the time of last use.
     bestEffort(() => lutimesSync(store.objectPath(hash), STORE_TIME, STORE_TIME));
   }
 
-  /** Hashes an object. If its digest holds it gets its modes and times back, and otherwise it is dropped. */
-  private async mend(hash: Sha256): Promise<void> {
+  /** Hashes an object. If the digest matches, its modes and times are restored. Otherwise it is dropped. */
+  private async repair(hash: Sha256): Promise<void> {
     const { store } = this;
     const root = store.objectPath(hash);
     const inodeNow = () => lstatSync(root, { throwIfNoEntry: false })?.ino;
     const inode = inodeNow();
     if (inode === undefined) return;
-    // Not deleted, since another process may be reading it. That one may also have replaced it by now.
+    // A damaged object is renamed and not deleted, since another process may be reading it. The inode is checked in
+    // case that process has already replaced it.
     const setAside = () =>
       inodeNow() === inode && unlessMissing(() => renameSync(root, store.path("objects", `damaged-${randomName()}`)));
     const entries = await intactEntries(root, hash);
@@ -168,7 +172,7 @@ export class Session {
       mkdirSync(entry.type === "directory" ? path : dirname(path), { recursive: true });
       if (entry.type === "link") symlinkSync(entry.target, path);
       if (entry.type !== "file") continue;
-      // A changed shared file is removed, so that `locate` then gives another place.
+      // This removes the shared file if it is damaged, so that `locate` below returns another path.
       if (locate(entry) === this.store.sharedFilePath(entry)) await checkSharedFile(this.store, entry);
       copyFileSync(locate(entry), path, constants.COPYFILE_FICLONE);
     }
@@ -184,7 +188,10 @@ async function scanExpecting(directory: string, expected: Sha256 | undefined) {
   throw new XtError(`Files changed while xt was copying them (expected ${expected}). Run the command again.`);
 }
 
-/** A collector makes its lock file, then reads sessions and pins. Either it sees ours, or we see it and let it finish. */
+/**
+ * A collector creates its lock file before it reads sessions and pins. So either it sees ours, or we see its lock file
+ * and wait.
+ */
 async function waitForCollector(store: Store, options: WaitOptions): Promise<void> {
   if (existsSync(store.path("locks", COLLECTOR_LOCK))) (await lockCollector(store, options)).release();
 }
@@ -197,8 +204,11 @@ export function lockCollector(store: Store, { signal, onWait }: WaitOptions): Pr
   return lock(store.path("locks", COLLECTOR_LOCK), { signal }).finally(() => clearTimeout(notice));
 }
 
-/** Builds, APT and ccache write with their own umask, and the next user has to replace what they leave. */
-function letGroupIn(store: Store, umaskSuffices: boolean): void {
+/**
+ * Gives the group access to what builds, APT and ccache wrote with their own umask, since the next user must replace
+ * it.
+ */
+function grantGroupAccess(store: Store, umaskSuffices: boolean): void {
   const group = store.group();
   if (!group) return;
   const mounts = new Set(mountsUnder(store.root).map((mount) => store.root + Buffer.from(mount, "latin1").toString()));

@@ -21,12 +21,12 @@ import { type BuildRecord, recordSchema } from "./record.js";
 
 export type { Area } from "./names.js";
 
-export const STORE_FORMAT = 1;
+const STORE_FORMAT = 1;
 
-/** With the longest path in a tree, and xt's own directories between the two, this fits the 4,096 bytes of Linux. */
+/** This limit, the longest path in a tree and xt's directories between them fit in Linux's 4,096-byte paths. */
 const MAX_ROOT_BYTES = 512;
 
-/** What a result link was last pointed at, and the objects that this was then built from. */
+/** The object that a result link last pointed at, and the objects that it was built from. */
 const resultNoteSchema = z.object({ hash: sha256Schema, inputs: z.optional(z.array(sha256Schema)) });
 export type ResultNote = z.infer<typeof resultNoteSchema>;
 
@@ -83,7 +83,7 @@ export class Store {
     return (unlessMissing(() => readdirSync(this.path(area))) ?? []).sort();
   }
 
-  /** The paths in an area that xt made. It deletes no others. */
+  /** The paths in an area that xt created. These are the only ones that it may delete. */
   ownPaths(area: Area): string[] {
     return this.list(area).flatMap((name) => (isOwn(this.root, area, name) ? [this.path(area, name)] : []));
   }
@@ -144,13 +144,13 @@ export class Store {
   }
 
   /**
-   * Points `link` at an object, and registers it so that the object is kept while the link stands. `inputs` are the
-   * outputs of the steps that it stands on, which are kept with it. Nothing is written if all that is so already.
+   * Points `link` at an object and registers it, so that the object is kept while the link exists. `inputs` are the
+   * objects that it was built from, which are kept with it. Nothing is written if the store already records all that.
    */
   addRoot(link: string, hash: Sha256, inputs?: Iterable<Sha256>): void {
     const note = { hash, inputs: inputs && [...new Set(inputs)].sort() };
     if (this.isLinked(link, hash)) {
-      // A store that cannot be written still serves what is up to date.
+      // A failure is ignored, so that a read-only store can still serve results that are up to date.
       if (inputs) bestEffort(() => this.writeResultNote(link, note));
       return;
     }
@@ -203,7 +203,10 @@ export class Store {
     this.write(path, text);
   }
 
-  /** A hard link to a result link shows that it stands, wherever it is moved. One needs both on one file system. */
+  /**
+   * Hard-links a result link into the store, so that `xt gc` can tell that it exists even after it is moved. This works
+   * only if both are on one file system.
+   */
   private addWitness(link: string): void {
     bestEffort(() => linkSync(link, this.path("results", `link-${lstatSync(link, { bigint: true }).ino}`)));
   }

@@ -1,14 +1,14 @@
 import { compareText } from "../common/text.js";
 import { isSha256, type Sha256 } from "./digest.js";
-import { Ledger } from "./ledger.js";
 import { readRoots, withBuildInputs } from "./roots.js";
+import { SpaceCounter } from "./space-counter.js";
 import type { Area, Store } from "./store.js";
 
 export interface ObjectUsage {
   digest: Sha256;
   /** The step that made it. Copies of host tools have none. */
   name?: string;
-  /** On its own, with nothing shared. */
+  /** Its size if it shared no files. */
   bytes: number;
   keptAs: "result" | "input" | "unneeded";
 }
@@ -17,7 +17,7 @@ export interface ObjectUsage {
 export interface Usage {
   bytes: number;
   parts: Record<"results" | "inputs" | "unneeded" | "failed" | "scratch" | "logs" | "caches" | "records", number>;
-  /** What the objects would take beyond their present size if each had its own files. */
+  /** The extra space that the objects would take if they shared no files. */
   savedBySharing: number;
   results: { link: string; digest: Sha256; bytes: number }[];
   /** Largest first. */
@@ -38,44 +38,44 @@ export function objectNames(store: Store): Map<Sha256, string> {
 
 /** `linkDirectories` may hold result links that are not registered. */
 export function measure(store: Store, linkDirectories: readonly string[] = []): Usage {
-  const ledger = new Ledger();
+  const space = new SpaceCounter();
   const { live } = readRoots(store, linkDirectories);
   const linked = new Set(live.map(({ hash }) => hash));
   const needed = withBuildInputs(store, live);
   const names = objectNames(store);
   const hashes = store.list("objects").filter(isSha256);
   const objects = new Map<Sha256, ObjectUsage>();
-  const enterObjects = (keptAs: ObjectUsage["keptAs"], belongs: (hash: Sha256) => boolean) => {
-    const before = ledger.bytes;
+  const addObjects = (keptAs: ObjectUsage["keptAs"], belongs: (hash: Sha256) => boolean) => {
+    const before = space.bytes;
     for (const digest of hashes.filter((hash) => !objects.has(hash) && belongs(hash))) {
       const name = names.get(digest);
       objects.set(digest, {
         digest,
         ...(name && { name }),
-        bytes: ledger.enter(store.objectPath(digest)).alone,
+        bytes: space.add(store.objectPath(digest)).alone,
         keptAs,
       });
     }
-    return ledger.bytes - before;
+    return space.bytes - before;
   };
-  const enter = (...areas: Area[]) => areas.reduce((sum, area) => sum + ledger.enter(store.path(area)).added, 0);
+  const add = (...areas: Area[]) => areas.reduce((sum, area) => sum + space.add(store.path(area)).added, 0);
 
-  const results = enterObjects("result", (hash) => linked.has(hash));
-  const inputs = enterObjects("input", (hash) => needed.has(hash));
-  const unneeded = enterObjects("unneeded", () => true);
-  const savedBySharing = [...objects.values()].reduce((sum, { bytes }) => sum + bytes, 0) - ledger.bytes;
+  const results = addObjects("result", (hash) => linked.has(hash));
+  const inputs = addObjects("input", (hash) => needed.has(hash));
+  const unneeded = addObjects("unneeded", () => true);
+  const savedBySharing = [...objects.values()].reduce((sum, { bytes }) => sum + bytes, 0) - space.bytes;
   const parts = {
     results,
     inputs,
     unneeded,
-    failed: enter("failed", "audits"),
-    scratch: enter("tmp"),
-    logs: enter("logs"),
-    caches: enter("cache"),
-    records: enter("records", "latest", "roots", "results", "seals", "locks", "files"),
+    failed: add("failed", "audits"),
+    scratch: add("tmp"),
+    logs: add("logs"),
+    caches: add("cache"),
+    records: add("records", "latest", "roots", "results", "seals", "locks", "files"),
   };
   return {
-    bytes: ledger.bytes,
+    bytes: space.bytes,
     parts,
     savedBySharing,
     results: live

@@ -26,7 +26,7 @@ export interface Verification {
   sharedFiles: number;
   records: number;
   damaged: Damage[];
-  /** What this process could not read, for a reason that says nothing of its state. */
+  /** Items that this process could not read, for a reason such as permissions. They may be intact. */
   unchecked: Damage[];
 }
 
@@ -40,12 +40,12 @@ export async function verifyStore(store: Store, keyOf: (record: BuildRecord) => 
   const unchecked: Damage[] = [];
   const check = async (kind: Damage["kind"], path: string, find: (stats: Stats) => Promise<string | undefined>) => {
     const name = kind === "object" ? names.get(basename(path) as Sha256) : undefined;
-    const subject = { kind, path, ...(name && { name }) };
+    const item = { kind, path, ...(name && { name }) };
     try {
       const problem = await confirmed(path, find);
-      if (problem !== undefined) damaged.push({ ...subject, problem });
+      if (problem !== undefined) damaged.push({ ...item, problem });
     } catch (error) {
-      unchecked.push({ ...subject, problem: errorMessage(error) });
+      unchecked.push({ ...item, problem: errorMessage(error) });
     }
   };
 
@@ -104,7 +104,7 @@ export async function verifyStore(store: Store, keyOf: (record: BuildRecord) => 
   return { objects: objects.length, sharedFiles: sharedFiles.length, records: keys.length, damaged, unchecked };
 }
 
-/** What is collected while it is being read looks damaged. Real damage is still there at a second look. */
+/** Checks a path twice, because an item that `xt gc` removes while it is being read looks damaged the first time. */
 async function confirmed(
   path: string,
   find: (stats: Stats) => Promise<string | undefined>,
@@ -136,14 +136,17 @@ class Hasher {
   }
 }
 
-/** Drops what is damaged, with the records that name it. Gives what had to stay, with the reason if no build reads it. */
+/**
+ * Drops damaged items and the records that name them. Returns those that remain, each with the reason, or with
+ * undefined if a running build uses it.
+ */
 export async function repairStore(
   store: Store,
   damaged: readonly Damage[],
   options: WaitOptions = {},
 ): Promise<Map<Damage, string | undefined>> {
   const { result: inUse, stuck } = await withCollector(store, options, async ({ pinned, discard }) => {
-    // Taking files from under a build could leave a wrong output under a right key.
+    // Objects in use are kept. Removing one during a build could store a wrong output under a valid key.
     const inUse = new Set(
       damaged.filter(({ kind, path }) => kind === "object" && pinned.has(basename(path) as Sha256)),
     );
@@ -153,7 +156,7 @@ export async function repairStore(
     // The collector has replaced its own lock already, if that was the damaged one.
     paths.delete(store.path("locks", COLLECTOR_LOCK));
     for (const path of paths) discard(path);
-    // Another user's object cannot be deleted, but it can lose its name.
+    // Another user's object cannot be deleted, but it can be renamed so that no build finds it.
     for (const { kind, path } of damaged)
       if (kind === "object" && paths.has(path))
         bestEffort(() => renameSync(path, store.path("objects", `damaged-${randomName()}`)));

@@ -1,10 +1,11 @@
 import { type Command, Option } from "commander";
+import { formatProgress } from "../../common/format.js";
 import type { AuditOptions } from "../../project/audit.js";
 import type { ProjectOptions } from "../../project/options.js";
 import { labelOf } from "../../project/steps.js";
 import { openProject } from "../caller.js";
 import { action, define } from "../define.js";
-import { duration, withBuildFlags } from "../flags.js";
+import { maxSilentFlag, repeated, timeoutFlag, withBuildFlags } from "../flags.js";
 import { print, printJson, say } from "../views/output.js";
 
 export function declare(program: Command): void {
@@ -18,10 +19,7 @@ export function declare(program: Command): void {
       ["xt audit --against board.intoto.json", "compare with someone else's build"],
     ],
   )
-    .option("--only <step>", "audit just the steps of this name (may be repeated)", (step, earlier: string[] = []) => [
-      ...earlier,
-      step,
-    ])
+    .option("--only <step>", "audit just the steps of this name (may be repeated)", repeated)
     .addOption(
       new Option("--against <file>", "compare with provenance from `xt attest`, instead of rebuilding").conflicts([
         "only",
@@ -30,8 +28,8 @@ export function declare(program: Command): void {
       ]),
     )
     .option("--restart", "do not resume an interrupted audit")
-    .option("--timeout <duration>", "fail a step that runs for longer", duration)
-    .option("--max-silent <duration>", "fail a step that prints nothing for this long", duration)
+    .addOption(timeoutFlag())
+    .addOption(maxSilentFlag())
     .option("--json", "print the report as one JSON document")
     .option("--html <file>", "also write the report as a web page");
   withBuildFlags(command).action(action(audit));
@@ -58,7 +56,7 @@ async function rebuild(names: string[], flags: Flags): Promise<boolean> {
   const project = await openProject(flags);
   const writePage = flags.html === undefined ? undefined : reportWriter(flags.html, project.settings.store);
   let [done, total] = [0, 0];
-  const line = (text: string) => say(`[${String(done).padStart(String(total).length)}/${total}] ${text}`);
+  const line = (text: string) => say(`${formatProgress(done, total)} ${text}`);
   const report = await audit(project, names, flags, {
     onPlan(steps) {
       total = steps;

@@ -9,7 +9,7 @@ const SHELLS = ["bash", "zsh", "fish"] as const;
 type Shell = (typeof SHELLS)[number];
 
 interface Flags extends ProjectOptions {
-  /** How the scripts ask for the names in the config. */
+  /** Used by the completion scripts to list the names in the config. */
   names?: boolean;
 }
 

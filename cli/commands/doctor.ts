@@ -37,6 +37,6 @@ function describeBroken({ tool, step, output, worksOutsideSandbox }: BrokenTool)
           "put another copy of it first on XT_HOST_PATH, or build with XT_SANDBOX=off.",
       ]
     : ["does not work", "If it needs another program, add that to the step's tools. Otherwise install it again."];
-  const said = output.map((line) => `  | ${line}`);
-  return [`${tool}, which ${labelOf(step)} declares, ${problem}:`, ...said, remedy].join("\n");
+  const quoted = output.map((line) => `  | ${line}`);
+  return [`${tool}, which ${labelOf(step)} declares, ${problem}:`, ...quoted, remedy].join("\n");
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { quote } from "../../common/shell.js";
+import { quote, quoteForFish } from "../../common/shell.js";
 import type { Environment } from "../../project/environment.js";
 import type { BuildOptions, ProjectOptions } from "../../project/options.js";
 import { openProject } from "../caller.js";
@@ -28,7 +28,7 @@ async function env(name: string, flags: Flags): Promise<void> {
   const project = await openProject(flags);
   const environment = await environmentOf(project, name, flags);
   if (flags.json) return printJson(withPath(environment, project.settings));
-  // Not through print, which would drop characters that a path may have.
+  // `print` would drop control characters, which a path may contain.
   writeOut(`${(flags.shell === "fish" ? forFish : forSh)(environment).join("\n")}\n`);
 }
 
@@ -40,9 +40,8 @@ function forSh({ bin, variables }: Environment): string[] {
 }
 
 function forFish({ bin, variables }: Environment): string[] {
-  const word = (text: string) => `'${text.replace(/['\\]/g, "\\$&")}'`;
   return [
-    `set -gx PATH ${word(bin)} $PATH`,
-    ...Object.entries(variables).map(([name, value]) => `set -gx ${name} ${word(value)}`),
+    `set -gx PATH ${quoteForFish(bin)} $PATH`,
+    ...Object.entries(variables).map(([name, value]) => `set -gx ${name} ${quoteForFish(value)}`),
   ];
 }

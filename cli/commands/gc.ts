@@ -1,10 +1,10 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { count, formatBytes, table } from "../../common/format.js";
 import type { GcPolicy, GcReport } from "../../project/housekeeping.js";
 import { settingsOf } from "../../project/settings.js";
 import { TERMINAL } from "../caller.js";
 import { action, define } from "../define.js";
-import { duration } from "../flags.js";
+import { duration, size } from "../flags.js";
 import { print, printJson, say } from "../views/output.js";
 
 export function declare(program: Command): void {
@@ -62,12 +62,4 @@ function describe({ removed, notRemoved, freedBytes, remainingBytes }: GcReport,
   }
   const verb = dryRun ? "Would free" : "Freed";
   return `${table(rows)}\n${verb} ${formatBytes(freedBytes)}, leaving ${formatBytes(remainingBytes)}.`;
-}
-
-/** Parses "500M" or "20GB" in powers of 1000, as xt prints sizes, and "20GiB" in powers of 1024. */
-function size(text: string): number {
-  const [, number, unit, binary] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text) ?? [];
-  if (number === undefined) throw new InvalidArgumentError("Give bytes, or a number with K, M, G or T, such as 20G.");
-  const power = unit === undefined ? 0 : "kmgt".indexOf(unit.toLowerCase()) + 1;
-  return Math.round(Number(number) * (binary ? 1024 : 1000) ** power);
 }

@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
 import type { BuildOptions, ProjectOptions } from "../../project/options.js";
 import { action, define } from "../define.js";
-import { withBuildFlags } from "../flags.js";
+import { keepGoingFlag, withBuildFlags } from "../flags.js";
 import { interruptibly, UNTIL_HANG_UP } from "../signals.js";
 import { describeFailure } from "../views/failure.js";
-import type { Workbench } from "../views/graph/workbench.js";
+import type { LiveProject } from "../views/graph/live-project.js";
 import { print, printJson, say } from "../views/output.js";
 
 export function declare(program: Command): void {
@@ -26,7 +26,7 @@ export function declare(program: Command): void {
         "json",
       ]),
     )
-    .option("-k, --keep-going", "after a failure, build whatever does not depend on it");
+    .addOption(keepGoingFlag());
   withBuildFlags(command).action(action(graph));
 }
 
@@ -35,9 +35,12 @@ interface Flags extends ProjectOptions, BuildOptions {
 }
 
 async function graph(names: string[], flags: Flags): Promise<void> {
-  const [{ surveyProject, Workbench }, { toDot, toJson, toMermaid, toText }, { canRedraw, isInCi }] = await Promise.all(
-    [import("../views/graph/workbench.js"), import("../views/graph/export.js"), import("../views/progress.js")],
-  );
+  const [{ surveyProject, LiveProject }, { toDot, toJson, toMermaid, toText }, { canRedraw, isInCi }] =
+    await Promise.all([
+      import("../views/graph/live-project.js"),
+      import("../views/graph/export.js"),
+      import("../views/progress.js"),
+    ]);
   const survey = await surveyProject(names, flags);
   const isInteractive = process.stdin.isTTY && canRedraw(process.stdout) && !isInCi();
   switch (flags.format ?? (isInteractive ? "viewer" : "text")) {
@@ -50,17 +53,17 @@ async function graph(names: string[], flags: Flags): Promise<void> {
     case "text":
       return print(toText(survey, process.stdout.columns || Number.POSITIVE_INFINITY));
     default:
-      return view(new Workbench(survey, names, flags));
+      return view(new LiveProject(survey, names, flags));
   }
 }
 
-/** The viewer's screen goes when it ends, so what failed in its last build is said again. */
-async function view(workbench: Workbench): Promise<void> {
+/** The viewer's screen is cleared on exit, so the failures of its last build are printed again. */
+async function view(liveProject: LiveProject): Promise<void> {
   const { runViewer } = await import("../views/graph/run.js");
-  await interruptibly((signal) => runViewer(workbench, signal), UNTIL_HANG_UP);
-  for (const step of workbench.survey.selection.graph.steps) {
-    const failure = workbench.failures.get(step.id);
-    if (!failure || workbench.survey.conditionOf(step) === "cached") continue;
+  await interruptibly((signal) => runViewer(liveProject, signal), UNTIL_HANG_UP);
+  for (const step of liveProject.survey.selection.graph.steps) {
+    const failure = liveProject.failures.get(step.id);
+    if (!failure || liveProject.survey.conditionOf(step) === "cached") continue;
     say(describeFailure(step, failure));
     process.exitCode = 1;
   }

@@ -7,7 +7,7 @@ import { action, define } from "../define.js";
 import { writeOut } from "../stdout.js";
 import { print, say } from "../views/output.js";
 
-/** On a terminal. A pipe gets every byte. */
+/** The limit on a line that is shown on a terminal. A pipe gets every byte. */
 const LONGEST_LINE = 1 << 20;
 
 export function declare(program: Command): void {

@@ -7,7 +7,7 @@ import type { BuildOptions, ProjectOptions } from "../../project/options.js";
 import { openProject, TERMINAL } from "../caller.js";
 import { action, define } from "../define.js";
 import { describeError } from "../errors.js";
-import { duration, withBuildFlags } from "../flags.js";
+import { keepGoingFlag, maxSilentFlag, timeoutFlag, withBuildFlags } from "../flags.js";
 import { interruptibly, UNTIL_HANG_UP } from "../signals.js";
 import { say } from "../views/output.js";
 
@@ -17,9 +17,9 @@ export function declare(program: Command): void {
     ["xt realize board -j 8", "one toolchain, with eight jobs"],
     ["xt realize board:binutils", "one step, and what it needs"],
   ])
-    .option("-k, --keep-going", "after a failure, build whatever does not depend on it")
-    .option("--timeout <duration>", "fail a step that runs for longer", duration)
-    .option("--max-silent <duration>", "fail a step that prints nothing for this long", duration)
+    .addOption(keepGoingFlag())
+    .addOption(timeoutFlag())
+    .addOption(maxSilentFlag())
     .option("-w, --watch", "build again whenever the config, a patch or a local source changes")
     .option("--profile <file>", "write a trace of the build, which Perfetto opens")
     .option("--json", "print the results as one JSON document");

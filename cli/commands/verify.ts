@@ -48,6 +48,6 @@ async function verify({ repair, json }: Flags): Promise<void> {
   for (const reason of new Set(reasons)) say(reason);
 }
 
-function describe({ kind, name, path, problem }: Damage, fate: string): string {
-  return `${fate} ${kind} ${name === undefined ? path : `${name} at ${path}`}: ${problem}`;
+function describe({ kind, name, path, problem }: Damage, label: string): string {
+  return `${label} ${kind} ${name === undefined ? path : `${name} at ${path}`}: ${problem}`;
 }

@@ -16,7 +16,7 @@ export interface Outline {
   /** Such as "xt realize". */
   path: string;
   subcommands: { name: string; summary: string }[];
-  /** Its own, and those of the commands above it. */
+  /** The command's own flags and those that it inherits. */
   flags: Flag[];
   /** Each operand, with a shell pattern for its place among them, counted from 0. */
   operands: { place: string; values: Values }[];
@@ -24,7 +24,7 @@ export interface Outline {
 
 const NOT_A_FILE = /^(count|duration|size|url|version|step|name)$/;
 
-/** A command and all below it that help shows, parents first. */
+/** A command and all of its subcommands that help lists, parents first. */
 export function commandsUnder(command: Command): Command[] {
   const visible = command.createHelp().visibleCommands(command);
   return [command, ...command.commands.filter((child) => visible.includes(child)).flatMap(commandsUnder)];

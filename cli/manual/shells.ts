@@ -1,13 +1,10 @@
+import { quote, quoteForFish } from "../../common/shell.js";
 import type { Outline, Values } from "./outline.js";
 
-// Each script reads the words before the cursor to find the command, the flag that awaits a value, and how many
-// operands have gone by. From these it makes one key, "xt realize -j" or "xt realize 0", and looks that up.
-
-type Quote = (text: string) => string;
+// Each script reads the words before the cursor to find the command, any flag that is waiting for a value, and the
+// number of operands so far. From these it builds a key such as "xt realize -j" or "xt realize 0", and looks it up.
 
 const LIST_NAMES = "completions --names";
-const posixQuote: Quote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
-const fishQuote: Quote = (text) => `'${text.replace(/['\\]/g, "\\$&")}'`;
 
 /** The keys of the commands that have a parent, and of the flags that take a value. */
 function keysOf(outlines: readonly Outline[]): { commands: string[]; valued: string[] } {
@@ -54,7 +51,7 @@ function described(values: Exclude<Offer["values"], string>): { word: string; su
 }
 
 function posixPattern(keys: readonly string[]): string {
-  return keys.map((key) => (key.endsWith("*") ? `${posixQuote(key.slice(0, -1))}*` : posixQuote(key))).join("|");
+  return keys.map((key) => (key.endsWith("*") ? `${quote(key.slice(0, -1))}*` : quote(key))).join("|");
 }
 
 /** For bash and zsh: sets `key` from the array `before` and the word `current`. */
@@ -84,7 +81,7 @@ function bash(outlines: readonly Outline[]): string {
     if (values === "files") return "compopt -o default 2>/dev/null";
     if (values === "names") return `offered=$("$1" "\${project[@]}" ${LIST_NAMES} 2>/dev/null)`;
     const words = described(values).map(({ word }) => word);
-    return `offered=${posixQuote(words.join(" "))}`;
+    return `offered=${quote(words.join(" "))}`;
   };
   const cases = offersOf(outlines).map((offer) => `    ${posixPattern(offer.keys)}) ${action(offer)} ;;`);
   return `# Completions for xt in bash. Made by \`xt completions bash\`.
@@ -107,7 +104,7 @@ function zsh(outlines: readonly Outline[]): string {
   const action = ({ values }: Offer) => {
     if (values === "files") return "_files; return";
     if (values === "names") return `offered=($("$words[1]" $project ${LIST_NAMES} 2>/dev/null))`;
-    const items = described(values).map(({ word, summary }) => posixQuote(summary ? `${word}:${summary}` : word));
+    const items = described(values).map(({ word, summary }) => quote(summary ? `${word}:${summary}` : word));
     return `offered=(${items.join(" ")})`;
   };
   const cases = offersOf(outlines).map((offer) => `    ${posixPattern(offer.keys)}) ${action(offer)} ;;`);
@@ -128,12 +125,12 @@ if [[ $zsh_eval_context[-1] == loadautofunc ]]; then _xt "$@"; else compdef _xt 
 
 function fish(outlines: readonly Outline[]): string {
   const { commands, valued } = keysOf(outlines);
-  const list = (texts: readonly string[]) => texts.map(fishQuote).join(" ");
+  const list = (texts: readonly string[]) => texts.map(quoteForFish).join(" ");
   const action = ({ values }: Offer) => {
     if (values === "files") return "set offered (__fish_complete_path $current)";
     if (values === "names") return `set offered ($program $project ${LIST_NAMES} 2>/dev/null)`;
     const items = described(values).map(({ word, summary }) => [word, summary].filter((part) => part !== undefined));
-    return `set offered ${items.map((parts) => parts.map(fishQuote).join("\\t")).join(" ")}`;
+    return `set offered ${items.map((parts) => parts.map(quoteForFish).join("\\t")).join(" ")}`;
   };
   const cases = offersOf(outlines).map((offer) => `        case ${list(offer.keys)}\n            ${action(offer)}`);
   return `# Completions for xt in fish. Made by \`xt completions fish\`.

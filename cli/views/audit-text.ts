@@ -73,12 +73,12 @@ export function describeLeak({ kind, path, detail }: Leak): string {
   return `${oneLine(path)} ${LEAKS[kind]} ${oneLine(detail)}`;
 }
 
-/** A name can hold a line break, and must not pass for a line of the report. */
+/** Quotes text that has control characters, so that a file name with a line break cannot fake a line of the report. */
 function oneLine(text: string): string {
   return /\p{Cc}/u.test(text) ? JSON.stringify(text) : text;
 }
 
-/** Where to look next. */
+/** The logs and kept files that help to investigate a failed audit. */
 export function describeEvidence({ kept, failure }: StepAudit): string[] {
   return [
     failure?.reason,

@@ -15,7 +15,7 @@ export class BuildView {
 
   constructor(private readonly flags: RemoteOptions & { json?: boolean; profile?: string }) {}
 
-  /** Times each step on its way to another view. */
+  /** Wraps a progress view so that each step is also timed. */
   profiled(open: OpenProgress): OpenProgress {
     return async (estimate) => {
       const [{ Profile }, progress] = await Promise.all([import("./profile.js"), open(estimate)]);
@@ -24,7 +24,9 @@ export class BuildView {
     };
   }
 
-  /** `run` gives undefined for a build of which nothing is to be said. The trace is written however it ends. */
+  /**
+   * Runs a build and prints its outcome, unless `run` returns undefined. The trace is written even if the build fails.
+   */
   async show(
     project: LoadedProject,
     run: () => Promise<RealizeReport | undefined>,

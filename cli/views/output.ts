@@ -1,7 +1,7 @@
 import { printable } from "../../common/format.js";
 import { writeOut } from "../stdout.js";
 
-/** A command's answer. */
+/** Prints a command's result to standard output. */
 export function print(text: string): void {
   writeOut(`${printable(text)}\n`);
 }
@@ -10,7 +10,7 @@ export function printJson(document: unknown): void {
   writeOut(`${JSON.stringify(document, null, 2)}\n`);
 }
 
-/** Progress, warnings and errors, which stay out of a pipe. */
+/** Prints progress, a warning or an error to standard error. */
 export function say(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }

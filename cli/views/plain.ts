@@ -1,4 +1,4 @@
-import { formatSeconds } from "../../common/format.js";
+import { formatProgress, formatSeconds } from "../../common/format.js";
 import type { Progress } from "../../project/caller.js";
 import { type Emit, labelOf, type Step } from "../../project/steps.js";
 import { describeFailure } from "./failure.js";
@@ -16,7 +16,7 @@ export function plainProgress(write: (text: string) => void = say): Progress {
   const done = new Set<Step>();
   let total = 0;
   const line = (verb: string, step: Step, rest = "") =>
-    write(`[${String(done.size).padStart(String(total).length)}/${total}] ${verb} ${labelOf(step)}${rest}`);
+    write(`${formatProgress(done.size, total)} ${verb} ${labelOf(step)}${rest}`);
   const emit: Emit = (event) => {
     switch (event.type) {
       case "planned":

@@ -8,8 +8,8 @@ export interface CoreTimes {
 }
 
 /**
- * Counts every program's work, since a sandbox's processes never report their time to xt.
- * Undefined where the kernel does not say.
+ * Reads the whole system's times, because xt gets no CPU time from processes in a sandbox. Returns undefined if /proc
+ * cannot be read.
  */
 export function readCoreTimes(): CoreTimes | undefined {
   try {
@@ -35,7 +35,7 @@ export function parseCoreTimes(stat: string, status: string): CoreTimes {
   return times;
 }
 
-/** From 0 to 1, or undefined if no tick lies between the two. */
+/** The share of time that the cores were busy between two readings, from 0 to 1. Undefined if no tick has passed. */
 export function busyShare(from: CoreTimes | undefined, to: CoreTimes | undefined): number | undefined {
   return from && to && to.total > from.total ? (to.busy - from.busy) / (to.total - from.total) : undefined;
 }

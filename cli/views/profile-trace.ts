@@ -7,7 +7,7 @@ import { labelOf } from "../../project/steps.js";
 import { writeAnyFile } from "../stdout.js";
 import type { Profile } from "./profile.js";
 
-/** Refuses a path before the build, rather than lose the trace after it. */
+/** Checks the path before the build, so that the trace is not lost afterwards. */
 export function requireTraceFile(path: string): void {
   const refuse = (problem: string) =>
     new UsageError(`--profile cannot write ${JSON.stringify(path)}: ${problem}. Name a file that you can write.`);

@@ -18,7 +18,7 @@ export interface Span {
 /** Records when each step of a build ran, and how busy the cores were. */
 export class Profile {
   readonly spans = new Map<Step, Span>();
-  /** The cores at work from each time until the next. */
+  /** How many cores were busy, from each sample's time until the next. */
   readonly load: { time: number; cores: number }[] = [];
   private readonly first = readCoreTimes();
   private latest = this.first;
@@ -41,7 +41,7 @@ export class Profile {
     if (event.type === "built" || event.type === "failed") span.outcome = event.type;
   };
 
-  /** Records the events on their way to a view, until that closes. */
+  /** Wraps a progress view, and records its events until it is closed. */
   observe(progress: Progress): Progress {
     return {
       emit: (event) => {
@@ -56,7 +56,7 @@ export class Profile {
     };
   }
 
-  /** The chain of dependent steps that ran for longest in all: no number of further steps at once would shorten it. */
+  /** The chain of dependent steps with the longest total time. Running more steps at once would not shorten it. */
   criticalPath(): Span[] {
     const chains = new Map<Step, { seconds: number; before: Step | undefined }>();
     const longest = (steps: Iterable<Step>) =>

@@ -13,7 +13,7 @@ export function canRedraw(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY && stream.columns > 0 && stream.rows > 0 && process.env.TERM !== "dumb";
 }
 
-/** Ink's own test, since Ink draws nothing where that holds. */
+/** The same test as Ink uses. Ink draws no live output when it is true. */
 export function isInCi(): boolean {
   const values = [process.env.CI, process.env.CONTINUOUS_INTEGRATION];
   return values.some((value) => value !== undefined && value !== "0" && value !== "false");

@@ -6,8 +6,8 @@ import type { Store } from "../../store/store.js";
 const CIPHER = "aes-256-gcm";
 
 /**
- * Compiles a source file, or takes its code from the last time. A config may spell a token out, and people share and
- * cache stores, so the code is kept encrypted with the source as the key. Any other source then fails to open it.
+ * Compiles a source file, or reuses the cached code. A config may contain a token and stores get shared, so the code is
+ * encrypted with a key derived from the source. Once the source changes, decrypting fails and it is compiled again.
  */
 export function compiledOnce(store: Store, name: string, source: string, compile: () => string): string {
   const memo = memoPath(store, "configs", name);

@@ -25,7 +25,7 @@ export async function findConfig(given: string | undefined, cwd: string): Promis
   if (given === undefined) return SEARCH_PLACES.map((name) => join(cwd, name)).find(isFile) ?? searchUpwards(cwd);
   const path = resolve(cwd, given);
   if (!isFile(path)) throw new UsageError(`There is no config file at ${given}. Check the path given to --config.`);
-  if (/\.(ya?ml|toml)$/.test(path)) throw unreadFormat(path);
+  if (/\.(ya?ml|toml)$/.test(path)) throw unsupportedFormat(path);
   return path;
 }
 
@@ -48,7 +48,7 @@ export function inConfig<T>(path: string | undefined, work: () => T): T {
   }
 }
 
-/** Loaded on demand, since the config is nearly always in the current directory. */
+/** cosmiconfig is imported on demand, since the config is nearly always in the current directory. */
 async function searchUpwards(cwd: string): Promise<string> {
   const { cosmiconfig } = (await import("cosmiconfig")).default;
   const explorer = cosmiconfig("toolchain", {
@@ -67,15 +67,15 @@ async function searchUpwards(cwd: string): Promise<string> {
   );
 }
 
-/** A config in a format that xt does not read must not be passed over for one further up. */
+/** Refuses a config in an unsupported format, so that xt does not silently use another one further up. */
 function refuseOtherFormats(directory: string, last: string): void {
   if (directory === last && last !== "/") return;
   const other = OTHER_FORMATS.map((extension) => join(directory, `toolchain.config${extension}`)).find(isFile);
-  if (other !== undefined) throw unreadFormat(other);
+  if (other !== undefined) throw unsupportedFormat(other);
   if (directory !== "/") refuseOtherFormats(dirname(directory), last);
 }
 
-function unreadFormat(path: string): UsageError {
+function unsupportedFormat(path: string): UsageError {
   return new UsageError(
     `xt does not read ${shortPath(path)}. Write the config as one of ${SEARCH_PLACES.join(", ")}, such as:\n\n${EXAMPLE}`,
   );

@@ -18,8 +18,8 @@ interface Property {
 }
 
 /**
- * `FILE:LINE` of an option: where it is spelled out in full, else where its last key has that value. A config is a
- * program, so where neither is found, this gives just `FILE`.
+ * Finds `FILE:LINE` of an option: the property with its full path, or else one with its last key and its value. A
+ * config may compute its options, so the result is just `FILE` when neither is found.
  */
 export function placeOfOption(path: string | undefined, keys: readonly string[], value: string | undefined): string {
   if (path === undefined) return "the config";

@@ -1,5 +1,5 @@
 import type { Config } from "../../recipes/config.js";
-import type { ToolchainConfig } from "../../recipes/toolchain/options.js";
+import { explanationOf, type ToolchainConfig } from "../../recipes/toolchain/options.js";
 
 export interface NamedToolchain {
   name: string;
@@ -10,15 +10,7 @@ export interface NamedToolchain {
 export type SharedOptions = Pick<Config, "tarballs" | "mirrors">;
 
 const WIDTH = 100;
-const STEP = "  ";
-
-const EXPLANATIONS: Partial<Record<keyof ToolchainConfig, string>> = {
-  target: "The machine that your programs will run on.",
-  host: "The machine that the compiler will run on.",
-  multilib: "The CPUs and ABIs that get libraries of their own.",
-  minKernel: "The oldest Linux that your programs will run on.",
-  alias: "A second prefix for the tools.",
-};
+const INDENT = "  ";
 
 /** The text of a `toolchain.config.ts`, with some lines of comment at its head. */
 export function renderConfig(
@@ -36,24 +28,24 @@ export function renderConfig(
     "",
     ...heading.map((text) => comment(text, "")),
     "export default defineConfig({",
-    ...Object.entries(shared).map(([option, value]) => item(`${option}: `, value, STEP)),
-    `${STEP}toolchains: {`,
+    ...Object.entries(shared).map(([option, value]) => item(`${option}: `, value, INDENT)),
+    `${INDENT}toolchains: {`,
     ...toolchains.flatMap(renderToolchain),
-    `${STEP}},`,
+    `${INDENT}},`,
     "});",
   ].join("\n");
 }
 
 function renderToolchain({ name, summary, toolchain }: NamedToolchain): string[] {
-  const [outer, inner] = [STEP.repeat(2), STEP.repeat(3)];
+  const [outer, inner] = [INDENT.repeat(2), INDENT.repeat(3)];
   const options = Object.entries(toolchain).flatMap(([option, value]) => {
-    const explanation = EXPLANATIONS[option as keyof ToolchainConfig];
+    const explanation = explanationOf(option);
     return [...(explanation ? [comment(explanation, inner)] : []), item(`${key(option)}: `, value, inner)];
   });
   return [...(summary ? [comment(`${summary}.`, outer)] : []), `${outer}${key(name)}: {`, ...options, `${outer}},`];
 }
 
-/** JavaScript ends a line comment at more characters than the newline. */
+/** Control characters and Unicode line separators are replaced, because they could end the comment early. */
 function comment(text: string, indent: string): string {
   return `${indent}// ${text.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, " ")}`;
 }
@@ -62,12 +54,14 @@ function key(name: string): string {
   return /^[A-Za-z_]\w*$/.test(name) ? name : JSON.stringify(name);
 }
 
-/** A property or an element: on one line if it fits. */
+/** Renders a property or an array element, on one line if it fits. */
 function item(label: string, value: unknown, indent: string): string {
   const line = `${indent}${label}${inline(value)},`;
   if (line.length <= WIDTH || typeof value !== "object" || value === null) return line;
   const isList = Array.isArray(value);
-  const parts = Object.entries(value).map(([name, part]) => item(isList ? "" : `${key(name)}: `, part, indent + STEP));
+  const parts = Object.entries(value).map(([name, part]) =>
+    item(isList ? "" : `${key(name)}: `, part, indent + INDENT),
+  );
   return [`${indent}${label}${isList ? "[" : "{"}`, ...parts, `${indent}${isList ? "]" : "}"},`].join("\n");
 }
 

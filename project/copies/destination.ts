@@ -5,8 +5,8 @@ import { isWithin } from "../../common/paths.js";
 import { isSha256, type Sha256 } from "../../store/digest.js";
 import { readLink } from "../../store/files.js";
 
-/** As many as Linux follows. */
-const MAX_LINKS = 40;
+/** The most symbolic links that Linux follows in one path. */
+export const MAX_LINKS = 40;
 
 const FULL = "Its disk is full. Free some space there, or choose another place.";
 const CLOSED = "Fix its permissions, or choose another place.";
@@ -20,7 +20,7 @@ const REMEDIES: Record<string, string> = {
   EBUSY: "Something is mounted there. Unmount it, or choose another place.",
 };
 
-/** A path with no link in it, though its end need not exist yet. */
+/** Resolves the links in a path whose last parts need not exist yet. */
 export function realPath(path: string): string {
   const existing = (place: string) => unlessMissing(() => realpathSync.native(place));
   try {
@@ -44,7 +44,7 @@ function ancestry(path: string): string[] {
   return path === dirname(path) ? [path] : [path, ...ancestry(dirname(path))];
 }
 
-/** The object that a real path lies in, of whichever store. */
+/** The store object that contains a real path, in any store. */
 export function objectAround(path: string): { root: string; hash: Sha256 } | undefined {
   for (const root of ancestry(path)) {
     const hash = basename(root);
@@ -61,14 +61,14 @@ export function requireOutsideStore(path: string, store: string): void {
     const stats = bestEffort(() => statSync(place));
     return stats !== undefined && stats.ino === home?.ino && stats.dev === home.dev;
   };
-  // The kernel takes ".." after following a link, and Node's path functions before.
+  // Both forms are checked, because the kernel resolves ".." after following links and Node's `resolve` does so before.
   for (const place of [path, resolve(path)].map(writtenPlace)) {
     if (isWithin(place, realPath(store)) || ancestry(place).some(isHome) || objectAround(place))
       throw new UsageError(`${path} is in xt's store, which must not be changed. Choose another place.`);
   }
 }
 
-/** Writing through a link that leads to nothing makes a file at its far end. */
+/** The path that a write would really go to. Writing through a dangling link creates the link's target. */
 function writtenPlace(path: string): string {
   let place = realPath(path);
   for (let links = 0; links < MAX_LINKS; links++) {
@@ -92,7 +92,7 @@ export function requireWritable(directory: string, store?: string): void {
   }
 }
 
-/** An error of writing to a place that the user chose, with a remedy about that place rather than the store. */
+/** Rewrites an error from writing to a destination, so that its remedy is about that place and not about the store. */
 export function blameDestination(destination: string, error: unknown): unknown {
   const remedy = REMEDIES[errorCode(error) ?? ""];
   return remedy === undefined
@@ -100,7 +100,7 @@ export function blameDestination(destination: string, error: unknown): unknown {
     : new XtError(`Could not write ${destination}: ${errorMessage(error)}\n${remedy}`);
 }
 
-/** What to add to the complaint of a program that was writing to such a place. */
+/** The remedy to append to the error output of a program that was writing to a destination. */
 export function remedyForComplaint(stderr: string): string {
   return /No space left|quota exceeded/i.test(stderr) ? `\n${FULL}` : "";
 }

@@ -15,13 +15,13 @@ import type { Goal } from "../selection.js";
 /** A store that cannot be written still serves what it has, though nothing can be pinned in it. */
 const CANNOT_WRITE = ["EROFS", "EACCES", "EPERM", "ENOSPC", "EDQUOT"];
 
-/** A result in the store, which no collector takes while it is in use. */
+/** A result that is pinned in the store, so that `xt gc` cannot remove it while it is in use. */
 export interface HeldResult {
   path: string;
   record: BuildRecord;
   /** Throws the reason if the store cannot be written. */
   requireSession(): Session;
-  /** Reads every byte. If it finds damage, the work is abandoned, and begins again once the result is made anew. */
+  /** Verifies every byte. On damage it throws, and `withResult` rebuilds the result and runs `use` again. */
   requireIntact(): Promise<void>;
 }
 
@@ -31,7 +31,7 @@ class Damaged extends XtError {
   }
 }
 
-/** Builds a goal if it must, and keeps it in the store while `use` runs. One that was changed is built again. */
+/** Builds a goal if needed, and pins it while `use` runs. A damaged result is rebuilt once. */
 export async function withResult<T>(
   project: LoadedProject,
   goal: Goal,

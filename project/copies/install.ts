@@ -21,7 +21,7 @@ export interface InstallOptions extends BuildOptions {
   writable?: boolean;
 }
 
-/** Copies a result out of the store. Gives its size, or undefined if the prefix held it already. */
+/** Copies a result out of the store. Returns its size, or undefined if the prefix already holds it. */
 export async function install(
   project: LoadedProject,
   name: string,
@@ -68,7 +68,9 @@ function create(caller: Caller, prefix: string, given: string, held: HeldResult,
   });
 }
 
-/** An empty directory may be a mount point, or all that the user can write to, so it is filled and not replaced. */
+/**
+ * Installs into an existing directory without replacing it. It may be a mount point, or its parent may be read-only.
+ */
 async function fill(
   caller: Caller,
   prefix: string,
@@ -80,8 +82,8 @@ async function fill(
   // An install that was killed between its renames has left some of the result's top entries, each of them whole.
   const placed = new Set(present());
   if (placed.size > 0 && !(await haveSameEntries(prefix, held.path, placed))) throw notEmpty(given);
-  await withStaging(caller, prefix, given, async (staging, hasCompany) => {
-    if (hasCompany) throw new XtError(`Another xt is writing in ${given}. Run the command again when it has ended.`);
+  await withStaging(caller, prefix, given, async (staging, isContended) => {
+    if (isContended) throw new XtError(`Another xt is writing in ${given}. Run the command again when it has ended.`);
     const copy = join(staging, "new");
     await copyResult(held, copy, signal);
     if (present().some((name) => !placed.has(name))) throw notEmpty(given);
@@ -108,7 +110,10 @@ async function plannedOutput(project: LoadedProject, goal: Goal): Promise<BuildR
   return (await plan(goal.graph, [], project.workspace)).get(goal.step)?.record;
 }
 
-/** Only a build or a cache can say what a new store's result will be. A prefix such as /usr is not worth that. */
+/**
+ * Whether a prefix looks like an earlier install. Being sure takes a build, which a prefix such as /usr should not
+ * start.
+ */
 function mayBeCopy(prefix: string): boolean {
   if (existsSync(join(prefix, MANIFEST_DIRECTORY))) return true;
   const hasStoredLook = ({ mtimeMs, mode }: Stats) => mtimeMs === STORE_TIME * 1000 || !(mode & 0o222);
@@ -116,7 +121,7 @@ function mayBeCopy(prefix: string): boolean {
   return firstEntry !== undefined && hasStoredLook(firstEntry);
 }
 
-/** Sizes come first, so that a prefix such as /usr is refused without being read. */
+/** Whether a directory is a copy of a result. Sizes are compared first, so a prefix such as /usr is not hashed. */
 async function holds(directory: string, { output, bytes }: BuildRecord): Promise<boolean> {
   try {
     let total = 0;

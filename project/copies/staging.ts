@@ -12,19 +12,19 @@ export function isStagingName(name: string): boolean {
 }
 
 /**
- * Gives `work` a new, hidden directory in `parent`, from which to rename what it makes into place. The directory is
- * locked while it is in use, so those that killed commands left can be told apart, and they are cleared first.
- * `work` also learns whether another command is at work in `parent`.
+ * Gives `work` a new hidden directory in `parent`, where it prepares files before renaming them into place. The
+ * directory is locked while in use, so unlocked ones were left by killed commands and are removed first. `isContended`
+ * tells `work` that another command is staging in `parent`.
  */
 export async function withStaging<T>(
   caller: Caller,
   parent: string,
   destination: string,
-  work: (staging: string, hasCompany: boolean) => Promise<T>,
+  work: (staging: string, isContended: boolean) => Promise<T>,
 ): Promise<T> {
   try {
     mkdirSync(parent, { recursive: true });
-    // On a full disk, the room for a new one has to come from the old ones.
+    // If the disk is full, removing abandoned directories may make room.
     const { path, held } = await create(parent).catch(() => clearAbandoned(caller, parent).then(() => create(parent)));
     try {
       return await work(path, await clearAbandoned(caller, parent, path));
@@ -47,12 +47,12 @@ async function create(parent: string, tries = 5): Promise<{ path: string; held: 
   throw new XtError(`xt cannot open the directories that it makes in ${parent}. Check the umask.`);
 }
 
-/** On a file system with no locks, xt goes on without. */
+/** Locks a staging directory. On a file system without locks, this pretends to succeed. */
 function claim(path: string): Promise<Lock | undefined> {
   return tryLockExisting(path).catch(() => ({ release() {} }));
 }
 
-/** Says whether any is left that is in use. */
+/** Removes abandoned staging directories, and returns whether another one is still in use. */
 async function clearAbandoned(caller: Caller, parent: string, own?: string): Promise<boolean> {
   let isAnyInUse = false;
   for (const name of (bestEffort(() => readdirSync(parent)) ?? []).filter(isStagingName)) {
@@ -71,7 +71,7 @@ function clear(caller: Caller, path: string): Promise<void> {
   );
 }
 
-/** An ordinary user cannot move a read-only directory to another parent. */
+/** A read-only directory is made writable for the move, since only root could move it to another parent otherwise. */
 export function moveDirectory(from: string, to: string): void {
   const stats = lstatSync(from);
   const isReadOnly = stats.isDirectory() && !(stats.mode & 0o200);

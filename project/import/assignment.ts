@@ -17,7 +17,7 @@ export type State = "y" | "n" | "m";
 /** Zero-width spaces, soft hyphens, direction marks and the like, which come along with text from a web page. */
 export const INVISIBLE = /\p{Cf}/gu;
 
-/** The value with nothing in it that its writer could not see. */
+/** The value without invisible characters or surrounding spaces. */
 function tidyValue({ value }: Assignment): string {
   return value
     .replace(INVISIBLE, "")
@@ -25,7 +25,7 @@ function tidyValue({ value }: Assignment): string {
     .trim();
 }
 
-/** What an option says if it is a switch. Undefined if its value is no way of saying on or off. */
+/** An option's value as a switch. Undefined if the value does not mean on or off. */
 export function stateOf(option: Assignment): State | undefined {
   const word = tidyValue(option).toLowerCase();
   if (["y", "yes", "true", "on", "1"].includes(word)) return "y";
@@ -33,7 +33,7 @@ export function stateOf(option: Assignment): State | undefined {
   return word === "m" ? word : undefined;
 }
 
-/** What an option says if it is a string. One that is not set is empty. */
+/** An option's value as a string. An option that is not set gives "". */
 export function textOf(option: Assignment): string {
   return option.form === "bare" && /^n$/i.test(option.value) ? "" : tidyValue(option);
 }

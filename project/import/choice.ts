@@ -2,14 +2,14 @@ import type { Ledger } from "./ledger.js";
 
 export interface Choice {
   value: string | undefined;
-  /** The options that say so. */
+  /** The options that the value came from. */
   from: string[];
 }
 
 /**
- * Takes a choice: a switch for each value, and in a full .config a string that repeats the chosen one.
- * The string counts, since the build scripts read it. Among switches the last counts, as in Kconfig.
- * `spell` gives the value for such a string, or undefined for one that is refused.
+ * Reads a Kconfig choice. It has a switch for each value, and a full .config also has a string that repeats the chosen
+ * one. The string wins, because crosstool-NG's build scripts read it. Among switches the last one wins, as in Kconfig.
+ * `spell` converts the string to a value, or returns undefined to refuse it.
  */
 export function choose(
   ledger: Ledger,

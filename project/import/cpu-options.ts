@@ -29,7 +29,7 @@ export function importCpu(ledger: Ledger, draft: Draft, tuple: Tuple, float: Cho
     const { value, from = [] } = choices.get(option) ?? {};
     if (value === undefined) continue;
     if (isMultilib && tuple.architecture.name === "arm") ledger.lose(from, "crosstool-NG ignores it for Arm multilib.");
-    // The schema judges the value when the draft is tried.
+    // The cast is safe because `tryToolchain` validates the draft later.
     else draft.set(option, value as CpuOptions[typeof option], from);
   }
 }

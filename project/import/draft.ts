@@ -1,11 +1,11 @@
-import type { ComponentName } from "../../recipes/toolchain/components.js";
+import { type ComponentName, componentNamed } from "../../recipes/toolchain/components.js";
 import type { ToolchainConfig } from "../../recipes/toolchain/options.js";
 import type { SharedOptions } from "../config/render.js";
 
 type PerComponent = "versions" | "sources" | "patches" | "configureFlags";
 type ValueFor<Option extends PerComponent> = NonNullable<ToolchainConfig[Option]>[ComponentName];
 
-/** A toolchain's config as it is put together, which remembers the crosstool-NG options behind each of its own. */
+/** A toolchain's config under construction. It remembers which crosstool-NG options each of its options came from. */
 export class Draft {
   readonly toolchain: ToolchainConfig = { target: "" };
   /** The options that stand beside `toolchains` in the config. */
@@ -30,6 +30,11 @@ export class Draft {
   ): void {
     this.toolchain[option] = { ...this.toolchain[option], [component]: value };
     this.origins.set(`${option}.${component}`, from);
+  }
+
+  /** The version that the config names for a component, or else xt's default. */
+  versionOf(component: ComponentName): string {
+    return this.toolchain.versions?.[component] ?? componentNamed(component).defaultVersion;
   }
 
   addFlags(component: ComponentName, flags: readonly string[], from: readonly string[]): void {

@@ -4,7 +4,7 @@ import { choose, switchesFor } from "./choice.js";
 import type { Draft } from "./draft.js";
 import { splitWords } from "./kconfig.js";
 import type { Ledger } from "./ledger.js";
-import { spellTuple, type Target } from "./target.js";
+import type { Target } from "./target.js";
 
 /** Carries over the host, the languages and the optional parts. */
 export function importFeatures(ledger: Ledger, draft: Draft, target: Target): void {
@@ -57,11 +57,11 @@ export function importDebugInfo(ledger: Ledger, draft: Draft, { libc }: Target):
   if (Number(level.value) > 1) ledger.lose(level.from, "`debugInfo` keeps the symbols. Put the rest in `libcConfig`.");
 }
 
-/** An option's words. One that needs a shell to make sense of it is lost. */
+/** Splits an option into words. An option that only a shell could interpret is reported as lost. */
 export function takeWords(ledger: Ledger, name: string): string[] | undefined {
   const text = ledger.take(name);
   if (text === undefined) return undefined;
-  // The shell expands a variable even in single quotes here, since it reads the whole text in double quotes first.
+  // Single quotes do not protect a variable here, because the shell first reads the whole value in double quotes.
   const words = /[$`]/.test(text) ? undefined : splitWords(text);
   if (!words) ledger.lose(name, "It holds a variable that xt cannot expand, a command or an open quote.");
   else if (/[“”„‘’‐‑–—−]/.test(text)) ledger.lose(name, "It holds a curly quote or a typeset dash. Type plain ones.");
@@ -80,7 +80,7 @@ function importHost(ledger: Ledger, draft: Draft): void {
   }
   const host = ledger.take("HOST");
   if (host === undefined) ledger.refuse(kind.from, "a Canadian toolchain needs a host. Set CT_HOST.");
-  else draft.set("host", spellTuple(host), ["HOST", ...kind.from]);
+  else draft.set("host", host, ["HOST", ...kind.from]);
 }
 
 function importMultilib(ledger: Ledger, draft: Draft, { tuple }: Target): void {

@@ -35,7 +35,7 @@ const SPANS: Partial<Record<ComponentName, Readonly<Record<string, Span>>>> = {
   },
 };
 
-/** Says so if a release is known to lack a flag. `configure` passes over such a flag with no error. */
+/** Returns a message if a release is known to lack a flag, since `configure` would silently ignore it. */
 export function describeMissingFlag(component: ComponentName, version: string, flag: string): string | undefined {
   const [name = "", feature = ""] = /^(?:--(?:enable|disable|with|without)-|-D)([^=]+)/.exec(flag) ?? [];
   const spans = SPANS[component] ?? {};

@@ -1,5 +1,5 @@
 import { atLeast } from "../../common/versions.js";
-import { type ComponentName, componentNamed } from "../../recipes/toolchain/components.js";
+import type { ComponentName } from "../../recipes/toolchain/components.js";
 import { type Choice, choose, switchesFor } from "./choice.js";
 import type { Draft } from "./draft.js";
 import { takeWords } from "./features.js";
@@ -29,7 +29,7 @@ const GCC: Flags = {
   CC_GCC_USE_LTO: onlyOff("lto"),
 };
 
-/** No flag repeats a default, since it would also override the settings of xt's nano variant. */
+/** A flag that only repeats a default is left out, since it would also override the settings of xt's nano variant. */
 const NEWLIB: Flags = {
   LIBC_NEWLIB_ATEXIT_DYNAMIC_ALLOC: onlyOff("newlib-atexit-dynamic-alloc"),
   LIBC_NEWLIB_DISABLE_SUPPLIED_SYSCALLS: ["", "--enable-newlib-supplied-syscalls"],
@@ -106,7 +106,7 @@ export function importConfigureFlags(ledger: Ledger, draft: Draft, { libc, tuple
   if (libc !== "none") components.push(libc);
   if (draft.toolchain.gdb) components.push("gdb");
   for (const component of components) {
-    const version = draft.toolchain.versions?.[component] ?? componentNamed(component).defaultVersion;
+    const version = draft.versionOf(component);
     const add = (flags: string[], from: string[]) => {
       const missing = flags.map((flag) => describeMissingFlag(component, version, flag)).find(Boolean);
       if (missing) ledger.lose(from, missing);

@@ -7,7 +7,7 @@ import { decodeText } from "../../common/text.js";
 import { renderConfig } from "../config/render.js";
 import { thisMachine } from "../machine.js";
 import { parseKconfig } from "./kconfig.js";
-import type { Surroundings } from "./paths.js";
+import type { PathContext } from "./paths.js";
 import { RELEASES } from "./releases.js";
 import { describeTranslation } from "./report.js";
 import { translate } from "./translate.js";
@@ -21,7 +21,7 @@ export interface ImportOptions {
 /** What a sample's directory and a build directory call their config. */
 const USUAL_NAMES = ["crosstool.config", ".config", "defconfig"];
 
-/** Translates a crosstool-NG config. Gives the text of xt's, and paragraphs on what was not carried over. */
+/** Translates a crosstool-NG config. Returns the text of the xt config, and paragraphs on what was not carried over. */
 export async function importConfig(
   file: string,
   options: ImportOptions,
@@ -29,7 +29,7 @@ export async function importConfig(
   const release = options.release === undefined ? undefined : findRelease(options.release);
   const { name, bytes } = await read(file);
   const assignments = parseKconfig(decodeText(bytes, name), name);
-  const translation = translate(assignments, thisMachine(), release, surroundingsOf(name));
+  const translation = translate(assignments, thisMachine(), release, pathContextOf(name));
   const { result, shared, refusals } = translation;
   const causes = refusals.map((cause) => `  ${cause.replaceAll("\n", "\n    ")}`).join("\n");
   if (!result || (refusals.length > 0 && !options.force)) {
@@ -64,7 +64,7 @@ async function read(file: string): Promise<{ name: string; bytes: Uint8Array }> 
 }
 
 /** crosstool-NG runs in the directory of its .config. A defconfig may lie anywhere, and is used from here. */
-function surroundingsOf(file: string): Surroundings {
+function pathContextOf(file: string): PathContext {
   const directory = process.cwd();
   const path = basename(file) === ".config" ? relative(directory, dirname(file)) : "";
   const top = path === "" ? "." : path.startsWith("..") ? path : `./${path}`;

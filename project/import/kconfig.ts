@@ -4,7 +4,7 @@ import { UsageError } from "../../common/errors.js";
 import { type Assignment, INVISIBLE, quote } from "./assignment.js";
 
 const OPTION = /^(CONFIG_)?CT_/i;
-/** What a mail, or the new side of a diff, puts before a line. */
+/** The markers that a quoted mail or a diff puts before a line. */
 const MARKERS = /^[\s>+]+/;
 const CODE_FENCE = /^(```|~~~)\w*$/;
 const UNSET = /^[#\s]*(\w+_\w*)\s+(?:is\s+not\s+|not\s+|isn['’]t\s+|(?:is\s+)?un)set(.*)$/is;
@@ -64,7 +64,7 @@ function readValue(text: string): (Pick<Assignment, "value" | "form"> & { rest: 
   return { value: bare, form: "bare", rest: remainder.trim() };
 }
 
-/** A comment hides a setting where a line break was lost, or where "is not set" was mistyped. */
+/** Finds options inside a comment. They end up there when a line break is lost or "is not set" is mistyped. */
 function inComment(comment: string, line: number): Assignment[] {
   const text = visible(comment);
   const first = /^[#\s>+-]*(?:CONFIG_(?=CT_))?((?:CT|CONFIG)_\w+)/i.exec(text)?.slice(1) ?? [];

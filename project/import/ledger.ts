@@ -7,18 +7,21 @@ export interface Loss {
   reason: string;
 }
 
-/** Variables that crosstool-NG fills in by itself, so that one which the file leaves out is not empty. */
+/** Variables that crosstool-NG computes itself. If the file omits one, its value is unknown rather than empty. */
 const FILLED_IN = /^CT_(TARGET|BUILD|CC|THREADS|\w*(VERSION|_DIR|_NAME)|ARCH_(BITNESS|ENDIAN|FLOAT))$/;
 
-/** A file's options by their current names, and what became of each. One that nothing claims is reported as lost. */
+/**
+ * Tracks what became of each option in a file. Reading an option with `take`, `isOn` and the like claims it, and
+ * unclaimed options are reported to the user.
+ */
 export class Ledger {
-  /** Things that differ from crosstool-NG, and are no one option's loss. */
+  /** Differences from crosstool-NG that do not belong to a single option. */
   readonly notes: string[] = [];
-  /** Why no faithful toolchain can be had. */
+  /** The reasons why xt cannot build the toolchain that the file describes. */
   readonly refusals: string[] = [];
   /** A full .config states every option. A defconfig states those that differ from the defaults. */
   readonly isFull: boolean;
-  /** Every name that the importer has looked for, among which a misspelled one finds its match. */
+  /** Every name that the importer has looked for. Suggestions for misspelled options come from these. */
   readonly sought = new Set<string>();
   /** What crosstool-NG works out for variables that the file need not state, such as CT_TARGET. */
   readonly derived = new Map<string, string>();
@@ -47,26 +50,29 @@ export class Ledger {
     return this.options.has(name);
   }
 
-  /** A string's value as it is written, with no claim on it. An empty one counts as absent. */
+  /** A string's value as written, without claiming it. An empty string counts as absent. */
   written(name: string): string | undefined {
     const option = this.options.get(name);
     return (option && textOf(option)) || undefined;
   }
 
-  /** The same, with other options filled in. What cannot be filled in stays, for the caller to object to. */
+  /**
+   * Like `written`, with variables expanded. If they cannot be, the text is returned unchanged for the caller to
+   * reject.
+   */
   peek(name: string): string | undefined {
     const text = this.written(name);
     const expanded = text === undefined ? undefined : this.expand(text);
     return expanded instanceof ExpansionError ? text : expanded || undefined;
   }
 
-  /** A string's value, which the caller now answers for. */
+  /** Like `peek`, and claims the option. */
   takeAny(name: string): string | undefined {
     this.claim(name);
     return this.peek(name);
   }
 
-  /** The same, but a bare word such as `yes` or `0` is refused, since its writer took the option for a switch. */
+  /** Like `takeAny`, but refuses a bare word such as `yes` or `0`, whose writer mistook the option for a switch. */
   take(name: string): string | undefined {
     const option = this.claim(name);
     if (option?.form !== "bare" || stateOf(option) === undefined || textOf(option) === "") return this.peek(name);
@@ -84,14 +90,14 @@ export class Ledger {
     return state;
   }
 
-  /** Takes a switch. Where a full .config leaves one out, it does not apply, whatever its default. */
+  /** Takes a switch. `byDefault` applies only to a defconfig: a full .config omits only switches that do not apply. */
   isOn(name: string, byDefault = false): boolean {
     const state = this.takeState(name);
     if (state === "m") this.refuse(name, "this takes y or n.");
     return state === undefined ? byDefault && !this.isFull : state === "y";
   }
 
-  /** Takes a switch, and tells whether the file turns it off in so many words. */
+  /** Takes a switch, and returns whether the file explicitly turns it off. */
   isOff(name: string): boolean {
     return !this.isOn(name) && this.takeState(name) === "n";
   }

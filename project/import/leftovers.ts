@@ -19,7 +19,7 @@ const DERIVED = anyOf(String.raw`
   \w+_NO_VERSIONS \w+_REQUIRE_\w+ OMIT_TARGET_ARCH TARGET_SKIP_CONFIG_SUB ARCH_ARM_ABI_OK ARCH_SH_FLOAT_SUFFIX
   LIBC_PICOLIBC_CXA_ATEXIT GETTEXT_INCOMPATIBLE_\w+ LINKER_MOLD_HAS_\w+ LINKERS?`);
 
-/** These steer crosstool-NG's own run, and leave no mark on the toolchain. */
+/** These control how crosstool-NG runs, and do not affect the toolchain. */
 const ABOUT_THE_RUN = anyOf(String.raw`
   LOCAL_TARBALLS_DIR SAVE_TARBALLS TARBALLS_BUILDROOT_LAYOUT (WORK|BUILD|BUILD_TOP|PREFIX|INSTALL)_DIR RM_RF_PREFIX_DIR
   PREFIX_DIR_RO (FORBID|FORCE|ONLY)_(DOWNLOAD|EXTRACT) DOWNLOAD_\w+ VERIFY_DOWNLOAD_\w+ CONNECT_TIMEOUT \w*MIRROR(_BASE_URL)?
@@ -32,7 +32,9 @@ const ALWAYS = anyOf(`
   SHARED_LIBS USE_SYSROOT REMOVE_DOCS STRIP_HOST_TOOLCHAIN_EXECUTABLES TOOLCHAIN_CMAKE_TOOLCHAIN_FILE
   BINUTILS_DETERMINISTIC_ARCHIVES CC_GCC_USE_GRAPHITE CC_GCC_LIBSTDCXX`);
 
-/** The same, but nobody misses the absence of these, or another option of their choice tells of it. */
+/**
+ * xt also does what these ask for. Turning one off is harmless, or is reported through another option of its choice.
+ */
 const SATISFIED = anyOf(String.raw`
   BINUTILS_PLUGINS BINUTILS_LINKER_LD ARCH_BINFMT_ELF THREADS_(NATIVE|POSIX) CC_GCC_DISABLE_PCH DEMULTILIB
   \w+_SRC_RELEASE \w+_USE_(GNU|WWW_KERNEL_ORG|UCLIBC_NG_ORG) COMP_LIBS_(GMP|MPFR|MPC|ISL|EXPAT|NCURSES) GMP MPFR MPC ISL
@@ -40,13 +42,13 @@ const SATISFIED = anyOf(String.raw`
   EXPAT NCURSES LIBC_NEWLIB_EXTRA_SECTIONS ARCH_XTENSA_FSF
   STRIP_TARGET_TOOLCHAIN_EXECUTABLES LIBC_UCLIBC_(IPV6|WCHAR|FENV|HAS_SSP) ARCH_FLOATING_PRECISION_UNSPECIFIED`);
 
-/** Strings at the value that xt has too. */
+/** String settings that match what xt does anyway. */
 const SAME_TEXT = anyOf(String.raw`
   SYSROOT_NAME=sysroot BINUTILS_LINKERS_LIST=ld BINUTILS_LINKER_DEFAULT=bfd THREADS=(nptl|musl|posix)
   \w+_PATCH_ORDER=global ARCH_POWERPC_ABI=(eabi|elfv2)
   CC_GCC_(LIBSTDCXX|LTO_ZSTD|LIBSSP)=m`);
 
-/** Switches that Kconfig turns on unless told otherwise, besides those in `ALWAYS`. Somebody chose to turn one off. */
+/** Switches that are on by default, besides those in `ALWAYS`. If one is off, the user chose that. */
 const ON_BY_DEFAULT = anyOf(String.raw`
   ARCH_(USE_MMU|ARM_EABI|ARM_TUPLE_USE_EABIHF) DEMULTILIB CREATE_LDSO_CONF INSTALL_LICENSES SHOW_CT_VERSION LIBC_XLDD
   CC_CXA_ATEXIT CC_GCC_(STATIC_LIBSTDCXX|USE_LTO|LIBMPX|LTO_ZSTD|CONFIG_TLS|TM_CLONE_REGISTRY|SJLJ_EXCEPTIONS|LDBL_128)
@@ -63,18 +65,20 @@ export function isOnByDefault(name: string): boolean {
   return ALWAYS.test(name) || ON_BY_DEFAULT.test(name);
 }
 
-/** Where each option went that is not refused. */
+/** The options that were not refused, sorted by what became of them. */
 export interface Leftovers {
   carried: Assignment[];
   lost: Loss[];
   aboutTheRun: Assignment[];
   /** Derived, or asking for what xt does anyway. */
   needless: Assignment[];
-  /** Not set or empty, with nothing in the config to say so. */
+  /** Off or empty, and not reflected in the generated config. */
   off: Assignment[];
 }
 
-/** `origins` are the options behind the config. Any other is listed, even if the importer has read it. */
+/**
+ * Sorts the options for the report. Only those in `origins` count as carried over, even if the importer read others.
+ */
 export function sortLeftovers(
   ledger: Ledger,
   origins: ReadonlySet<string>,
@@ -94,7 +98,8 @@ export function sortLeftovers(
 
 function placeOf(name: string, option: Assignment, isClaimed: boolean, isFull: boolean): keyof Leftovers {
   const state = stateOf(option);
-  // A full .config lists all that is off, and in a defconfig somebody turned it off. An empty string is neither.
+  // A full .config lists every option that is off, so that is no choice of the user's, and nor is an empty string. In a
+  // defconfig, the user turned the option off.
   const isUsuallyOff = !isOnByDefault(name) && (isFull || (option.form === "quoted" && option.value === ""));
   if (state === "n" && isUsuallyOff && !name.startsWith("?")) return "off";
   if (ABOUT_THE_RUN.test(name) && !DERIVED.test(name)) return "aboutTheRun";

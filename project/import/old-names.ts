@@ -19,7 +19,10 @@ const RENAMED: [RegExp, string][] = [
   [/^THREADS_NPTL$/, "THREADS_NATIVE"],
 ];
 
-/** One name for all the spellings that an option has had. One that is not crosstool-NG's matches none of them. */
+/**
+ * The current name of an option, however it was spelled. A name without `CT_` gets a leading "?", so it matches
+ * nothing.
+ */
 export function currentName(written: string): string {
   const bare = /^(?:CONFIG_)?CT_(.*)/i.exec(written)?.[1];
   if (bare === undefined) return `?${written}`;

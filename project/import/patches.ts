@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
-import { type ComponentName, componentNamed } from "../../recipes/toolchain/components.js";
+import type { ComponentName } from "../../recipes/toolchain/components.js";
 import { quote } from "./assignment.js";
 import { choose } from "./choice.js";
 import type { Draft } from "./draft.js";
 import type { Ledger } from "./ledger.js";
 import type { Paths } from "./paths.js";
-import { packageOf } from "./sources.js";
+import { packageOf, upstreamNameOf } from "./sources.js";
 
 /** The members of the choice of patch sets, without their `PATCH_`. */
 const ORDERS = {
@@ -38,8 +38,8 @@ export function importPatches(ledger: Ledger, draft: Draft, components: readonly
   if (root === undefined) return;
   const searched: string[] = [];
   for (const { component, from } of patched) {
-    const version = draft.toolchain.versions?.[component] ?? componentNamed(component).defaultVersion;
-    const name = component === "uclibc" ? "uClibc-ng" : component;
+    const version = draft.versionOf(component);
+    const name = upstreamNameOf(component);
     const ofVersion = `${name}/${component === "mingw-w64" ? "v" : ""}${version}`;
     const files = [ofVersion, name].flatMap((directory) => patchesIn(`${root.replace(/\/$/, "")}/${directory}`, paths));
     if (files.length > 0) draft.setFor("patches", component, files, [...from, "LOCAL_PATCH_DIR"]);

@@ -9,7 +9,7 @@ import type { Ledger } from "./ledger.js";
 import { ExpansionError } from "./variables.js";
 
 /** What the paths of a crosstool-NG config depend on, besides the file. */
-export interface Surroundings {
+export interface PathContext {
   /** Where the new config will be, which its relative paths start from. */
   directory: string;
   /** CT_TOP_DIR, the directory that crosstool-NG runs in, as a path from `directory`. */
@@ -21,13 +21,13 @@ export interface Surroundings {
 export class Paths {
   constructor(
     private readonly ledger: Ledger,
-    private readonly surroundings: Surroundings,
+    private readonly context: PathContext,
   ) {}
 
   /** The path with its variables filled in, or the reason why they cannot be. */
   take(name: string): string | ExpansionError | undefined {
     const { ledger } = this;
-    const { top, environment } = this.surroundings;
+    const { top, environment } = this.context;
     const text = ledger.take(name) === undefined ? undefined : ledger.written(name);
     if (text === undefined) return undefined;
     // The text goes into the config, where a token from the environment must not end up.
@@ -43,7 +43,9 @@ export class Paths {
     return isPlaced ? path : `${top}/${path}`;
   }
 
-  /** The same, for an option that the toolchain can do without. */
+  /**
+   * Like `take`, but a path that cannot be expanded is reported as lost. For options that the toolchain can do without.
+   */
   takeOrLose(name: string): string | undefined {
     const path = this.take(name);
     if (!(path instanceof ExpansionError)) return path;
@@ -52,7 +54,7 @@ export class Paths {
   }
 
   absolute(path: string): string {
-    return resolve(this.surroundings.directory, path);
+    return resolve(this.context.directory, path);
   }
 
   noteIfMissing(name: string, path: string): void {

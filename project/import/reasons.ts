@@ -17,7 +17,7 @@ const OWNERS: [RegExp, ComponentName][] = [
   [/^(LIBC_)?AVR_LIBC_/, "avr-libc"],
 ];
 
-/** Options that the importer reads only beside another, as Kconfig does. */
+/** Options that have an effect only together with another, as in Kconfig. */
 const DEPENDENT: [RegExp, string][] = [
   [/^HOST$/, "CT_CANADIAN=y"],
   [/^CC_GCC_MULTILIB_/, "CT_MULTILIB=y"],
@@ -83,7 +83,7 @@ export function reasonFor(name: string, ledger: Ledger, components: readonly Com
   if (owner === "gdb" && !components.includes(owner)) return "This toolchain has no gdb. CT_DEBUG_GDB=y asks for one.";
   if (owner && !components.includes(owner)) return `This toolchain has no ${owner}.`;
   const known = find(REASONS);
-  // Real options lie as close as TARGET_LDFLAGS does to TARGET_CFLAGS.
+  // A known option needs a closer match, since real names such as TARGET_LDFLAGS and TARGET_CFLAGS are two edits apart.
   const meant = likelyName(name, ledger, known === undefined ? 2 : 1);
   if (name.startsWith("?")) return `crosstool-NG's options start with CT_.${meant ? ` Did you mean CT_${meant}?` : ""}`;
   const needed = find(DEPENDENT);
@@ -95,8 +95,8 @@ export function reasonFor(name: string, ledger: Ledger, components: readonly Com
   return meant ? `xt does not know this name. Did you mean CT_${meant}?` : (known ?? fallback);
 }
 
-/** The option that xt reads whose name is a slip of the hand away. */
-export function likelyName(name: string, { sought }: Ledger, mostSlips = 2): string | undefined {
+/** The known option that `name` is most likely a typo for. */
+export function likelyName(name: string, { sought }: Ledger, maxEdits = 2): string | undefined {
   const typed = name.replace(/^\?(CONFIG_|CT-?|[CT]_|TC_)?/i, "").toUpperCase();
   // Names that differ in a number are the members of a choice.
   const differs = (candidate: string) => candidate.replace(/\d/g, "") !== typed.replace(/\d/g, "");
@@ -106,5 +106,5 @@ export function likelyName(name: string, { sought }: Ledger, mostSlips = 2): str
       (candidate) => candidate !== name && !candidate.startsWith("?") && (candidate === typed || differs(candidate)),
     )
     .sort((a, b) => gap(a) - gap(b));
-  return best !== undefined && gap(best) <= (typed.length > 7 ? mostSlips : 1) ? best : undefined;
+  return best !== undefined && gap(best) <= (typed.length > 7 ? maxEdits : 1) ? best : undefined;
 }

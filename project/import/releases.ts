@@ -1,8 +1,8 @@
 import type { ComponentName } from "../../recipes/toolchain/components.js";
 
 /**
- * What each release of crosstool-NG builds where a defconfig does not say: first its default, which is its newest.
- * After that come the GCC releases that it has for a choice such as CT_GCC_V_12.
+ * The versions in each release of crosstool-NG. The first is the default, which a defconfig does not state. The other
+ * GCC versions are what a choice such as CT_GCC_V_12 means.
  */
 export const RELEASES: Readonly<Record<string, Partial<Record<ComponentName, string>>>> = {
   "1.24.0": {

@@ -13,6 +13,11 @@ export function packageOf(component: ComponentName): string {
   return component === "uclibc" ? "UCLIBC_NG" : component.toUpperCase().replaceAll("-", "_");
 }
 
+/** The name that crosstool-NG has for a component in paths and strings. */
+export function upstreamNameOf(component: string): string {
+  return component === "uclibc" ? "uClibc-ng" : component;
+}
+
 export function refuseFork(ledger: Ledger, component: ComponentName): boolean {
   const prefix = component === "uclibc" ? "UCLIBC" : packageOf(component);
   const signs = ledger.switches(new RegExp(`^${prefix}_(USE_(${FORKS})$|(${FORKS})_V_|V_(${FORKS}))`));

@@ -1,12 +1,13 @@
 import { errorMessage } from "../../common/errors.js";
 import { LIBC_NAMES, type LibcName } from "../../recipes/libcs/libcs.js";
-import { parseTuple, type Tuple, tryParseTuple } from "../../recipes/platform/tuple.js";
+import { parseTuple, type Tuple } from "../../recipes/platform/tuple.js";
 import { type Choice, choose, switchesFor } from "./choice.js";
 import { CPU_NAMES } from "./cpu-names.js";
 import { importCpu } from "./cpu-options.js";
 import type { Draft } from "./draft.js";
 import type { Ledger } from "./ledger.js";
 import { likelyName } from "./reasons.js";
+import { upstreamNameOf } from "./sources.js";
 
 /** The machine that a crosstool-NG config is for. */
 export interface Target {
@@ -81,7 +82,7 @@ export function importTarget(ledger: Ledger, draft: Draft): Target | undefined {
     ...order.from,
     ...ledger.remaining().flatMap(({ name, isClaimed }) => (isClaimed && SHAPES_THE_TUPLE.test(name) ? [name] : [])),
   ];
-  draft.set("target", spellTuple(prefix), [...from, ...shaping]);
+  draft.set("target", prefix, [...from, ...shaping]);
   let tuple: Tuple;
   try {
     tuple = parseTuple(draft.toolchain.target);
@@ -96,7 +97,7 @@ export function importTarget(ledger: Ledger, draft: Draft): Target | undefined {
     ARCH: architecture.value,
     KERNEL: kernel.value ?? "bare-metal",
     TARGET_VENDOR: vendor,
-    LIBC: libc === "uclibc" ? "uClibc-ng" : libc,
+    LIBC: upstreamNameOf(libc),
   };
   for (const [name, value = ""] of Object.entries(variables)) ledger.derived.set(`CT_${name}`, value);
   if (tuple.os === "bare") draft.set("libc", libc, libcFrom);
@@ -106,14 +107,9 @@ export function importTarget(ledger: Ledger, draft: Draft): Target | undefined {
   return { tuple, libc, prefix };
 }
 
-/** config.sub fills in an empty vendor. */
+/** Whether the vendor is explicitly empty, in which case config.sub fills one in. */
 function isEmptied(ledger: Ledger): boolean {
   return ledger.states("TARGET_VENDOR") && ledger.peek("TARGET_VENDOR") === undefined;
-}
-
-/** A tuple of crosstool-NG's, in a spelling that xt reads. */
-export function spellTuple(text: string): string {
-  return tryParseTuple(text) ? text : text.replace("-uclibcgnueabi", "-uclibceabi");
 }
 
 function chooseArchitecture(ledger: Ledger): Choice {
@@ -161,7 +157,7 @@ function systemOf(
   return `linux-${libc === "glibc" ? "" : libc}${hasGnu ? "gnu" : ""}${abi}`;
 }
 
-/** Without these, programs would not run on the board at all. */
+/** Refuses ABI options that xt lacks. Ignoring one would give programs that do not run on the board. */
 function refuseOtherAbis(ledger: Ledger, isLinux: boolean): void {
   const hasNoMmu = ledger.isOff("ARCH_USE_MMU");
   const formats = ledger.switches(/^ARCH_BINFMT_(FLAT|FDPIC)$/);

@@ -14,19 +14,19 @@ import { importConfigureFlags } from "./flags.js";
 import { Ledger } from "./ledger.js";
 import { type Leftovers, sortLeftovers } from "./leftovers.js";
 import { importPatches } from "./patches.js";
-import { importDownloads, importLibcConfig, notePrefix, Paths, type Surroundings } from "./paths.js";
+import { importDownloads, importLibcConfig, notePrefix, type PathContext, Paths } from "./paths.js";
 import { importTarget, type Target } from "./target.js";
 import { importVersions, mainComponents } from "./versions.js";
 
 export interface Translation extends Leftovers {
-  /** Absent if not even the target could be made out. It is known to plan only if there is no refusal. */
+  /** Absent if the target could not be determined. It is known to be valid only if there are no refusals. */
   result?: NamedToolchain;
   shared: SharedOptions;
   notes: string[];
   refusals: string[];
 }
 
-/** A toolchain without one of these is still the toolchain that was meant. */
+/** Options that may be dropped if xt refuses them, because the toolchain is still usable without them. */
 const DISPENSABLE = [
   "sanitizers",
   "tools",
@@ -44,11 +44,11 @@ export function translate(
   assignments: readonly Assignment[],
   machine: BuildMachine,
   release?: string,
-  surroundings: Surroundings = { directory: ".", top: ".", environment: {} },
+  context: PathContext = { directory: ".", top: ".", environment: {} },
 ): Translation {
   const ledger = new Ledger(assignments);
   const draft = new Draft();
-  const paths = new Paths(ledger, surroundings);
+  const paths = new Paths(ledger, context);
   const { notes, refusals } = ledger;
   const { shared } = draft;
   const target = importTarget(ledger, draft);
@@ -62,7 +62,7 @@ export function translate(
   importConfigureFlags(ledger, draft, target);
   importPatches(ledger, draft, components, paths);
   importDownloads(ledger, draft, paths);
-  const spec = refusals.length === 0 ? fit(ledger, draft, target, machine) : undefined;
+  const spec = refusals.length === 0 ? validateDraft(ledger, draft, target, machine) : undefined;
   // xt gives a native toolchain its sanitizers unasked.
   if (spec?.sanitizers && ledger.takeState("CC_GCC_LIBSANITIZER") === "n")
     draft.set("sanitizers", false, ["CC_GCC_LIBSANITIZER"]);
@@ -73,8 +73,8 @@ export function translate(
   return { result: { name, toolchain: draft.toolchain }, shared, notes, refusals, ...leftovers };
 }
 
-/** Plans the draft. An option that xt objects to is given up if it can be spared, and is a refusal if not. */
-function fit(ledger: Ledger, draft: Draft, target: Target, machine: BuildMachine): ToolchainSpec | undefined {
+/** Validates the draft. An option that xt rejects is dropped if it is dispensable, and otherwise becomes a refusal. */
+function validateDraft(ledger: Ledger, draft: Draft, target: Target, machine: BuildMachine): ToolchainSpec | undefined {
   const { toolchain } = draft;
   const outcome = tryToolchain(toolchain, machine);
   if (!(outcome instanceof OptionError)) return outcome;
@@ -88,7 +88,7 @@ function fit(ledger: Ledger, draft: Draft, target: Target, machine: BuildMachine
   if (origins.length > 0) ledger.lose(origins, reason);
   else ledger.notes.push(reason);
   delete toolchain[spared];
-  return fit(ledger, draft, target, machine);
+  return validateDraft(ledger, draft, target, machine);
 }
 
 function dispensableOptions({ cpu }: ToolchainConfig, { tuple }: Target): Exclude<keyof ToolchainConfig, "target">[] {
@@ -113,7 +113,7 @@ function noteDifferences(
     ledger.notes.push(`The file leaves the CPU to GCC. For this tuple, xt sets ${settings}.`);
   }
   if ([target.text, ...otherSpellings(target), toolchain.alias].includes(prefix)) return;
-  // Makefiles that name the tools go on working.
+  // An alias keeps crosstool-NG's tool names, so that existing makefiles still work.
   if (toolchain.alias === undefined && NAME_PATTERN.test(prefix)) toolchain.alias = prefix;
   else ledger.notes.push(`The tools' names start with ${target.text}, and not with ${prefix}.`);
 }

@@ -1,10 +1,10 @@
-/** Gives a variable's value. Text from the file may hold more variables, and any other is taken as it is. */
+/** Looks up a variable. A value from the file is expanded in turn, and any other is used as it is. */
 export type Lookup = (name: string) => { text: string; isFromFile: boolean } | undefined;
 
 /** Says why a value cannot be expanded. */
 export class ExpansionError extends Error {}
 
-/** Far more than any real file needs. It ends a circle of variables. */
+/** Stops variables that refer to each other. No real file comes near it. */
 const MOST_LOOKUPS = 200;
 const REFERENCE = /^\$(?:([A-Za-z_]\w*)|\{([A-Za-z_]\w*)(?:(:?[-+])(.*))?\}$)/s;
 

@@ -8,7 +8,7 @@ import { RELEASES } from "./releases.js";
 import { importSource, packageOf, refuseFork } from "./sources.js";
 import type { Target } from "./target.js";
 
-/** The libraries and tools that xt builds in its own version, so that every toolchain shares them. */
+/** xt builds these in its own default version whatever the file says, so that all toolchains share them. */
 const COMPANIONS = ["gmp", "mpfr", "mpc", "isl", "expat", "ncurses", "strace", "ltrace", "duma"] as const;
 const NUMBERED = /^v?\d/i;
 
@@ -28,7 +28,7 @@ export function mainComponents({ toolchain }: Draft, { tuple, libc }: Target): C
   return components;
 }
 
-/** Keeps the version of each main component that the file states, and says what stands for one that it does not. */
+/** Carries over the version of each main component, and notes which version is used where the file states none. */
 export function importVersions(
   ledger: Ledger,
   draft: Draft,
@@ -46,7 +46,7 @@ export function importVersions(
     if (unreadable.length > 0)
       ledger.refuse(unreadable, `this is no version. \`xt versions\` lists those of ${component}.`);
     const stated = statedVersion(ledger, component, names);
-    const version = stated ? settle(ledger, component, stated, offered) : offered[0];
+    const version = stated ? resolveVersion(ledger, component, stated, offered) : offered[0];
     if (version === undefined) {
       unstated.push(component);
       continue;
@@ -71,7 +71,10 @@ export function importVersions(
   }
 }
 
-/** The compiler is the same without its debugger, and no other version may stand in unasked. */
+/**
+ * Drops a gdb whose version xt does not know. The compiler is unaffected, and xt never substitutes another version
+ * silently.
+ */
 function leaveOutGdb(ledger: Ledger, { toolchain }: Draft, version: string, from: readonly string[]): void {
   delete toolchain.gdb;
   delete toolchain.gdbserver;
@@ -81,16 +84,10 @@ function leaveOutGdb(ledger: Ledger, { toolchain }: Draft, version: string, from
   );
 }
 
-function noteUnstated(
-  ledger: Ledger,
-  { toolchain }: Draft,
-  components: ComponentName[],
-  release: string | undefined,
-): void {
-  const named = components.filter((component) => toolchain.versions?.[component] !== undefined);
+function noteUnstated(ledger: Ledger, draft: Draft, components: ComponentName[], release: string | undefined): void {
+  const named = components.filter((component) => draft.toolchain.versions?.[component] !== undefined);
   const open = components.filter((component) => !named.includes(component));
-  const list = (some: ComponentName[]) =>
-    some.map((name) => `${name} ${toolchain.versions?.[name] ?? componentNamed(name).defaultVersion}`).join(", ");
+  const list = (some: ComponentName[]) => some.map((name) => `${name} ${draft.versionOf(name)}`).join(", ");
   if (named.length > 0)
     ledger.notes.push(`These versions are the defaults of crosstool-NG ${release}: ${list(named)}.`);
   if (open.length === 0) return;
@@ -104,7 +101,7 @@ function isWithin(version: string, series: string): boolean {
   return `${version}.`.startsWith(`${series}.`);
 }
 
-/** The strings that may hold a component's version, of which the first counts. */
+/** The options that may hold a component's version. The first one that is set wins. */
 function versionNames(component: ComponentName, isLibc: boolean): string[] {
   const prefix = packageOf(component);
   return [`${prefix}_VERSION`, `${prefix}_CUSTOM_VERSION`, ...(isLibc ? ["LIBC_VERSION"] : [])];
@@ -129,7 +126,7 @@ function statedVersion(ledger: Ledger, component: ComponentName, names: readonly
   return { version, isExact: exact !== undefined, from: [...new Set([deciding, ...agreeing])] };
 }
 
-function settle(
+function resolveVersion(
   ledger: Ledger,
   component: ComponentName,
   { version, isExact, from }: Stated,

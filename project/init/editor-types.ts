@@ -26,7 +26,7 @@ export function provideTypes(configPath: string): string | undefined {
   }
 }
 
-/** Not `require.resolve`, which also looks along NODE_PATH, where no editor does. */
+/** This avoids `require.resolve`, which also searches NODE_PATH. Editors do not. */
 function resolvesPackage(path: string): boolean {
   const directory = dirname(path);
   if (directory === path) return false;

@@ -13,7 +13,9 @@ export interface InitOptions extends ProjectOptions {
   force?: boolean;
 }
 
-/** Writes a config from a sample, or else from the answers to `ask`. Gives its path, and any remark on editors' types. */
+/**
+ * Writes a config from a sample, or else from the answers to `ask`. Returns its path and any note about editor types.
+ */
 export async function init(
   { config, sample, force }: InitOptions,
   ask: Ask,
@@ -30,7 +32,7 @@ export async function init(
     throw new UsageError(`There is no directory ${shortPath(dirname(path))}. Create it first.`);
   requireVacant();
   const toolchains = sample === undefined ? [await askedToolchain(ask)] : findSamples(sample);
-  // The questions may have stood open for a long time.
+  // A config may have appeared while the questions were being answered.
   requireVacant();
   writeAtomically(path, `${renderConfig(toolchains)}\n`);
   return { path, remark: provideTypes(path) };

@@ -7,15 +7,16 @@ import { thisMachine } from "../machine.js";
 
 export type Choices<T> = ReadonlyMap<string, T>;
 
-/** Gets the user's choice. `usual` is the label to offer first, where that is not the first one. */
+/** Asks the user to choose. `usual` is the label of the default, which is otherwise the first choice. */
 export type Ask = <T>(question: string, choices: Choices<T>, usual?: string) => Promise<T>;
+
 const SYSTEMS: Choices<Tuple["os"]> = new Map([
   ["linux", "linux"],
   ["bare-metal", "bare"],
   ["windows", "windows"],
 ]);
 
-/** Asks for a toolchain. An answer is offered only if the toolchain plans with it. */
+/** Asks the user about a toolchain, and offers only the choices that give a valid one. */
 export async function interview(ask: Ask): Promise<ToolchainConfig> {
   const machine = thisMachine();
   const plans = (toolchain: ToolchainConfig) => !(tryToolchain(toolchain, machine) instanceof OptionError);

@@ -7,9 +7,9 @@ import type { Root } from "./root.js";
 /** An ELF file in a root. */
 export interface Binary {
   root: Root;
-  /** As it was found, links and all. */
+  /** The path by which it was found, which may go through links. */
   path: string;
-  /** With no link in it. */
+  /** The path with all links resolved. */
   real: string;
   elf: Elf;
 }
@@ -45,7 +45,7 @@ export function ownDirectories({ searchPath }: Elf, place: string): string[] {
     .filter((entry) => entry.startsWith("/"));
 }
 
-/** Whether one process can hold both. */
+/** Whether two ELF files can be loaded into one process. */
 export function fits(elf: Elf, other: Elf | undefined): boolean {
   return (
     !other || (elf.machine === other.machine && elf.bits === other.bits && elf.littleEndian === other.littleEndian)
@@ -61,7 +61,7 @@ export function binaryAt(root: Root, path: string): Binary | undefined {
 /** The first file of a name in some directories that fits `user`. Linker scripts are no ELF files, and do not count. */
 export function findByName(root: Root, directories: readonly string[], name: string, user?: Elf): Binary | undefined {
   for (const directory of directories) {
-    // Not joined, since `..` after a link is not where it seems to be.
+    // `join` would drop a `..` without following the link before it.
     const binary = binaryAt(root, `${directory}/${name}`);
     if (binary && fits(binary.elf, user)) return binary;
   }
@@ -79,7 +79,7 @@ export function* librariesIn(root: Root, directories: readonly string[], stem = 
   }
 }
 
-/** A library whose link ldconfig has not made yet. */
+/** Finds a library by its SONAME, for when ldconfig has not yet made the link of that name. */
 export function findBySoname(root: Root, directories: readonly string[], name: string, user?: Elf): Binary | undefined {
   for (const binary of librariesIn(root, directories)) {
     if (binary.elf.soname === name && fits(binary.elf, user)) return binary;
@@ -87,7 +87,7 @@ export function findBySoname(root: Root, directories: readonly string[], name: s
   return undefined;
 }
 
-export function answersTo({ path, elf }: Binary, name: string): boolean {
+export function hasName({ path, elf }: Binary, name: string): boolean {
   return elf.soname === name || basename(path) === name;
 }
 
@@ -99,7 +99,7 @@ export function* binariesIn(root: Root, folder: Buffer = Buffer.alloc(0)): Gener
     const stats = lstatSync(onHost(path));
     if (stats.isDirectory()) yield* binariesIn(root, path);
     const elf = stats.isFile() ? readAnyElf(onHost(path)) : undefined;
-    // A file of debug information keeps its program's headers, with nothing behind them.
+    // A separate debug file has its program's headers but no contents, so it is skipped.
     if (elf && !elf.sections.some((section) => section.name === ".dynamic" && section.size === 0))
       yield { root, path: path.toString(), real: path.toString(), elf };
   }

@@ -22,7 +22,7 @@ import type { BuildOptions, ProjectOptions } from "../options.js";
 import { loadProject } from "../project.js";
 import { selectOne, specOf } from "../selection.js";
 import { settingsOf, systemOf } from "../settings.js";
-import { type Finding, Populator, type Supply } from "./populator.js";
+import { type Finding, type LibrarySources, Populator } from "./populator.js";
 import { describeMissing, explain, strayWarnings } from "./report.js";
 import { Root } from "./root.js";
 
@@ -33,11 +33,11 @@ export interface PopulateOptions extends ProjectOptions, BuildOptions {
   libraries?: string[];
   librariesFile?: string[];
   force?: boolean;
-  /** Hears why each library is there. */
+  /** Called with a line that explains why each library is needed. */
   onFinding?: ((explanation: string) => void) | undefined;
 }
 
-/** Copies a root file system, adding the libraries that its programs need. Gives how many it added. */
+/** Copies a root file system and adds the libraries that its programs need. Returns how many it added. */
 export async function populate(name: string | undefined, options: PopulateOptions, caller: Caller): Promise<number> {
   if ((name === undefined) === (options.sysroot === undefined))
     throw new UsageError("Say where libraries come from: give a toolchain's name or -r SYSROOT, and not both.");
@@ -47,7 +47,7 @@ export async function populate(name: string | undefined, options: PopulateOption
   const forced = forcedLibraries(options);
   for (const directory of [source, sysroot]) if (directory !== undefined) await requireUndamaged(directory);
 
-  const fill = async (supply: Supply, staging: string, signal: AbortSignal) => {
+  const fill = async (sources: LibrarySources, staging: string, signal: AbortSignal) => {
     const fresh = join(staging, "new");
     const { ok, stderr } = await systemOf(settingsOf(options)).run(
       "cp",
@@ -58,8 +58,8 @@ export async function populate(name: string | undefined, options: PopulateOption
       const complaint = `${stderr.trim().split("\n")[0]}${remedyForComplaint(stderr)}`;
       throw new XtError(`Could not copy ${options.source} to ${options.destination}: ${complaint}`);
     }
-    const findings = new Populator(new Root(fresh), supply).populate(forced);
-    judge(findings, supply, options, caller);
+    const findings = new Populator(new Root(fresh), sources).populate(forced);
+    reportFindings(findings, sources, options, caller);
     // The old tree goes only once the new one is whole. It is deleted with the staging directory.
     if (occupied(destination)) {
       requireReplaceable(destination, options);
@@ -68,14 +68,14 @@ export async function populate(name: string | undefined, options: PopulateOption
     moveDirectory(fresh, destination);
     return findings;
   };
-  const make = (supply: Supply) =>
+  const make = (sources: LibrarySources) =>
     caller.cancellable((signal) =>
-      withStaging(caller, dirname(destination), options.destination, (staging) => fill(supply, staging, signal)),
+      withStaging(caller, dirname(destination), options.destination, (staging) => fill(sources, staging, signal)),
     );
   const outcome = await (sysroot
     ? make({ sysroot: new Root(sysroot), runtimes: [] })
-    : withSupply(name as string, options, caller, make));
-  return outcome.filter(({ fate }) => fate === "copied").length;
+    : withSources(name as string, options, caller, make));
+  return outcome.filter(({ status }) => status === "copied").length;
 }
 
 function directoryAt(path: string, flag: string): string {
@@ -91,7 +91,7 @@ function checkDestination(options: PopulateOptions, source: string, sysroot: str
   const destination = realPath(given);
   if (isWithin(destination, source))
     throw new UsageError(`The destination ${given} is the source, or inside it. Choose a place outside it.`);
-  const precious = {
+  const protectedPaths = {
     "the source": source,
     "the sysroot": sysroot,
     "the current directory": ".",
@@ -99,7 +99,7 @@ function checkDestination(options: PopulateOptions, source: string, sysroot: str
     "xt's store": store,
   };
   if (occupied(destination)) {
-    for (const [what, path] of Object.entries(precious)) {
+    for (const [what, path] of Object.entries(protectedPaths)) {
       if (path && isWithin(realPath(path), destination))
         throw new UsageError(
           `The destination ${given} holds ${what}, which replacing it would delete. Choose another.`,
@@ -142,18 +142,18 @@ function forcedLibraries({ libraries = [], librariesFile = [] }: PopulateOptions
 }
 
 /** A recipe's output is taken as a sysroot itself. The config is loaded only here, since -r needs none. */
-async function withSupply<T>(
+async function withSources<T>(
   name: string,
   options: PopulateOptions,
   caller: Caller,
-  use: (supply: Supply) => Promise<T>,
+  use: (sources: LibrarySources) => Promise<T>,
 ): Promise<T> {
   const project = await loadProject(options, caller);
   const goal = selectOne(project, name);
   const spec = specOf(goal);
   if (spec && spec.target.os !== "linux")
     throw new UsageError(`${name} is for ${spec.target.text}, and only a Linux toolchain has libraries for a root.`);
-  const supplyAt = (path: string): Supply => {
+  const sourcesAt = (path: string): LibrarySources => {
     if (!spec) return { sysroot: new Root(path), runtimes: [] };
     const beside = spec.options.sysroot === undefined ? [] : ["lib64", "lib"];
     return {
@@ -163,19 +163,19 @@ async function withSupply<T>(
   };
   return withResult(project, goal, options, async (held) => {
     await held.requireIntact();
-    return use(supplyAt(held.path));
+    return use(sourcesAt(held.path));
   });
 }
 
-function judge(
+function reportFindings(
   findings: readonly Finding[],
-  { sysroot }: Supply,
+  { sysroot }: LibrarySources,
   { onFinding, force }: PopulateOptions,
   caller: Caller,
 ): void {
   for (const finding of findings) onFinding?.(explain(finding));
   for (const warning of strayWarnings(findings)) caller.tell("warning", warning);
-  const missing = findings.filter(({ fate }) => fate === "missing");
+  const missing = findings.filter(({ status }) => status === "missing");
   const fatal = missing.filter(({ user }) => user || !force);
   if (fatal.length > 0) throw new XtError(describeMissing(fatal, sysroot.directory));
   for (const { name } of missing) caller.tell("warning", `the forced library ${name} was not found, and is left out.`);

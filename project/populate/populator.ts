@@ -3,7 +3,6 @@ import { basename, dirname, join, relative } from "node:path";
 import type { Elf } from "../../common/elf.js";
 import { XtError } from "../../common/errors.js";
 import {
-  answersTo,
   type Binary,
   binariesIn,
   binaryAt,
@@ -11,13 +10,14 @@ import {
   findByName,
   findBySoname,
   fits,
+  hasName,
   librariesIn,
   ownDirectories,
   usualDirectories,
 } from "./libraries.js";
 import type { Root } from "./root.js";
 
-export interface Supply {
+export interface LibrarySources {
   sysroot: Root;
   /** Directories that hold GCC's own libraries, where the sysroot may lack them. */
   runtimes: Root[];
@@ -29,17 +29,17 @@ interface Need {
   user: Binary | undefined;
 }
 
-/** What became of one need. A stray is in the root, where no loader looks by itself. */
+/** How one need was met. "stray" means that the library is in the root, but not where the loader looks. */
 export type Finding = Need &
   (
-    | { fate: "present" | "stray"; path: string }
-    | { fate: "copied" | "linked"; path: string; from: string }
-    | { fate: "missing" }
+    | { status: "present" | "stray"; path: string }
+    | { status: "copied" | "linked"; path: string; from: string }
+    | { status: "missing" }
   );
 
 /** Adds to a root the libraries that its files need, and those that they need in turn. */
 export class Populator {
-  /** Grows while it is worked through. */
+  /** The work list. Each copied library is appended, so that its own needs are met too. */
   private readonly binaries: Binary[];
   /** Where each supplied file went, so that a second name for it becomes a link. */
   private readonly copies = new Map<string, string>();
@@ -47,22 +47,22 @@ export class Populator {
   private readonly usual: string[];
   private readonly configured: string[];
   private readonly elsewhere: string[];
-  /** A file of the root's, which forced libraries must fit. */
+  /** An ELF file from the root, whose machine forced libraries must match. */
   private readonly typical: Elf | undefined;
 
   constructor(
     private readonly root: Root,
-    private readonly supply: Supply,
+    private readonly sources: LibrarySources,
   ) {
     this.binaries = [...binariesIn(root)];
-    this.usual = [...new Set([...usualDirectories(supply.sysroot), ...usualDirectories(root)])];
+    this.usual = [...new Set([...usualDirectories(sources.sysroot), ...usualDirectories(root)])];
     this.configured = configuredDirectories(root);
-    this.elsewhere = [...configuredDirectories(supply.sysroot), "/usr/local/lib"];
+    this.elsewhere = [...configuredDirectories(sources.sysroot), "/usr/local/lib"];
     this.typical = this.binaries.find(({ elf }) => elf.needed.length > 0)?.elf;
   }
 
   populate(forced: readonly string[]): Finding[] {
-    // Loaders come first, since each also stands for the library that has its name.
+    // Loaders come first, because a loader also satisfies the need for a library with its name.
     const findings = [...this.binaries].flatMap((binary) => this.addLoader(binary));
     findings.push(...forced.flatMap((name) => this.force(name)));
     for (const binary of this.binaries) findings.push(...binary.elf.needed.map((name) => this.need(name, binary)));
@@ -81,10 +81,10 @@ export class Populator {
   private needPath(name: string, user: Binary | undefined): Finding {
     const path = join("/", name);
     const at = (root: Root) => findByName(root, [dirname(path)], basename(path), user?.elf);
-    if (at(this.root)) return { name, user, fate: "present", path };
+    if (at(this.root)) return { name, user, status: "present", path };
     // A sysroot may keep in /lib the loader that programs ask for in /lib64.
-    const source = at(this.supply.sysroot) ?? findByName(this.supply.sysroot, this.usual, basename(path), user?.elf);
-    return source ? this.install(source, path, { name, user }) : { name, user, fate: "missing" };
+    const source = at(this.sources.sysroot) ?? findByName(this.sources.sysroot, this.usual, basename(path), user?.elf);
+    return source ? this.install(source, path, { name, user }) : { name, user, status: "missing" };
   }
 
   private need(name: string, user: Binary): Finding {
@@ -92,9 +92,8 @@ export class Populator {
     const own = ownDirectories(user.elf, user.real);
     const searched = [...own, ...this.configured, ...this.usual];
     const loaders = [...this.loaders.values()].filter(({ elf }) => fits(elf, user.elf));
-    const present =
-      findByName(this.root, searched, name, user.elf) ?? loaders.find((loader) => answersTo(loader, name));
-    if (present) return { name, user, fate: "present", path: join(present.path) };
+    const present = findByName(this.root, searched, name, user.elf) ?? loaders.find((loader) => hasName(loader, name));
+    if (present) return { name, user, status: "present", path: join(present.path) };
 
     // musl's loader is its C library.
     const musl = name === "libc.so" ? loaders.find(({ path }) => basename(path).startsWith("ld-musl-")) : undefined;
@@ -105,8 +104,8 @@ export class Populator {
     const supplied = source ?? this.findSupplied((root, all) => findBySoname(root, all, name, user.elf), own);
     if (supplied) return this.install(supplied, `${this.homeOf(supplied, own)}/${name}`, { name, user });
 
-    const stray = this.binaries.find((binary) => answersTo(binary, name) && fits(binary.elf, user.elf));
-    return stray ? { name, user, fate: "stray", path: stray.path } : { name, user, fate: "missing" };
+    const stray = this.binaries.find((binary) => hasName(binary, name) && fits(binary.elf, user.elf));
+    return stray ? { name, user, status: "stray", path: stray.path } : { name, user, status: "missing" };
   }
 
   /** `ssl`, `libssl`, `libssl.so` and `libssl.so.3` all name one library. */
@@ -123,18 +122,18 @@ export class Populator {
     const searched = [...this.configured, ...this.usual];
     const present = find(this.root, searched);
     const library = present ?? this.findSupplied(find, []);
-    if (!library) return [{ ...need, fate: "missing" }];
+    if (!library) return [{ ...need, status: "missing" }];
     const file = basename(library.elf.soname ?? library.path);
     const held = present ?? findByName(this.root, searched, file, library.elf);
     const path = held?.path ?? `${this.homeOf(library, [])}/${file}`;
-    const finding: Finding = held ? { ...need, fate: "present", path } : this.install(library, path, need);
-    // A file's name is what the program gives dlopen, so it must be there beside the SONAME.
+    const finding: Finding = held ? { ...need, status: "present", path } : this.install(library, path, need);
+    // A program passes the file name to dlopen, so that name must exist as well as the SONAME.
     if (!/\.so(\.|$)/.test(name) || findByName(this.root, searched, name, library.elf)) return [finding];
     return [finding, this.link(this.root.file(path) ?? path, `${dirname(path)}/${name}`, need)];
   }
 
   private findSupplied(find: (root: Root, directories: string[]) => Binary | undefined, own: string[]) {
-    const { sysroot, runtimes } = this.supply;
+    const { sysroot, runtimes } = this.sources;
     const inSysroot = () => find(sysroot, [...own, ...this.usual, ...this.configured, ...this.elsewhere]);
     // A sysroot's own libstdc++ may be older than the one that the programs were linked with.
     return runtimes.map((root) => find(root, ["/"])).find(Boolean) ?? inSysroot();
@@ -142,7 +141,7 @@ export class Populator {
 
   /** A library keeps its directory where the loader will look there, and otherwise goes beside the C library. */
   private homeOf({ root, path, elf }: Binary, own: readonly string[]): string {
-    const { sysroot } = this.supply;
+    const { sysroot } = this.sources;
     if (root === sysroot && [...own, ...this.usual].includes(dirname(path))) return dirname(path);
     const libc = [...librariesIn(sysroot, this.usual, "libc.so")].find((library) => fits(library.elf, elf));
     return libc ? dirname(libc.path) : "/usr/lib";
@@ -158,17 +157,17 @@ export class Populator {
     });
     this.copies.set(from, real);
     this.binaries.push({ root: this.root, path: real, real, elf: source.elf });
-    return { ...need, fate: "copied", path: real, from };
+    return { ...need, status: "copied", path: real, from };
   }
 
   private link(target: string, path: string, need: Need): Finding {
     const real = this.create(path, need.name, (file) =>
       symlinkSync(relative(dirname(file), this.root.onHost(target)), file),
     );
-    return { ...need, fate: "linked", path: real, from: target };
+    return { ...need, status: "linked", path: real, from: target };
   }
 
-  /** Makes a new entry. Where the root has a link to nothing at that path, the entry is made at its far end. */
+  /** Creates an entry. If the root has a dangling link at that path, the entry is created at the link's target. */
   private create(path: string, name: string, make: (file: string) => void): string {
     const real = this.root.resolve(path);
     const blocked = (obstacle: string) =>

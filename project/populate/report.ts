@@ -11,7 +11,7 @@ function reasonFor({ name, user }: Finding): string {
 /** One line for `-v`. */
 export function explain(finding: Finding): string {
   const reason = reasonFor(finding);
-  switch (finding.fate) {
+  switch (finding.status) {
     case "copied":
       return `${reason}: added ${finding.path} from ${finding.from}`;
     case "linked":
@@ -25,7 +25,7 @@ export function explain(finding: Finding): string {
 
 /** For libraries that the root holds where no loader looks by itself. */
 export function strayWarnings(findings: readonly Finding[]): string[] {
-  const strays = new Map(findings.flatMap((finding) => (finding.fate === "stray" ? [[finding.path, finding]] : [])));
+  const strays = new Map(findings.flatMap((finding) => (finding.status === "stray" ? [[finding.path, finding]] : [])));
   return [...strays].map(
     ([path, finding]) => `${reasonFor(finding)}, which is at ${path}. Make sure that the loader is told to look there.`,
   );

@@ -2,9 +2,7 @@ import { lstatSync, readdirSync, readlinkSync, type Stats } from "node:fs";
 import { dirname, join } from "node:path";
 import { errorCode, unlessMissing } from "../../common/errors.js";
 import { compareText } from "../../common/text.js";
-
-/** As many as Linux follows. */
-const MAX_LINKS = 40;
+import { MAX_LINKS } from "../copies/destination.js";
 
 /** A directory seen as the root of a file system. Paths in it are absolute, and no link or `..` leads out of it. */
 export class Root {

@@ -13,12 +13,12 @@ import { describeUnknownVersion, pinsUnknownVersion } from "../../recipes/toolch
 import type { LoadedProject } from "../project.js";
 import { describePin, type Use } from "./pins.js";
 
-/** One change to the lock: a new version, or a pinned file or commit that is let go, to be chosen again. */
+/** One change to the lock: a new version, or the removal of a pinned file or commit so that it is chosen again. */
 export interface Move {
   component: string;
   from: string;
   to: string;
-  release?: { section: "sources" | "git"; labels: readonly string[]; step: string };
+  unpin?: { section: "sources" | "git"; labels: readonly string[]; step: string };
 }
 
 interface Request {
@@ -26,7 +26,10 @@ interface Request {
   version?: string;
 }
 
-/** What `COMPONENT[@VERSION]` arguments do to the lock, and where the config overrules it. None means everything. */
+/**
+ * Works out how `COMPONENT[@VERSION]` arguments change the lock, and where the config overrides it. With no arguments,
+ * every component is updated.
+ */
 export function planMoves(project: LoadedProject, texts: readonly string[]): { moves: Move[]; pins: string[] } {
   const uses = usesOf(project);
   const usersOf = (component: Component) => uses.filter((use) => use.component === component);
@@ -43,15 +46,15 @@ export function planMoves(project: LoadedProject, texts: readonly string[]): { m
     }
     const pinned = users.flatMap((use) => describePin(project, use) ?? []);
     const { steps } = new Graph(users.map(({ origin }) => origin));
-    const checkouts = version === undefined ? releaseCheckouts(project, component, steps) : [];
+    const checkouts = version === undefined ? unpinCheckouts(project, component, steps) : [];
     const isOpen = users.some(({ openVersion }) => openVersion !== undefined);
     const move = isOpen ? moveVersion(project, request) : undefined;
-    const found = move ? [move, ...checkouts] : [...releasePointReleases(project, request, steps), ...checkouts];
+    const found = move ? [move, ...checkouts] : [...unpinPointReleases(project, request, steps), ...checkouts];
     if (texts.length > 0 && !isOpen && found.length === 0) {
       const remedy = "Change it there, or remove it to let toolchain.lock choose.";
       throw new UsageError([...new Set(pinned), remedy].join("\n"));
     }
-    moves.push(...new Map(found.map((each) => [each.release?.labels[0], each])).values());
+    moves.push(...new Map(found.map((each) => [each.unpin?.labels[0], each])).values());
     if (checkouts.length === 0) pins.push(...new Set(pinned));
   }
   return { moves, pins };
@@ -70,8 +73,8 @@ function usesOf({ products }: LoadedProject): Use[] {
 
 /** The pins of old versions stay, so that going back gives the very same files. */
 export function applyMoves(data: LockData, moves: readonly Move[]): void {
-  for (const { component, to, release } of moves) {
-    if (release) for (const label of release.labels) delete data[release.section][label];
+  for (const { component, to, unpin } of moves) {
+    if (unpin) for (const label of unpin.labels) delete data[unpin.section][label];
     else data.versions[component] = to;
   }
 }
@@ -103,7 +106,7 @@ function moveVersion(project: LoadedProject, { component, version }: Request): M
   return to === from ? undefined : { component: component.name, from, to };
 }
 
-/** The newest that an origin allowed by XT_SOURCES has. A kernel is followed by series. */
+/** The newest version at an origin that XT_SOURCES allows. For Linux, that is a series such as 6.1. */
 function newestVersion({ workspace }: LoadedProject, component: Component): string | undefined {
   const { origins } = workspace.sources.settings;
   const newest = knownVersions(component).findLast((version) => {
@@ -114,7 +117,7 @@ function newestVersion({ workspace }: LoadedProject, component: Component): stri
 }
 
 /** A series such as linux 6.1 stays on the point release that it first had, until it is updated. */
-function releasePointReleases({ lock }: LoadedProject, { component, version }: Request, steps: Iterable<Step>): Move[] {
+function unpinPointReleases({ lock }: LoadedProject, { component, version }: Request, steps: Iterable<Step>): Move[] {
   return [...steps].flatMap(({ id, recipe }): Move[] => {
     if (recipe.kind !== "download") return [];
     if (version !== undefined && recipe.label !== `${component.name}@${version}`) return [];
@@ -126,20 +129,18 @@ function releasePointReleases({ lock }: LoadedProject, { component, version }: R
         component: component.name,
         from: locked.version,
         to,
-        release: { section: "sources", labels: [recipe.label], step: id },
+        unpin: { section: "sources", labels: [recipe.label], step: id },
       },
     ];
   });
 }
 
-function releaseCheckouts({ workspace }: LoadedProject, component: Component, steps: Iterable<Step>): Move[] {
+function unpinCheckouts({ workspace }: LoadedProject, component: Component, steps: Iterable<Step>): Move[] {
   return [...steps].flatMap(({ id, recipe }): Move[] => {
     if (recipe.kind !== "git") return [];
     const { commit, labels } = new GitPin(recipe, workspace.sources.settings);
     if (commit === undefined || labels.length === 0) return [];
     const to = `${recipe.rev} as it is at the next fetch`;
-    return [
-      { component: component.name, from: commit.slice(0, 12), to, release: { section: "git", labels, step: id } },
-    ];
+    return [{ component: component.name, from: commit.slice(0, 12), to, unpin: { section: "git", labels, step: id } }];
   });
 }

@@ -1,10 +1,8 @@
 import { UsageError } from "../../common/errors.js";
 import { OptionError } from "../../common/option-error.js";
 import { Graph } from "../../engine/model/graph.js";
-import type { Step } from "../../engine/model/step.js";
-import { isBuildStep } from "../../engine/model/step.js";
-import type { Status } from "../../engine/run/plan.js";
-import { plan, previousRecord } from "../../engine/run/plan.js";
+import { isBuildStep, type Step } from "../../engine/model/step.js";
+import { plan, previousRecord, type Status } from "../../engine/run/plan.js";
 import { Lockfile } from "../../engine/sources/lockfile.js";
 import { withKnownVersions } from "../../recipes/toolchain/versions.js";
 import type { Caller } from "../caller.js";
@@ -20,25 +18,27 @@ export interface UpdateReport {
   rebuilds: { step: Step; status: Status; lastSeconds: number | undefined }[];
 }
 
-/** Moves the lock as `COMPONENT[@VERSION]` requests ask. None means everything. A dry run changes nothing. */
+/** Updates the lock for `COMPONENT[@VERSION]` requests, or for every component if there are none. */
 export async function update(
   requests: readonly string[],
   options: ProjectOptions & { dryRun?: boolean },
   caller: Caller,
 ): Promise<UpdateReport> {
-  const { project, isAsLocked } = openToMend(await readConfig(options, caller), options, caller);
+  const { project, isAsLocked } = openDespiteLock(await readConfig(options, caller), options, caller);
   if (project.lock.path === undefined) {
     throw new UsageError("A sample has no toolchain.lock to move. Write it to a config first, with `xt init`.");
   }
   const { moves, pins } = planMoves(project, requests);
-  // A lock that does not suit the config is tried even with no move, so that the refusal is not lost.
-  const rebuilds = moves.length > 0 || !isAsLocked ? await workAfter(project, moves, isAsLocked) : [];
+  // A lock that conflicts with the config is tried even when nothing moves, so that its error is still reported.
+  const rebuilds = moves.length > 0 || !isAsLocked ? await rebuildsAfter(project, moves, isAsLocked) : [];
   if (moves.length > 0 && !options.dryRun) project.lock.change((data) => applyMoves(data, moves));
   return { moves, pins, rebuilds };
 }
 
-/** Opens a project even if its lock's versions are unknown or do not suit the config, since an update may mend that. */
-function openToMend(source: ConfigSource, options: ProjectOptions, caller: Caller) {
+/**
+ * Opens a project even if its lock's versions are unknown or conflict with the config, since an update may fix that.
+ */
+function openDespiteLock(source: ConfigSource, options: ProjectOptions, caller: Caller) {
   let refusal: unknown;
   for (const overrides of [{}, { versions: withKnownVersions }, { versions: () => ({}) }]) {
     try {
@@ -51,8 +51,8 @@ function openToMend(source: ConfigSource, options: ProjectOptions, caller: Calle
   throw refusal;
 }
 
-/** The builds that the moves bring about. It is tried on a copy of the lock, so that a refusal changes nothing. */
-async function workAfter(before: LoadedProject, moves: readonly Move[], isAsLocked: boolean) {
+/** The builds that the moves cause. The moves are applied to a copy of the lock, so an error changes nothing. */
+async function rebuildsAfter(before: LoadedProject, moves: readonly Move[], isAsLocked: boolean) {
   const lock = new Lockfile();
   lock.change((data) => {
     for (const name of ["versions", "sources", "git"] as const) Object.assign(data[name], before.lock.section(name));
@@ -63,12 +63,12 @@ async function workAfter(before: LoadedProject, moves: readonly Move[], isAsLock
   const graph = graphOf(after);
   const wanted = after.products.map(({ output }) => graph.stepOf(output));
   const planned = await plan(graph, wanted, after.workspace);
-  // A source that is released from its pin keeps its id, and so does all that follows from it.
-  const released = new Set(moves.map(({ release }) => release?.step));
+  // An unpinned source keeps its id, as do the steps that depend on it, so new ids alone would miss them.
+  const unpinned = new Set(moves.map(({ unpin }) => unpin?.step));
   const affected = new Set<string>();
   for (const { id, inputs } of graph.steps) {
     const follows = [...inputs.values()].some((input) => affected.has(input.id));
-    if (follows || released.has(id) || !known.has(id)) affected.add(id);
+    if (follows || unpinned.has(id) || !known.has(id)) affected.add(id);
   }
   return [...planned]
     .filter(([step, { status }]) => status !== "cached" && affected.has(step.id) && isBuildStep(step))

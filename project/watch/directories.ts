@@ -4,14 +4,16 @@ import { type FSWatcher, watch } from "chokidar";
 import { statsOf } from "./snapshot.js";
 
 export interface DirectoryListener {
-  /** A name in a watched directory came or went, or else its file was written to or given another mode. */
-  onEvent(path: string, cameOrWent: boolean): void;
-  /** The watches stand anew, and what happened while they did not went unheard. */
+  /** `isRename` is true if an entry was created or removed, and false if its contents or mode changed. */
+  onEvent(path: string, isRename: boolean): void;
+  /** The watches have been set up again. Any event in the meantime was missed. */
   onReady(): void;
   onError(error: unknown): void;
 }
 
-/** Hears the kernel's events for some directories. A file is not watched itself: saving by a rename makes another. */
+/**
+ * Watches directories for the kernel's events. It does not watch files, because saving by a rename replaces the file.
+ */
 export class DirectoryWatcher {
   private watcher: FSWatcher | undefined;
   private identities = new Map<string, string>();
@@ -38,7 +40,7 @@ export class DirectoryWatcher {
       ignorePermissionErrors: true,
       ignored,
     })
-      // Its other events leave out a change of mode, and an edit that keeps the file's time.
+      // chokidar's other events miss a change of mode, and an edit that keeps the file's mtime.
       .on("raw", (event, name, details) => {
         onEvent(join((details as { watchedPath: string }).watchedPath, name ?? ""), event === "rename");
       })

@@ -8,17 +8,19 @@ import { Snapshot, type Target } from "./snapshot.js";
 const QUIET_MILLISECONDS = 100;
 /** A file that is written without a pause must not hold back all other changes. */
 const LONGEST_BURST_MILLISECONDS = 2000;
-/** No event tells of a renamed parent, a write through another hard link, or another machine's edit. */
+/**
+ * Polling catches what raises no event: a renamed parent, a write through another hard link, or another machine's edit.
+ */
 const POLL_MILLISECONDS = 500;
 /** Polling takes at most this share of the time, so a large tree is looked at less often. */
 const POLL_SHARE = 1 / 50;
 
 /**
- * Follows some files and local sources, and gathers bursts of changes to them into one. What changed is found by
- * comparing snapshots, and events say when to take one, so a lost event only delays a change.
+ * Watches files and local sources, and reports each burst of changes once. Changes are found by comparing snapshots.
+ * Events only trigger a snapshot, so a lost event delays a change but does not hide it.
  */
 export class FileWatcher {
-  /** By the target, as JSON. */
+  /** Keyed by the target's JSON. */
   private snapshots = new Map<string, Snapshot>();
   private readonly directories: DirectoryWatcher;
   private readonly excluded: string[];
@@ -36,13 +38,15 @@ export class FileWatcher {
   ) {
     this.excluded = excluded.map(realPath);
     this.directories = new DirectoryWatcher({
-      onEvent: (path, cameOrWent) => this.hear(path, cameOrWent),
+      onEvent: (path, isRename) => this.onEvent(path, isRename),
       onReady: () => this.extendBurst(),
       onError,
     });
   }
 
-  /** Follows these from now on. Says whether any is new, since a change to it until now went unseen. */
+  /**
+   * Replaces the set of watched targets. Returns whether any is new, since earlier changes to a new one were not seen.
+   */
   async follow(targets: Iterable<Target>): Promise<boolean> {
     const earlier = this.snapshots;
     const snapshots = new Map<string, Snapshot>();
@@ -56,10 +60,10 @@ export class FileWatcher {
     return hasNew;
   }
 
-  /** The paths that changed since the last call, once some have and all is quiet. None if `signal` aborts first. */
+  /** Waits for a burst of changes to end, and returns the changed paths. Returns none if `signal` aborts first. */
   async changes(signal: AbortSignal): Promise<string[]> {
     while (!signal.aborted) {
-      const changed = this.isSnapshotDue() ? await this.lookAgain() : [];
+      const changed = this.isSnapshotDue() ? await this.takeSnapshots() : [];
       if (changed.length > 0 && !signal.aborted) return changed;
       await sleep(QUIET_MILLISECONDS / 2);
     }
@@ -81,7 +85,7 @@ export class FileWatcher {
     return now >= this.nextSnapshotAt || [...this.snapshots.values()].some((snapshot) => snapshot.hasMoved());
   }
 
-  private async lookAgain(): Promise<string[]> {
+  private async takeSnapshots(): Promise<string[]> {
     const startedAt = performance.now();
     const { touched } = this;
     this.touched = new Set();
@@ -101,11 +105,11 @@ export class FileWatcher {
     return this.directories.watchOnly(new Set([...this.snapshots.values()].flatMap((each) => [...each.directories()])));
   }
 
-  private hear(path: string, cameOrWent: boolean): void {
+  private onEvent(path: string, isRename: boolean): void {
     const snapshots = [...this.snapshots.values()];
     const counts = snapshots.some(({ stamps }) => stamps.has(path));
     if (counts) this.touched.add(path);
-    if (counts || (cameOrWent && snapshots.some(({ listed }) => listed.has(dirname(path))))) this.extendBurst();
+    if (counts || (isRename && snapshots.some(({ listed }) => listed.has(dirname(path))))) this.extendBurst();
   }
 
   private extendBurst(): void {

@@ -3,13 +3,13 @@ import type { OpenProgress } from "../caller.js";
 import type { LoadedProject } from "../project.js";
 import type { RealizeReport } from "../report.js";
 
-/** Hears what watch mode does. */
+/** Receives watch mode's events. */
 export interface WatchListener {
   /** These paths changed, so the project is read again. */
   onChange(paths: readonly string[]): void;
   /** A change made a running step needless. */
   onCancel(step: Step): void;
-  /** Shows one build, which `run` performs. That gives undefined if a later change overtook it. */
+  /** Shows one build, which `run` performs. `run` returns undefined if a later change superseded the build. */
   onBuild(
     project: LoadedProject,
     run: (openProgress: OpenProgress) => Promise<RealizeReport | undefined>,

@@ -15,11 +15,11 @@ import type { WatchListener } from "./listener.js";
 export interface RoundInputs {
   project: LoadedProject;
   selection: Selection;
-  /** Those that the store had then. */
+  /** The records that the store had at that time. */
   records: ReadonlyMap<Step, BuildRecord>;
 }
 
-/** One build of watch mode. Once it is superseded, it starts, says and links nothing more. */
+/** One build in watch mode. Once superseded, it starts no more steps, reports nothing and links nothing. */
 export class Round {
   /** Never rejects. */
   readonly done: Promise<void>;
@@ -57,7 +57,7 @@ export class Round {
       return { ...progress, emit };
     };
     linkResults(project, selection.goals, this.records);
-    // One step's failure must not throw away the hour that another has put in.
+    // One step's failure must not cancel other steps, which may have run for an hour.
     const options = { ...this.options, keepGoing: true };
     const request = requestFor(selection, { link: false });
     const outcome = await build(project, request, options, { signal, openProgress, relay: this.relay });

@@ -11,11 +11,11 @@ import { stampOf } from "../../store/file-times.js";
 /** A file by its absolute path, or a local source. It need not exist. */
 export type Target = string | LocalPath;
 
-/** How a target stood at one moment. Its maps are by real path, as the kernel's events are. */
+/** The state of a target at one moment. Its keys are real paths, to match the kernel's events. */
 export class Snapshot {
-  /** A stamp for each path that counts. */
+  /** A stamp for each path that belongs to the target. */
   readonly stamps = new Map<string, string>();
-  /** The directories that were listed, in which any new name may count. */
+  /** The directories that were listed. A new entry in one of them may belong to the target. */
   readonly listed = new Set<string>();
   private readonly realPath: string;
   private readonly destination: string;
@@ -30,7 +30,7 @@ export class Snapshot {
 
   static async take(target: Target, places: ProjectPlaces): Promise<Snapshot> {
     const snapshot = new Snapshot(target, typeof target === "string" ? target : resolve(places.directory, target.path));
-    // An object never changes, though xt moves its times.
+    // A store object's contents never change, although xt updates its times.
     if (isWithin(snapshot.realPath, realPath(join(places.store, "objects")))) return snapshot;
     const stats = statsOf(snapshot.path);
     snapshot.stamp(snapshot.realPath, stats);
@@ -66,12 +66,12 @@ export class Snapshot {
       const { root, files } = await listLocal(recipe, places, (directory) => this.listed.add(directory));
       for (const [path, stats] of files) this.stamp(join(root, path), stats);
     } catch (error) {
-      // The build reports the problem. Here it matters only when it goes, or becomes another.
+      // The build reports the error. Using it as the stamp starts a new build when it changes or goes away.
       this.stamps.set(this.realPath, errorMessage(error));
     }
   }
 
-  /** A directory's times also move for files that do not count. */
+  /** A directory's times are left out, because ignored files change them too. */
   private stamp(path: string, stats: Stats | undefined): void {
     this.stamps.set(path, stats?.isDirectory() ? "directory" : stampOf(stats));
   }

@@ -31,7 +31,7 @@ export async function watch(
 ): Promise<void> {
   if (options.sample !== undefined) throw new UsageError("A sample has no file to watch. Write one with `xt init`.");
   const settings = settingsOf(options);
-  // Fixed here, so that the config's absence during a save finds no other.
+  // The path is found once. Otherwise xt could pick another config while an editor is replacing this one.
   const config = await findConfig(options.config, settings.cwd);
   await caller.cancellable(async (signal) => {
     const session = await Session.open(openStore(settings), { ...storeNotices(caller), signal });
@@ -56,9 +56,9 @@ class WatchLoop {
   private readonly caller: Caller;
   private readonly rounds = new Set<Round>();
   private latest: Round | undefined;
-  /** Those that the config last read or looked for, also if it failed. */
+  /** The files that the config last read or looked for, even if it failed to load. */
   private configFiles: ReadonlySet<string> = new Set();
-  /** Those of the last config that loaded. They are still followed while it is broken. */
+  /** The local sources of the last config that loaded. They stay watched while the config is broken. */
   private localPaths: LocalPath[] = [];
 
   constructor(
@@ -97,7 +97,7 @@ class WatchLoop {
       try {
         await this.start(changed);
       } catch (error) {
-        // What is running goes on: the mended config will most likely want it.
+        // Running steps continue, since the corrected config will most likely need them.
         this.listener.onChange(changed);
         this.listener.onError(error);
         this.listener.onIdle();
@@ -130,7 +130,7 @@ class WatchLoop {
     void round.done.then(() => this.rounds.delete(round));
   }
 
-  /** Loads until every file that was read was being followed beforehand, so that no edit falls between the two. */
+  /** Loads the project again until every file that it reads was already being watched, so that no edit is missed. */
   private async load(): Promise<Omit<RoundInputs, "records">> {
     const { config } = this.options;
     const follow = () => this.files.follow([config, this.lockPath, ...this.configFiles, ...this.localPaths]);
@@ -147,7 +147,10 @@ class WatchLoop {
     }
   }
 
-  /** Tells the latest round's own writes to the lock from someone else's. */
+  /**
+   * Whether the latest round has these goals and this lock. If so, the lock changed only because that round wrote to
+   * it.
+   */
   private isBeingBuilt(now: Omit<RoundInputs, "records">): boolean {
     const facts = ({ project: { lock }, selection }: typeof now) => [
       selection.goals.map(({ step }) => step.id),

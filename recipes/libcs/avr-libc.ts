@@ -6,20 +6,20 @@ import { toolSettings } from "../platform/tool-names.js";
 import { program } from "../std/check-case.js";
 import type { Component } from "../std/component.js";
 import { useCrossCompiler } from "../std/cross-compiler.js";
-import { github, tarball, underscored } from "../std/homes.js";
+import { github, tarball, underscored } from "../std/download-sites.js";
 import { merge, phase } from "../std/shell.js";
 import { source } from "../std/source.js";
 import { extraFlags } from "../std/spec.js";
 import type { BuiltLibc, LibcSpec } from "./libc.js";
 import releases from "./releases/avr-libc.json";
 
-export const AVR_LIBC: Component<"avr-libc"> = {
+const AVR_LIBC: Component<"avr-libc"> = {
   name: "avr-libc",
   license: "BSD-3-Clause",
   releases,
   defaultVersion: "2.2.1",
   file: tarball("avr-libc", "bz2"),
-  homes: (version) => [
+  baseUrls: (version) => [
     github("avrdudes/avr-libc", `avr-libc-${underscored(version)}-release`),
     "https://download.savannah.gnu.org/releases/avr-libc",
     "https://download-mirror.savannah.gnu.org/releases/avr-libc",
@@ -28,7 +28,7 @@ export const AVR_LIBC: Component<"avr-libc"> = {
 
 const avrLibcSource = (spec: LibcSpec) => source(spec, AVR_LIBC);
 
-/** A tree from git, as Debian's is, has no `configure` and no makefile for each device. */
+/** Generates `configure` and the makefile for each device, which a git checkout and Debian's tarball lack. */
 function bootstrapped(spec: LibcSpec): Derivation {
   return derivation({
     name: "avr-libc-bootstrap",

@@ -8,28 +8,31 @@ import { sysrootPath } from "../platform/layout.js";
 import { buildName } from "../platform/machine.js";
 import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
-import { gnu, tarball } from "../std/homes.js";
+import { gnu, tarball } from "../std/download-sites.js";
 import { phase, relativizeLinks } from "../std/shell.js";
 import { source } from "../std/source.js";
 import { extraFlags, versionOf } from "../std/spec.js";
 import type { BuiltLibc, LibcInputs, LibcSpec } from "./libc.js";
 import releases from "./releases/glibc.json";
 
-export const GLIBC: Component<"glibc"> = {
+const GLIBC: Component<"glibc"> = {
   name: "glibc",
   license: "LGPL-2.1-or-later",
   releases,
   supported: ["2.28", "2.43"],
   defaultVersion: "2.41",
   file: tarball("glibc", "xz"),
-  homes: () => gnu("glibc"),
+  baseUrls: () => gnu("glibc"),
 };
 
-/** The glibc versions at which GCC changes how it is configured. Between two of them, a bump keeps the compiler. */
+/**
+ * The glibc versions at which GCC's configuration changes. GCC is told the nearest one at or below the real version, so
+ * most glibc upgrades do not rebuild it.
+ */
 const GCC_THRESHOLDS = ["2.32", "2.23", "2.19", "2.17"];
 
-/** The oldest GCC and binutils that glibc's `configure` accepts, from each release that raised them. */
-const FLOORS = [
+/** The oldest GCC and binutils that glibc's `configure` accepts, listed for each glibc release that raised them. */
+const MINIMUM_VERSIONS = [
   { glibc: "2.42", gcc: "12.1", binutils: "2.39" },
   { glibc: "2.17", gcc: "8", binutils: "2.26" },
 ];
@@ -47,8 +50,8 @@ function configure({ spec, cross, kernelHeaders }: LibcInputs, libgcc?: Derivati
   const { target, build, options, gccVersion } = spec;
   const version = versionOf(spec, GLIBC);
   const sources = glibcSource(spec);
-  // GCC 10 stopped merging common symbols, and GCC 14 made errors of what older glibc does.
-  const leniency = [
+  // GCC 10 stopped merging common symbols, and GCC 14 turned warnings that older glibc triggers into errors.
+  const compatibilityFlags = [
     ...(atLeast(version, "2.31") ? [] : ["-fcommon"]),
     ...(atLeast(gccVersion, "14") && !atLeast(version, "2.32") ? ["-fpermissive"] : []),
     ...(atLeast(gccVersion, "15") && !atLeast(version, "2.41") ? ["-std=gnu11"] : []),
@@ -56,8 +59,8 @@ function configure({ spec, cross, kernelHeaders }: LibcInputs, libgcc?: Derivati
   return lines(
     useCrossCompiler(spec, cross, [kernelHeaders], libgcc),
     phase("configure"),
-    targetFlags(spec, sources, ["-O2", ...leniency]),
-    // One library directory for every CPU. The loader alone goes where the ABI says.
+    targetFlags(spec, sources, ["-O2", ...compatibilityFlags]),
+    // Every CPU gets the same library directories. Only the dynamic loader goes where the ABI puts it.
     sh`printf 'slibdir=/lib\nlibdir=/usr/lib\n' > configparms
 ${sources}/configure --prefix=/usr --build=${buildName(build)} --host=${target.text} \
   --with-headers="$prefix"/${sysrootPath(spec)}/usr/include --disable-werror --disable-profile --without-gd \
@@ -77,19 +80,19 @@ export const glibc: BuiltLibc<"glibc"> = {
 
   gccFlags: (spec) => [
     `--with-glibc-version=${GCC_THRESHOLDS.find((threshold) => atLeast(versionOf(spec, GLIBC), threshold)) ?? "2.17"}`,
-    // So that the same compiler also serves a sysroot made from Debian's packages.
+    // This lets the same compiler use a sysroot made from Debian's packages.
     "--enable-multiarch",
   ],
 
-  refuse(spec) {
+  validate(spec) {
     const version = versionOf(spec, GLIBC);
-    const floors = FLOORS.find((floor) => atLeast(version, floor.glibc));
+    const minimum = MINIMUM_VERSIONS.find((row) => atLeast(version, row.glibc));
     const versions = { gcc: spec.gccVersion, binutils: versionOf(spec, BINUTILS) };
     for (const tool of ["gcc", "binutils"] as const) {
-      if (!floors || spec.options.sysroot !== undefined || atLeast(versions[tool], floors[tool])) continue;
+      if (!minimum || spec.options.sysroot !== undefined || atLeast(versions[tool], minimum[tool])) continue;
       throw new OptionError(
         `versions.${tool}`,
-        `glibc ${version} needs ${tool} ${floors[tool]} or later. Raise it, or lower versions.glibc.`,
+        `glibc ${version} needs ${tool} ${minimum[tool]} or later. Raise it, or lower versions.glibc.`,
       );
     }
   },

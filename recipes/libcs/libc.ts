@@ -1,5 +1,4 @@
-import type { OptionValues } from "../../common/option.js";
-import { anyPath, matching } from "../../common/option.js";
+import { anyPath, explained, matching, type OptionValues } from "../../common/option.js";
 import type { Derivation, Script } from "../../engine/model/recipe.js";
 import type { Architecture, CpuName } from "../platform/architectures.js";
 import type { Tuple } from "../platform/tuple.js";
@@ -11,7 +10,10 @@ import type { Spec } from "../std/spec.js";
 /** The options of a toolchain that C libraries read. */
 export const LIBC_OPTIONS = {
   /** glibc only: the oldest Linux that programs will run on. */
-  minKernel: matching(/^\d+\.\d+(\.\d+)?$/, 'Give a kernel version such as "4.19".'),
+  minKernel: explained(
+    "The oldest Linux that your programs will run on.",
+    matching(/^\d+\.\d+(\.\d+)?$/, 'Give a kernel version such as "4.19".'),
+  ),
   /** uClibc-ng only: a file of settings that override its defaults. */
   libcConfig: anyPath,
   /** A directory or an archive to use in place of building a C library. */
@@ -37,20 +39,20 @@ export interface Libc<Name extends string = string> {
   os: Tuple["os"];
   /** Whether it is a full C library, with a limits.h of its own and enough for libstdc++. */
   hosted: boolean;
-  /** The first version with a port, where the architecture's own `libcs` does not say. */
+  /** The first version that supports a CPU, or undefined if none does. The default is the architecture's `libcs`. */
   portedSince?(architecture: Architecture, cpu: CpuName): string | undefined;
-  /** What GCC cannot find out for itself, since it is configured without the library. */
+  /** Configure flags that tell GCC about the library, which is not yet there for it to probe. */
   gccFlags?(spec: LibcSpec): string[];
-  /** Answers for libstdc++'s `configure`, as `NAME=VALUE`, where its own would be wrong. */
-  libstdcxxAnswers?: string[];
+  /** `NAME=VALUE` settings that override the tests which libstdc++'s `configure` gets wrong. */
+  libstdcxxCacheVariables?: string[];
   /** Throws an `OptionError` for a combination that cannot work. */
-  refuse?(spec: LibcSpec): void;
-  /** On bare metal, what `check` tries with it. */
+  validate?(spec: LibcSpec): void;
+  /** The test cases that the `check` step runs for a bare-metal target. */
   cases?(spec: LibcSpec): Cases;
   source?(spec: LibcSpec): Derivation;
   /** The library, laid out as in the sysroot. */
   build?(inputs: LibcInputs): Derivation;
-  /** More target files that it needs, laid out as in the toolchain. */
+  /** Further target files that belong with the library, laid out as in the toolchain. */
   addOn?(spec: LibcSpec, configureLibraries: ConfigureLibraries): Derivation | undefined;
 }
 

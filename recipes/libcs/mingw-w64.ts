@@ -4,21 +4,21 @@ import { sysrootPath } from "../platform/layout.js";
 import { buildName } from "../platform/machine.js";
 import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
-import { sourceforge } from "../std/homes.js";
+import { sourceforge } from "../std/download-sites.js";
 import { merge, phase } from "../std/shell.js";
 import { source } from "../std/source.js";
 import { extraFlags } from "../std/spec.js";
 import type { BuiltLibc, LibcSpec } from "./libc.js";
 import releases from "./releases/mingw-w64.json";
 
-export const MINGW: Component<"mingw-w64"> = {
+const MINGW: Component<"mingw-w64"> = {
   name: "mingw-w64",
   license: "ZPL-2.1 AND MIT AND LicenseRef-mingw-w64-runtime",
   releases,
   supported: ["10", "14"],
   defaultVersion: "12.0.0",
   file: (version) => `mingw-w64-v${version}.tar.bz2`,
-  homes: () => sourceforge("mingw-w64", "/mingw-w64/mingw-w64-release"),
+  baseUrls: () => sourceforge("mingw-w64", "/mingw-w64/mingw-w64-release"),
 };
 
 const mingwSource = (spec: LibcSpec) => source(spec, MINGW);

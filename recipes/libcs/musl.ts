@@ -2,20 +2,20 @@ import { derivation } from "../../engine/model/derivation.js";
 import { lines, sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
-import { buildroot, tarball } from "../std/homes.js";
+import { buildroot, tarball } from "../std/download-sites.js";
 import { phase, relativizeLinks } from "../std/shell.js";
 import { source } from "../std/source.js";
 import { extraFlags } from "../std/spec.js";
 import type { BuiltLibc, LibcSpec } from "./libc.js";
 import releases from "./releases/musl.json";
 
-export const MUSL: Component<"musl"> = {
+const MUSL: Component<"musl"> = {
   name: "musl",
   license: "MIT",
   releases,
   defaultVersion: "1.2.5",
   file: tarball("musl", "gz"),
-  homes: () => ["https://musl.libc.org/releases", buildroot("musl")],
+  baseUrls: () => ["https://musl.libc.org/releases", buildroot("musl")],
 };
 
 const LATE_PORTS: Record<string, string> = { riscv32: "1.2.5", loongarch64: "1.2.5" };

@@ -5,7 +5,7 @@ import { lines, sh } from "../../engine/model/script.js";
 import { linkEveryMultilib, program } from "../std/check-case.js";
 import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
-import { tarball } from "../std/homes.js";
+import { tarball } from "../std/download-sites.js";
 import { BUILD_TOOLS } from "../std/platform.js";
 import { phase } from "../std/shell.js";
 import { source } from "../std/source.js";
@@ -13,14 +13,14 @@ import { extraFlags } from "../std/spec.js";
 import type { BuiltLibc, LibcSpec } from "./libc.js";
 import releases from "./releases/newlib.json";
 
-export const NEWLIB: Component<"newlib"> = {
+const NEWLIB: Component<"newlib"> = {
   name: "newlib",
   license: "LicenseRef-COPYING.NEWLIB",
   releases,
   supported: ["3.3", "4.6"],
   defaultVersion: "4.5.0.20241231",
   file: tarball("newlib", "gz"),
-  homes: () => ["https://sourceware.org/pub/newlib", "https://mirrors.kernel.org/sourceware/newlib"],
+  baseUrls: () => ["https://sourceware.org/pub/newlib", "https://mirrors.kernel.org/sourceware/newlib"],
 };
 
 const FULL = ["--enable-newlib-io-long-long", "--enable-newlib-io-c99-formats"];
@@ -35,10 +35,12 @@ const SECTIONS = ["-ffunction-sections", "-fdata-sections"];
 
 /** The architectures whose libgloss has `nano.specs`, and a `nosys.specs` that links with no board's files. */
 const WITH_SPECS = ["arm", "riscv"];
-/** The architectures whose start files have no `_fini`, which `exit` needs once it registers the finalisers itself. */
+/**
+ * The architectures whose start files lack `_fini`. With --enable-newlib-register-fini, `exit` would not link there.
+ */
 const WITHOUT_FINI = ["powerpc", "microblaze", "msp430"];
 
-/** PowerPC's start files export a flag that GCC does not read, under the name of libc's list of exit handlers. */
+/** PowerPC's start files export an unused flag named `__atexit`, which clashes with newlib's list of exit handlers. */
 const HIDE_ATEXIT_FLAG = sh`sed -i '/globl.*(__atexit)/d' libgloss/rs6000/{,sim-}crt0.S`;
 
 const isFor = ({ target }: LibcSpec, ...architectures: string[]) => architectures.includes(target.architecture.name);
@@ -62,8 +64,9 @@ export const newlib: BuiltLibc<"newlib"> = {
   hosted: true,
   source: newlibSource,
   gccFlags: () => ["--with-newlib"],
-  // newlib declares these, but few boards supply their system call, and then nothing that uses std::string links.
-  libstdcxxAnswers: ["glibcxx_cv_getentropy=no", "glibcxx_cv_arc4random=no"],
+  // newlib declares these functions, but few boards implement the system call behind them. If libstdc++ used them, no
+  // program with a std::string would link.
+  libstdcxxCacheVariables: ["glibcxx_cv_getentropy=no", "glibcxx_cv_arc4random=no"],
 
   cases(spec) {
     const withSpecs = hasNano(spec);
@@ -82,13 +85,13 @@ export const newlib: BuiltLibc<"newlib"> = {
   build({ spec, cross }) {
     const { text } = spec.target;
     const sources = newlibSource(spec);
-    // GCC 14 made errors of what libgloss still does on many CPUs.
-    const leniency = atLeast(spec.gccVersion, "14") ? ["-std=gnu17", "-fpermissive"] : [];
+    // GCC 14 turned warnings that libgloss triggers on many CPUs into errors.
+    const compatibilityFlags = atLeast(spec.gccVersion, "14") ? ["-std=gnu17", "-fpermissive"] : [];
     const finalisers = isFor(spec, ...WITHOUT_FINI) ? [] : ["--enable-newlib-register-fini"];
     const variant = (name: string, optimisation: string, features: string[]) =>
       lines(
         phase(name),
-        targetFlags(spec, sources, [optimisation, ...SECTIONS, ...leniency]),
+        targetFlags(spec, sources, [optimisation, ...SECTIONS, ...compatibilityFlags]),
         sh`mkdir "$build"/${name} && cd "$build"/${name}
 ${sources}/configure --prefix=/ --target=${text} --disable-nls --disable-dependency-tracking \
   --disable-newlib-supplied-syscalls --enable-newlib-retargetable-locking ${features} \

@@ -6,20 +6,20 @@ import { prefixed } from "../platform/tool-names.js";
 import { linkEveryMultilib } from "../std/check-case.js";
 import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
-import { github, tarball } from "../std/homes.js";
+import { github, tarball } from "../std/download-sites.js";
 import { phase, withFreeSlots } from "../std/shell.js";
 import { source } from "../std/source.js";
 import { extraFlags } from "../std/spec.js";
 import type { BuiltLibc, LibcSpec } from "./libc.js";
 import releases from "./releases/picolibc.json";
 
-export const PICOLIBC: Component<"picolibc"> = {
+const PICOLIBC: Component<"picolibc"> = {
   name: "picolibc",
   license: "LicenseRef-COPYING.picolibc",
   releases,
   defaultVersion: "1.8.10",
   file: tarball("picolibc", "xz"),
-  homes: (version) => [github("picolibc/picolibc", version), "https://keithp.com/picolibc/dist"],
+  baseUrls: (version) => [github("picolibc/picolibc", version), "https://keithp.com/picolibc/dist"],
 };
 
 const picolibcSource = (spec: LibcSpec) => source(spec, PICOLIBC);

@@ -4,22 +4,22 @@ import { lines, sh } from "../../engine/model/script.js";
 import { sysrootPath } from "../platform/layout.js";
 import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
-import { buildroot, tarball } from "../std/homes.js";
+import { buildroot, tarball } from "../std/download-sites.js";
 import { phase, relativizeLinks } from "../std/shell.js";
 import { source } from "../std/source.js";
 import { fileName, UNPACK_FUNCTIONS } from "../std/unpack.js";
 import type { BuiltLibc, LibcInputs, LibcSpec } from "./libc.js";
 import releases from "./releases/uclibc.json";
 
-export const UCLIBC: Component<"uclibc"> = {
+const UCLIBC: Component<"uclibc"> = {
   name: "uclibc",
   license: "LGPL-2.1-or-later",
-  isUnconfigured: true,
+  hasNoConfigure: true,
   releases,
   defaultVersion: "1.0.54",
-  debianStandIn: "1.0.35",
+  debianFallback: "1.0.35",
   file: tarball("uClibc-ng", "xz"),
-  homes: (version) => [`https://downloads.uclibc-ng.org/releases/${version}`, buildroot("uclibc")],
+  baseUrls: (version) => [`https://downloads.uclibc-ng.org/releases/${version}`, buildroot("uclibc")],
 };
 
 /** What libstdc++, libgomp and most programs expect of a C library. */
@@ -41,14 +41,14 @@ function settings({ target, cpu }: LibcSpec): string[] {
     `ARCH_WANTS_${traits.endian.toUpperCase()}_ENDIAN`,
     ...(system.includes("eabi") ? ["CONFIG_ARM_EABI"] : []),
     ...(target.cpu.startsWith("mips64") ? [`CONFIG_MIPS_${cpu.abi === "n32" ? "N32" : "N64"}_ABI`] : []),
-    // MIPS has a table of another form, in which this loader finds no symbol.
+    // MIPS has its own form of the GNU hash table, in which uClibc-ng's loader finds no symbols.
     ...(architecture.name === "mips" ? [] : ["LDSO_GNU_HASH_SUPPORT"]),
     ...FEATURES,
   ];
   return [...on.map((option) => `${option}=y`), `UCLIBC_HAS_FPU=${isSoft ? "n" : "y"}`];
 }
 
-/** The user's file as kconfig reads it, however it was saved. */
+/** The user's settings file, converted to the encoding and line endings that kconfig reads. */
 function userSettings(path: string): Derivation {
   return derivation({
     name: "libc-settings",
@@ -60,7 +60,7 @@ as_text "$file" ${path} | tr -d '\r' > "$out/settings"`,
   });
 }
 
-/** The user's settings come after xt's and so override them. The paths come last, since they are not a choice. */
+/** Later settings win, so the user's follow xt's. The paths come last because the user must not override them. */
 function configure({ spec, cross, kernelHeaders }: LibcInputs, libgcc?: Derivation): Script {
   const sources = uclibcSource(spec);
   const { libcConfig } = spec.options;

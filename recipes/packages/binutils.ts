@@ -4,7 +4,7 @@ import { lines, sh } from "../../engine/model/script.js";
 import { sysrootPath } from "../platform/layout.js";
 import { bypassLibtool } from "../std/autotools.js";
 import type { Component } from "../std/component.js";
-import { gnu, tarball } from "../std/homes.js";
+import { gnu, tarball } from "../std/download-sites.js";
 import { BUILD_TOOLS, HOST_CFLAGS, machineFlags, type Platform, usePlatform, withUserFlags } from "../std/platform.js";
 import { phase, STAGE, unstage } from "../std/shell.js";
 import { source } from "../std/source.js";
@@ -19,20 +19,20 @@ export const BINUTILS: Component<"binutils"> = {
   supported: ["2.36", "2.46"],
   defaultVersion: "2.44",
   file: tarball("binutils", "xz"),
-  homes: () => gnu("binutils"),
+  baseUrls: () => gnu("binutils"),
 };
 
 /** Optional libraries that would otherwise be linked wherever the build machine has them. */
 export const NO_HOST_LIBRARIES = ["--without-zstd", "--without-debuginfod", "--without-msgpack", "--without-xxhash"];
 
-const LEFT_OUT = ["gold", "gprofng", "gdb", "gdbserver", "sim", "libdecnumber", "readline", "nls", "werror"];
+const DISABLED = ["gold", "gprofng", "gdb", "gdbserver", "sim", "libdecnumber", "readline", "nls", "werror"];
 
 export function binutilsSource(spec: Spec): Derivation {
-  const unread = ["*/gas/testsuite/gas", "*/ld/testsuite/ld-*", "*/binutils/testsuite/binutils-all", "*/gold"];
-  return source(spec, BINUTILS, { select: unread.map((path) => `--exclude=${path}`) });
+  const unused = ["*/gas/testsuite/gas", "*/ld/testsuite/ld-*", "*/binutils/testsuite/binutils-all", "*/gold"];
+  return source(spec, BINUTILS, { select: unused.map((path) => `--exclude=${path}`) });
 }
 
-/** The assembler, the linker and their kin. They run on the host and serve the target. */
+/** The assembler, the linker and related tools. They run on the host and produce code for the target. */
 export function binutils(spec: Spec, host: Platform): Derivation {
   return derivation({
     name: "binutils",
@@ -45,7 +45,7 @@ export function binutils(spec: Spec, host: Platform): Derivation {
       phase("configure"),
       sh`${binutilsSource(spec)}/configure --prefix="$prefix" ${machineFlags(host)} --target=${spec.target.text} \
   --with-sysroot="$prefix"/${sysrootPath(spec)} --enable-deterministic-archives --enable-plugins \
-  ${LEFT_OUT.map((name) => `--disable-${name}`)} ${NO_HOST_LIBRARIES} --disable-multilib \
+  ${DISABLED.map((name) => `--disable-${name}`)} ${NO_HOST_LIBRARIES} --disable-multilib \
   --disable-dependency-tracking ${withUserFlags(HOST_CFLAGS, host)} MAKEINFO=true ${extraFlags(spec, BINUTILS)}
 make MAKEINFO=true configure-bfd configure-opcodes all-libiberty`,
       !extraFlags(spec, BINUTILS).includes("--enable-shared") && bypassLibtool("bfd", "opcodes"),

@@ -1,19 +1,19 @@
 import { sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
-import { buildroot, underscored } from "../std/homes.js";
+import { buildroot, underscored } from "../std/download-sites.js";
 import { versionOf } from "../std/spec.js";
 import releases from "./releases/duma.json";
 import type { TargetTool } from "./target-tool.js";
 
-export const DUMA: Component<"duma"> = {
+const DUMA: Component<"duma"> = {
   name: "duma",
   license: "GPL-2.0-or-later AND LGPL-2.1-or-later",
-  isUnconfigured: true,
+  hasNoConfigure: true,
   releases,
   defaultVersion: "2.5.21",
   file: (version) => `VERSION_${underscored(version)}.tar.gz`,
-  homes: () => ["https://github.com/johnsonjh/duma/archive/refs/tags"],
-  copies: (version) => [`${buildroot("duma")}/duma-${version}.tar.gz`],
+  baseUrls: () => ["https://github.com/johnsonjh/duma/archive/refs/tags"],
+  otherUrls: (version) => [`${buildroot("duma")}/duma-${version}.tar.gz`],
 };
 
 export const duma: TargetTool<"duma", never> = {

@@ -1,7 +1,7 @@
 import type { Script } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
-import { tarball } from "../std/homes.js";
+import { tarball } from "../std/download-sites.js";
 import { machineFlags, type Platform } from "../std/platform.js";
 import { source } from "../std/source.js";
 import { extraFlags, type Spec } from "../std/spec.js";
@@ -14,7 +14,7 @@ export const ELFUTILS: Component<"elfutils"> = {
   releases,
   defaultVersion: "0.192",
   file: tarball("elfutils", "bz2"),
-  homes: (version) => [
+  baseUrls: (version) => [
     `https://sourceware.org/elfutils/ftp/${version}`,
     `https://mirrors.kernel.org/sourceware/elfutils/${version}`,
   ],

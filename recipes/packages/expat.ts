@@ -2,7 +2,7 @@ import { derivation } from "../../engine/model/derivation.js";
 import type { Derivation } from "../../engine/model/recipe.js";
 import { lines, sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
-import { buildroot, github, tarball, underscored } from "../std/homes.js";
+import { buildroot, github, tarball, underscored } from "../std/download-sites.js";
 import { type Platform, usePlatform } from "../std/platform.js";
 import { source } from "../std/source.js";
 import type { Spec } from "../std/spec.js";
@@ -11,12 +11,12 @@ import releases from "./releases/expat.json";
 export const EXPAT: Component<"expat"> = {
   name: "expat",
   license: "MIT",
-  isUnconfigured: true,
+  hasNoConfigure: true,
   releases,
   defaultVersion: "2.7.1",
-  debianStandIn: "2.5.0",
+  debianFallback: "2.5.0",
   file: tarball("expat", "xz"),
-  homes: (version) => [github("libexpat/libexpat", `R_${underscored(version)}`), buildroot("expat")],
+  baseUrls: (version) => [github("libexpat/libexpat", `R_${underscored(version)}`), buildroot("expat")],
 };
 
 export function expatSource(spec: Spec): Derivation {

@@ -2,8 +2,9 @@ import { derivation } from "../../engine/model/derivation.js";
 import type { Derivation } from "../../engine/model/recipe.js";
 import { lines, sh } from "../../engine/model/script.js";
 import { sysrootPath, targetToolsPath } from "../platform/layout.js";
+import { executableSuffix } from "../platform/tool-names.js";
 import type { Component } from "../std/component.js";
-import { gnu, tarball } from "../std/homes.js";
+import { gnu, tarball } from "../std/download-sites.js";
 import { BUILD_TOOLS, HOST_CFLAGS, machineFlags, type Platform, usePlatform, withUserFlags } from "../std/platform.js";
 import { phase, STAGE, unstage } from "../std/shell.js";
 import { plainSources, type SourceTrees, source } from "../std/source.js";
@@ -23,10 +24,10 @@ export const GDB: Component<"gdb"> = {
   supported: ["12", "17"],
   defaultVersion: "16.3",
   file: tarball("gdb", "xz"),
-  homes: () => gnu("gdb"),
+  baseUrls: () => gnu("gdb"),
 };
 
-const LEFT_OUT = [
+const DISABLED = [
   "binutils",
   "gas",
   "ld",
@@ -40,7 +41,7 @@ const LEFT_OUT = [
   "build-warnings",
 ];
 
-/** A debugger spends its time waiting, and -O2 would take half as long again to build. */
+/** -O2 would make the build about 50% longer, and a debugger spends most of its time waiting. */
 const OPTIMISATION = [HOST_CFLAGS, "CXXFLAGS=-O1"];
 
 export function gdbSource(spec: Spec): Derivation {
@@ -72,22 +73,22 @@ export function gdb(spec: Spec, host: Platform, { gmp, mpfr }: MathLibraries): D
 ${gdbSource(spec)}/configure --prefix="$prefix" ${machineFlags(host)} --target=${spec.target.text} \
   --with-sysroot="$prefix"/${sysrootPath(spec)} --with-gmp=${gmp} --with-libgmp-prefix=${gmp} --with-mpfr=${mpfr} \
   --with-expat --with-libexpat-prefix=${xml} --with-curses --enable-tui --disable-source-highlight --disable-gdbserver \
-  ${LEFT_OUT.map((name) => `--disable-${name}`)} ${unwanted.map((name) => `--without-${name}`)} ${NO_HOST_LIBRARIES} \
+  ${DISABLED.map((name) => `--disable-${name}`)} ${unwanted.map((name) => `--without-${name}`)} ${NO_HOST_LIBRARIES} \
   ${OPTIMISATION.map((setting) => withUserFlags(setting, host))} MAKEINFO=true ${extraFlags(spec, GDB)}`,
       phase("compile"),
-      // Of its subdirectories, only this one is shipped: the others are manuals and tests.
+      // Only data-directory is shipped. gdb's other subdirectories are manuals and tests.
       sh`printf %s ${tuning} > gdb-tuning.mk
 make all-gdb MAKEINFO=true TARGET-gdb="-f Makefile -f ../gdb-tuning.mk all SUBDIRS=data-directory"`,
       phase("install"),
       sh`make -C gdb install-only SUBDIRS=data-directory ${STAGE}`,
       unstage(),
-      sh`"\${STRIP:-strip}" "$out"/bin/*-gdb${host.tuple.os === "windows" ? ".exe" : []}
+      sh`"\${STRIP:-strip}" "$out"/bin/*-gdb${executableSuffix(host.tuple) || []}
 rm -r "$out/include"`,
     ),
   });
 }
 
-/** The stub that gdb talks to. `target` is the target machine, with the toolchain's own compiler. */
+/** The stub that gdb talks to. It runs on the target, and is built with the toolchain's own compiler. */
 export function gdbserver(spec: Spec, target: Platform): Derivation {
   return derivation({
     name: "gdbserver",
@@ -98,7 +99,7 @@ export function gdbserver(spec: Spec, target: Platform): Derivation {
       usePlatform(target),
       phase("configure"),
       sh`${gdbSource(spec)}/configure --prefix=/usr ${machineFlags(target)} --disable-gdb --disable-inprocess-agent \
-  ${LEFT_OUT.map((name) => `--disable-${name}`)} ${NO_HOST_LIBRARIES} ${OPTIMISATION} MAKEINFO=true`,
+  ${DISABLED.map((name) => `--disable-${name}`)} ${NO_HOST_LIBRARIES} ${OPTIMISATION} MAKEINFO=true`,
       phase("compile"),
       sh`make all-gdbserver MAKEINFO=true
 "$STRIP" gdbserver/gdbserver

@@ -2,7 +2,7 @@ import type { Derivation } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 import { hostLibrary } from "../std/autotools.js";
 import type { Component } from "../std/component.js";
-import { gnu, tarball } from "../std/homes.js";
+import { gnu, tarball } from "../std/download-sites.js";
 import type { Platform } from "../std/platform.js";
 import { source } from "../std/source.js";
 import { extraFlags, type Spec } from "../std/spec.js";
@@ -14,7 +14,7 @@ export const GMP: Component<"gmp"> = {
   releases,
   defaultVersion: "6.3.0",
   file: tarball("gmp", "xz"),
-  homes: () => gnu("gmp"),
+  baseUrls: () => gnu("gmp"),
 };
 
 export function gmpSource(spec: Spec): Derivation {
@@ -23,14 +23,14 @@ export function gmpSource(spec: Spec): Derivation {
   return source(spec, GMP, { fixUp });
 }
 
-/** Multi-precision integers, on which the other maths libraries stand. */
+/** Multi-precision integers, which the other maths libraries depend on. */
 export function gmp(spec: Spec, host: Platform): Derivation {
   return hostLibrary({
     name: "gmp",
     source: gmpSource(spec),
     host,
     cost: 40,
-    // Its assembly is chosen by the CPU that builds it, and needs m4.
+    // GMP picks its assembly code by the build machine's CPU, and needs m4 to build it.
     flags: ["--disable-assembly", "M4=m4-not-needed", extraFlags(spec, GMP)],
   });
 }

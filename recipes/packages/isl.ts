@@ -2,7 +2,7 @@ import type { Derivation } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 import { hostLibrary } from "../std/autotools.js";
 import type { Component } from "../std/component.js";
-import { buildroot, sourceforge, tarball } from "../std/homes.js";
+import { buildroot, sourceforge, tarball } from "../std/download-sites.js";
 import type { Platform } from "../std/platform.js";
 import { source } from "../std/source.js";
 import { extraFlags, type Spec } from "../std/spec.js";
@@ -14,7 +14,7 @@ export const ISL: Component<"isl"> = {
   releases,
   defaultVersion: "0.27",
   file: tarball("isl", "xz"),
-  homes: () => ["https://libisl.sourceforge.io", buildroot("isl"), ...sourceforge("libisl")],
+  baseUrls: () => ["https://libisl.sourceforge.io", buildroot("isl"), ...sourceforge("libisl")],
 };
 
 /** Integer sets, with which GCC optimises loop nests. */
@@ -25,7 +25,7 @@ export function isl(spec: Spec, host: Platform, gmp: Derivation): Derivation {
     host,
     cost: 35,
     flags: [sh`--with-gmp-prefix=${gmp}`, extraFlags(spec, ISL)],
-    // The rest is test programs, some of them large C++.
+    // Only the library is built. The default target also builds test programs, some of them large.
     targets: {
       build: sh`make gitversion.h && make libisl.la`,
       install: sh`make install-libLTLIBRARIES install-nodist_pkgincludeHEADERS install-pkgincludeHEADERS`,

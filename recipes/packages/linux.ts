@@ -3,7 +3,7 @@ import { derivation } from "../../engine/model/derivation.js";
 import type { Derivation } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
-import { tarball } from "../std/homes.js";
+import { tarball } from "../std/download-sites.js";
 import { source } from "../std/source.js";
 import { type Spec, versionOf } from "../std/spec.js";
 import releases from "./releases/linux.json";
@@ -11,13 +11,13 @@ import releases from "./releases/linux.json";
 export const LINUX: Component<"linux"> = {
   name: "linux",
   license: "GPL-2.0-only WITH Linux-syscall-note",
-  isUnconfigured: true,
+  hasNoConfigure: true,
   releases,
   hasSeries: true,
   unpackingCost: 15,
   defaultVersion: "6.1",
   file: tarball("linux", "xz"),
-  homes: (version) =>
+  baseUrls: (version) =>
     ["cdn.kernel.org", "mirrors.edge.kernel.org"].map(
       (host) => `https://${host}/pub/linux/kernel/v${version.split(".")[0]}.x`,
     ),
@@ -34,9 +34,9 @@ export function kernelSource(spec: Spec): Derivation {
     "tools/include",
     `arch/${spec.target.architecture.kernel}`,
   ];
-  const unread = ["*/arch/*/boot/dts", "*/include/dt-bindings"];
+  const unused = ["*/arch/*/boot/dts", "*/include/dt-bindings"];
   return source(spec, LINUX, {
-    select: [...unread.map((path) => `--exclude=${path}`), "--recursion", ...read.map((path) => `*/${path}`)],
+    select: [...unused.map((path) => `--exclude=${path}`), "--recursion", ...read.map((path) => `*/${path}`)],
   });
 }
 

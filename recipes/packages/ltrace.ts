@@ -8,16 +8,16 @@ import { buildLibelf, ELFUTILS } from "./elfutils.js";
 import releases from "./releases/ltrace.json";
 import { printsItsVersion, type TargetTool } from "./target-tool.js";
 
-export const LTRACE: Component<"ltrace"> = {
+const LTRACE: Component<"ltrace"> = {
   name: "ltrace",
   license: "GPL-2.0-or-later",
-  isUnconfigured: true,
+  hasNoConfigure: true,
   releases,
-  // A snapshot that Debian keeps. The last release, 0.7.3, has no AArch64 or RISC-V.
-  // Its other homes are those of every Debian file.
+  // This is a snapshot that Debian hosts, because the last release, 0.7.3, lacks AArch64 and RISC-V. Debian's mirrors
+  // are tried for it as for any Debian file.
   defaultVersion: "0.7.91",
   file: (version) => `ltrace_${version}.orig.tar.bz2`,
-  homes: () => ["https://ltrace.org"],
+  baseUrls: () => ["https://ltrace.org"],
 };
 
 const PORTS: [cpu: RegExp, directory: string][] = [

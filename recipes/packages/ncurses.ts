@@ -2,7 +2,7 @@ import type { Derivation } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 import { hostLibrary } from "../std/autotools.js";
 import type { Component } from "../std/component.js";
-import { gnu, tarball } from "../std/homes.js";
+import { gnu, tarball } from "../std/download-sites.js";
 import type { Platform } from "../std/platform.js";
 import { source } from "../std/source.js";
 import { extraFlags, type Spec } from "../std/spec.js";
@@ -14,7 +14,7 @@ export const NCURSES: Component<"ncurses"> = {
   releases,
   defaultVersion: "6.5",
   file: tarball("ncurses", "gz"),
-  homes: () => gnu("ncurses"),
+  baseUrls: () => gnu("ncurses"),
 };
 
 /** The terminal library behind gdb's TUI. */

@@ -1,21 +1,21 @@
 import { lines, sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
-import { buildroot, github, tarball } from "../std/homes.js";
+import { buildroot, github, tarball } from "../std/download-sites.js";
 import { machineFlags } from "../std/platform.js";
 import { phase } from "../std/shell.js";
 import { extraFlags } from "../std/spec.js";
 import releases from "./releases/strace.json";
 import { printsItsVersion, type TargetTool } from "./target-tool.js";
 
-export const STRACE: Component<"strace"> = {
+const STRACE: Component<"strace"> = {
   name: "strace",
   license: "LGPL-2.1-or-later",
   isProgram: true,
   releases,
   defaultVersion: "7.1",
-  debianStandIn: "6.1",
+  debianFallback: "6.1",
   file: tarball("strace", "xz"),
-  homes: (version) => [
+  baseUrls: (version) => [
     github("strace/strace", `v${version}`),
     `https://strace.io/files/${version}`,
     buildroot("strace"),

@@ -13,15 +13,15 @@ export interface TargetTool<Name extends string = string, Library extends string
   libraries?: Component<Library>[];
   /** The default is every Linux target. */
   isPorted?(target: Tuple): boolean;
-  /** Runs in its unpacked sources. */
+  /** A script that fixes the unpacked sources. */
   fixUp?: Script;
   /** Builds it and installs it under `$tools`. */
   script(sources: Derivation, spec: Spec, target: Platform): Script;
-  /** Its case in `check`, where `$tools` is set too. */
+  /** Its test in the `check` step, which also sets `$tools`. */
   check: Script;
 }
 
-/** qemu-user has no ptrace, so a tracer can only be started. */
+/** The only test that a tracer can pass under qemu-user, which has no ptrace. */
 export function printsItsVersion(name: string): Script {
   return sh`cp "$tools"/bin/${name} .
 [ \${#emulator[@]} = 0 ] || expect_text ${name} "$("\${emulator[@]}" ./${name} -V)"`;

@@ -1,10 +1,10 @@
 import type { CpuOption, CpuOptions } from "./cpu.js";
 
-/** One first field of a tuple. */
+/** A CPU, as the first field of a tuple names it. */
 export interface CpuName {
   /** Its usual spelling. */
   name: string;
-  /** Other spellings, which name a default instruction set as well. */
+  /** Matches its other spellings, such as "armv7", which also choose a default instruction set. */
   also?: RegExp;
   bits: 8 | 16 | 32 | 64;
   endian: "little" | "big";
@@ -25,15 +25,15 @@ export interface Architecture {
   uclibc?: string;
   /** The other C libraries with a port, each with the first version that has it, or "0". */
   libcs: Partial<Record<string, string>>;
-  /** The options that GCC takes as `--with-OPTION`, each with the compiler flag that it makes a default. */
+  /** The options that GCC takes as `--with-OPTION`, each with the compiler flag whose default it sets. */
   options: Partial<Record<CpuOption, string>>;
   /** The first GCC with the port, where that is after 8. */
   sinceGcc?: string;
-  /** The vendor that its bare-metal tuples carry by custom. */
+  /** The customary vendor in its bare-metal tuples, such as "none" in arm-none-eabi. */
   bareVendor?: string;
   /** Whether GCC has the sanitizers for it, with glibc. */
   sanitizers?: boolean;
-  /** Fills in what a tuple implies. */
+  /** The CPU options that a tuple implies, such as hard float for one that ends in "hf". */
   defaults?(tuple: { cpu: string; system: string }, given: CpuOptions): CpuOptions;
   /** Says why some options cannot work together, if they cannot. */
   conflict?(options: CpuOptions, tuple: { system: string }): [CpuOption, string] | undefined;

@@ -21,7 +21,7 @@ export type CpuOptions = OptionValues<typeof CPU_OPTIONS>;
 export type CpuOption = keyof CpuOptions;
 export const CPU_OPTION_NAMES = Object.keys(CPU_OPTIONS) as CpuOption[];
 
-/** These pass through `configure` and makefiles, which would take anything else for shell syntax. */
+/** These values pass through `configure` and makefiles, where other characters would be read as shell syntax. */
 function gccName(): Option<string> {
   return matching(/^\w[\w.+-]*$/, "Give a name as GCC spells it: letters, digits and _ . + -");
 }

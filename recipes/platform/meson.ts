@@ -1,6 +1,6 @@
 import type { Tuple } from "./tuple.js";
 
-/** Meson's names for CPU families, where they are not xt's for the architecture: for 32 bits, then for 64. */
+/** Meson's 32-bit and 64-bit CPU family names, for the architectures that it names differently from xt. */
 const MESON_FAMILIES: Record<string, [string, string?]> = {
   riscv: ["riscv32", "riscv64"],
   mips: ["mips", "mips64"],

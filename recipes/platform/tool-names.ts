@@ -10,7 +10,7 @@ export const LANGUAGES = {
 export type Language = keyof typeof LANGUAGES;
 export const LANGUAGE_NAMES = Object.keys(LANGUAGES) as Language[];
 
-/** A toolchain's programs, each with the variable by which make and `configure` are told of it. */
+/** A toolchain's programs, each with the variable that names it to make and `configure`. */
 const VARIABLES = {
   gcc: "CC",
   "g++": "CXX",
@@ -32,9 +32,13 @@ const VARIABLES = {
 export type ToolName = keyof typeof VARIABLES;
 
 /** The programs that binutils has for a target. */
-export function binutilsOf({ os }: Tuple): ToolName[] {
-  const windows = os === "windows" ? (["windres", "dlltool"] as const) : [];
-  return ["ar", "as", "ld", "nm", "ranlib", "strip", "objdump", "objcopy", "readelf", ...windows];
+export function binutilsOf(target: Tuple): ToolName[] {
+  return ["ar", "as", "ld", "nm", "ranlib", "strip", "objdump", "objcopy", "readelf", ...windowsToolsOf(target)];
+}
+
+/** The programs that binutils has only for a Windows target. */
+export function windowsToolsOf({ os }: Tuple): ToolName[] {
+  return os === "windows" ? ["windres", "dlltool"] : [];
 }
 
 /** A tool's name on PATH. */
@@ -47,7 +51,7 @@ export function toolVariables(target: Tuple, tools: readonly ToolName[]): Record
   return Object.fromEntries(tools.map((tool) => [VARIABLES[tool], prefixed(target, tool)]));
 }
 
-/** The same as words for a command line. */
+/** The variables of `toolVariables`, as `NAME=VALUE` words for a command line. */
 export function toolSettings(target: Tuple, tools: readonly ToolName[]): string[] {
   return Object.entries(toolVariables(target, tools)).map(([variable, program]) => `${variable}=${program}`);
 }

@@ -3,7 +3,7 @@ import { nearest } from "../../common/suggest.js";
 import { ARCHITECTURES, type Architecture, type CpuName } from "./architectures.js";
 
 export interface Tuple {
-  /** The one spelling that all of a machine's spellings share. */
+  /** The canonical spelling, which is the same however the user wrote the tuple. */
   readonly text: string;
   readonly cpu: string;
   /** Undefined for "unknown", "none" and the like. */
@@ -18,6 +18,7 @@ export interface Tuple {
 }
 
 const LINUX_LIBCS = { gnu: "glibc", musl: "musl", uclibc: "uclibc" } as const;
+const CPU_NAMES = ARCHITECTURES.flatMap(({ cpus }) => cpus.map(({ name }) => name));
 const CPU_SYNONYMS = new Map([
   ["amd64", "x86_64"],
   ["arm64", "aarch64"],
@@ -33,12 +34,11 @@ export function parseTuple(text: string): Tuple {
   const examples = exampleTuples();
   const match = text.length < 100 ? nearest(text.replace(/-(unknown|pc)-linux/, "-linux"), examples) : undefined;
   const [cpu = ""] = text.split("-");
-  const cpus = ARCHITECTURES.flatMap((architecture) => architecture.cpus.map(({ name }) => name));
   const hint = findCpu(cpu)
     ? `Known tuples for ${cpu}: ${systemsOf(cpu)
         .map((system) => `${cpu}-${system}`)
         .join(", ")}.`
-    : `Known CPUs: ${cpus.join(", ")}.`;
+    : `Known CPUs: ${CPU_NAMES.join(", ")}.`;
   throw new UsageError(`unknown tuple ${JSON.stringify(text)}.${match ? ` Did you mean "${match}"?` : ""}\n${hint}`);
 }
 
@@ -69,8 +69,7 @@ export function otherSpellings({ cpu, vendor, system, os, text }: Tuple): string
 
 /** One tuple for each CPU name and system. */
 export function exampleTuples(): string[] {
-  const cpus = ARCHITECTURES.flatMap((architecture) => architecture.cpus.map(({ name }) => name));
-  return cpus.flatMap((cpu) => systemsOf(cpu).map((system) => parseTuple(`${cpu}-${system}`).text));
+  return CPU_NAMES.flatMap((cpu) => systemsOf(cpu).map((system) => parseTuple(`${cpu}-${system}`).text));
 }
 
 type Found = Pick<Tuple, "architecture" | "traits">;
@@ -96,7 +95,7 @@ function systemsOf(cpu: string): string[] {
 
 function assemble(cpu: string, given: string | undefined, system: string, { architecture, traits }: Found): Tuple {
   const os = system.startsWith("linux") ? "linux" : system.endsWith("mingw32") ? "windows" : "bare";
-  // GCC takes "w64" to mean mingw-w64, so no other vendor can stand there.
+  // GCC recognises mingw-w64 by the vendor "w64", so a Windows tuple can have no other vendor.
   const vendor =
     given === undefined || os === "windows" || ["unknown", "none", "pc"].includes(given) ? undefined : given;
   const shown = vendor ?? (os === "bare" ? architecture.bareVendor : undefined);

@@ -7,7 +7,7 @@ export function knownVersions(component: Component): string[] {
   return Object.keys({ ...component.releases.upstream, ...component.releases.debian }).sort(compareVersions);
 }
 
-/** The version by which people choose a release: its series, where the component has those. */
+/** The version as users write it: the series, such as 6.1, if the component has series. */
 export function listedVersion(component: Component, version: string): string {
   return component.hasSeries ? version.split(".", 2).join(".") : version;
 }
@@ -16,7 +16,7 @@ export function listedVersions(component: Component): string[] {
   return [...new Set(knownVersions(component).map((version) => listedVersion(component, version)))];
 }
 
-/** The catalog's spelling of a version, or undefined if it has none. It never gives another release. */
+/** The catalog's spelling of a version, or undefined if it is unknown. It never substitutes another release. */
 export function findVersion(component: Component, version: string): string | undefined {
   const has = (versions: object) => Object.hasOwn(versions, version);
   if (has(component.releases.upstream) || has(component.releases.debian)) return version;
@@ -28,9 +28,9 @@ export function findVersion(component: Component, version: string): string | und
 
 /** The download of a version that `findVersion` gave. `isOpen` says that the config left the choice to xt. */
 export function catalogDownload(component: Component, version: string, isOpen: boolean): Download {
-  const standIn = isOpen && version === component.defaultVersion ? component.debianStandIn : undefined;
+  const fallback = isOpen && version === component.defaultVersion ? component.debianFallback : undefined;
   const upstream = upstreamFile(component, version);
-  const apt = aptFile(component, standIn ?? version);
+  const apt = aptFile(component, fallback ?? version);
   return {
     kind: "download",
     name: `${component.name}-archive`,
@@ -56,7 +56,10 @@ function upstreamFile(component: Component, asked: string): UpstreamFile | undef
   const sha256 = version && component.releases.upstream[version];
   if (!version || !sha256) return undefined;
   const file = component.file(version);
-  const urls = [...component.homes(version).map((home) => `${home}/${file}`), ...(component.copies?.(version) ?? [])];
+  const urls = [
+    ...component.baseUrls(version).map((base) => `${base}/${file}`),
+    ...(component.otherUrls?.(version) ?? []),
+  ];
   return { version, file, sha256, urls };
 }
 

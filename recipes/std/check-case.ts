@@ -1,7 +1,9 @@
 import type { Script } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 
-/** By name. One that does not apply is false. Scripts use the functions of `toolchain/check/harness.sh`. */
+/**
+ * Test scripts by name, with false for one that does not apply. They use the functions in `toolchain/check/harness.sh`.
+ */
 export type Cases = Record<string, Script | false | undefined>;
 
 /** Compiles and links one program, which must then print "ok". */
@@ -11,8 +13,8 @@ expect_ok main`;
 }
 
 /**
- * Links a program against each multilib's libraries. The link is partial, since start-up code and a memory map
- * belong to a board, and it still fails on libraries of the wrong ABI.
+ * Links a program against each multilib's libraries. A full link would need a board's start-up code and memory map, so
+ * this link is partial. That is enough to catch libraries with the wrong ABI.
  */
 export function linkEveryMultilib(source: string, libraries: string[], flags: string[] = []): Script {
   return sh`multilibs=$(tool gcc -print-multi-lib)

@@ -1,33 +1,33 @@
 import type { AptFile } from "../../engine/model/recipe.js";
 
-/** One upstream project that toolchains are made from. Its own module declares it, and nothing else says any of this. */
+/** An upstream project that toolchains are made from. Each is declared once, in the module that builds it. */
 export interface Component<Name extends string = string> {
   name: Name;
-  /** Its main terms, as an SPDX expression. The texts in `share/xt/licenses` are what counts. */
+  /** Its main licence, as an SPDX expression. The full terms are the texts in `share/xt/licenses`. */
   license: string;
-  /** In a bill of materials. The default is a library. */
+  /** Whether a bill of materials lists it as an application instead of a library. */
   isProgram?: boolean;
-  /** It has no `configure` that xt runs, so it takes no flags. */
-  isUnconfigured?: boolean;
+  /** xt builds it without running `configure`, so `configureFlags` is refused for it. */
+  hasNoConfigure?: boolean;
   releases: Releases;
-  /** The versions that its recipe is kept up for: from the first, and before the second. */
+  /** The range of versions that its recipe is maintained for. Any other version gets a warning. */
   supported?: [from: string, before: string];
   /** Its releases come in series, such as 6.1, and a config may name one of those. */
   hasSeries?: boolean;
-  /** Rough seconds to unpack it, where that is long. */
+  /** Roughly how many seconds it takes to unpack, for a large archive. */
   unpackingCost?: number;
   /** The version that a config gets when it names none. */
   defaultVersion: string;
   file(version: string): string;
-  /** Directories that hold the file, in the order to try them. */
-  homes(version: string): string[];
-  /** URLs of the same file under other names, to try after its homes. */
-  copies?(version: string): string[];
-  /** Debian's version, where it has none of the default and the choice makes little difference. */
-  debianStandIn?: string;
+  /** URLs of the directories that hold the file, in the order to try them. */
+  baseUrls(version: string): string[];
+  /** Full URLs of the same file under other names, to try after `baseUrls`. */
+  otherUrls?(version: string): string[];
+  /** The version to take from Debian when Debian lacks the default one and the config names none. */
+  debianFallback?: string;
 }
 
-/** By version. `scripts/add-release.js` writes the first table. */
+/** A component's files, by version. `scripts/add-release.js` adds to `upstream`. */
 export interface Releases {
   /** The SHA-256 of each release's own file. */
   upstream: Readonly<Record<string, string>>;

@@ -24,7 +24,7 @@ export function useCrossCompiler(
   );
 }
 
-/** Sets `$flags` to what a target library is compiled with. No path of the build gets into it through them. */
+/** Sets `$flags` to the compiler flags for a target library. They keep build paths out of the compiled code. */
 export function targetFlags({ options }: Spec, source: Derivation, own: readonly string[] = ["-O2"]): Script {
   const flags = [...own, ...(options.debugInfo ? ["-g"] : []), ...(options.targetCflags ?? [])];
   return sh`flags=${flags.join(" ")}" -ffile-prefix-map=${source}="${source.name}" -ffile-prefix-map=$build=build"`;

@@ -8,9 +8,9 @@ import type { Tuple } from "../platform/tuple.js";
 export interface Platform {
   tuple: Tuple;
   build: Tuple;
-  /** An xt toolchain for that machine. Without one, the build machine's own compiler serves. */
+  /** An xt toolchain for that machine. Without one, the build machine's own compiler is used. */
   compiler?: Derivation;
-  /** The user's flags for GCC, binutils and gdb, where this is the machine that they are shipped for. */
+  /** The user's `hostCflags`. Set only for the platform that the toolchain is shipped for. */
   cflags?: readonly string[] | undefined;
 }
 
@@ -21,8 +21,9 @@ export function isForeign({ tuple, build }: Platform): boolean {
 }
 
 /**
- * Build and host are spelled so that they never equal a target. `configure` then makes a cross compiler of every
- * kind of toolchain: one layout, and target libraries that do not depend on where they were built.
+ * The `--build` and `--host` flags, spelled so that they never equal a target. `configure` then treats every toolchain
+ * as a cross compiler, which gives all of them one layout and makes the target libraries independent of the build
+ * machine.
  */
 export function machineFlags(platform: Platform): string[] {
   const { tuple, build } = platform;
@@ -37,7 +38,7 @@ export function usePlatform(platform: Platform): Script {
   return lines(
     // Where sh is dash, this keeps `configure` from moving to bash, which starts far more slowly.
     sh`export CONFIG_SHELL=/bin/sh`,
-    // Its test of iconv needs glibc's converters, which the sandbox lacks and the finished programs will have.
+    // `configure` tests iconv with glibc's converter modules. The sandbox lacks them, but users' machines have them.
     sh`export am_cv_func_iconv_works=yes`,
     compiler && sh`export PATH="$PATH":${compiler}/bin ${settings}`,
     isForeign(platform) && sh`export CC_FOR_BUILD=gcc CXX_FOR_BUILD=g++`,

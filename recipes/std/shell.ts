@@ -28,8 +28,8 @@ find "$out" -name '*.la' -delete`;
 }
 
 /**
- * Runs a program that takes `-jN` and cannot share make's jobserver, as ninja cannot. It holds the slots that are free
- * when it starts. A remote worker has no jobserver, and gives a plain count.
+ * Runs a program such as ninja, which takes `-jN` but cannot use make's jobserver. It reserves the job slots that are
+ * free when it starts. On a remote worker there is no jobserver, and MAKEFLAGS is already a plain `-jN`.
  */
 export function withFreeSlots(command: Script): Script {
   return sh`(
@@ -57,7 +57,7 @@ export function writeFiles(files: Readonly<Record<string, TextFile>>): Script {
   );
 }
 
-/** A tree of files that xt itself brings. */
+/** A derivation that holds text files from xt's own sources. */
 export function textTree(name: string, files: Readonly<Record<string, string>>): Derivation {
   const entries = Object.entries(files).map(([path, text]) => [path, { text }]);
   return derivation({ name, script: writeFiles(Object.fromEntries(entries)) });

@@ -8,13 +8,16 @@ import functions from "./source.sh?raw";
 import type { Spec } from "./spec.js";
 import { ANY_UNPACKER, fileName, UNPACK_FUNCTIONS, unpackersFor } from "./unpack.js";
 
-/** At the top of a source tree: a line of component, version and SHA-256 for the archive, then one for each patch. */
+/**
+ * The file at the top of a source tree that records where it came from. It has a line with the component, the version
+ * and the archive's SHA-256, then a line for each patch.
+ */
 export const ORIGIN_FILE = ".xt-origin";
 
 export interface Unpacking {
   /** tar options that leave out what no step reads. Ignored where a patch may need more. */
   select?: readonly string[];
-  /** Mends the tree, whether it is upstream's or Debian's. */
+  /** A script that fixes the unpacked tree. It must work on both upstream's and Debian's. */
   fixUp?: Script;
 }
 
@@ -47,10 +50,9 @@ cp "$TMPDIR/origin" ${ORIGIN_FILE}`,
   });
 }
 
-/** Components, each with its tree. */
 export type SourceTrees = [Component, Derivation][];
 
-/** For components that need nothing left out or mended. */
+/** The source trees of components that need no `Unpacking` options. */
 export function plainSources(spec: Spec, components: readonly Component[]): SourceTrees {
   return components.map((component) => [component, source(spec, component)]);
 }
@@ -64,7 +66,7 @@ export function originOf(spec: Spec, component: Component): Recipe {
   return download({ name: `${component.name}-archive`, ...override });
 }
 
-/** GCC's tests are most of its files, so they stay out unless a patch fails without them. */
+/** Unpacks only the selected files, unless a patch needs the others. This matters for GCC, which is mostly tests. */
 function unpackFor(patches: readonly string[], file: Download, version: string, select: readonly string[]): Script {
   if (patches.length === 0 || select.length === 0) return unpack(file, version, select);
   if (!select.every((option) => option.startsWith("--exclude="))) return unpack(file, version, []);

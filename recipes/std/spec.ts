@@ -21,7 +21,7 @@ export const LIBRARY_OPTIONS = {
 };
 
 /** What the config and the lock chose for one component. */
-export interface Choice {
+export interface ComponentChoice {
   version: string;
   /** The config names no version, so the lock or xt chose it. */
   isOpen: boolean;
@@ -40,7 +40,7 @@ export interface Spec {
   languages: readonly Language[];
   cpu: CpuOptions;
   gccVersion: string;
-  choiceOf(component: Component): Choice;
+  choiceOf(component: Component): ComponentChoice;
 }
 
 export function versionOf(spec: Spec, component: Component): string {

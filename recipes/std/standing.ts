@@ -3,7 +3,7 @@ import type { Component } from "./component.js";
 
 export type Standing = "obsolete" | "experimental";
 
-/** Undefined for an ordinary version. */
+/** Undefined for a version within the supported range. */
 export function standingOf(component: Component, version: string): Standing | undefined {
   const [from, before] = component.supported ?? [];
   if (from !== undefined && !atLeast(version, from)) return "obsolete";

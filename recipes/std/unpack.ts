@@ -18,7 +18,7 @@ export function unpackersFor(...files: (string | undefined)[]): string[] {
   return UNPACKERS.filter(([pattern]) => files.some((file) => pattern.test(file ?? ""))).map(([, tool]) => tool);
 }
 
-/** For a file of the user's, whose name may say nothing of its format. */
+/** Every unpacker, for a user's file whose name may not reveal its format. */
 export const ANY_UNPACKER = UNPACKERS.map(([, tool]) => tool);
 
 /** The name under which `local(path)` holds a file. */

@@ -22,28 +22,28 @@ export function finishedToolchain(spec: ToolchainSpec, parts: Parts, extras: (De
       merge(sh`"$out"`, ...extras),
       sh`cd "$out"`,
       spec.target.os === "linux" && spec.options.sysroot === undefined && runtimeIntoSysroot(spec),
-      isNative && runOnThisMachine(spec),
-      prefixes(spec),
+      isNative && addRuntimePath(spec),
+      linkOtherPrefixes(spec),
       spec.host.os === "windows" && WITHOUT_LINKS,
     ),
   });
 }
 
-/** The sysroot then holds all that a program needs at run time, for `qemu -L` or a root file system. */
+/** Copies GCC's shared libraries into the sysroot, so that it is complete for `qemu -L` or a root file system. */
 function runtimeIntoSysroot(spec: ToolchainSpec): Script {
   return sh`find ${spec.target.text}/lib* -maxdepth 1 -name '*.so.*' -exec cp -a -t ${sysrootPath(spec)}/usr/lib {} +`;
 }
 
-/** The machine's own libstdc++ may be older than this compiler's, so programs are told where that one is. */
-function runOnThisMachine({ target }: ToolchainSpec): Script {
+/** Makes programs carry an rpath to this compiler's libraries, since the machine's own libstdc++ may be older. */
+function addRuntimePath({ target }: ToolchainSpec): Script {
   return sh`compiler=bin/${target.text}-gcc
 rpath="%{!static:%{!static-pie:%{!r:-rpath %R/../lib/$("$compiler" -print-multi-os-directory)}}}"
 specs=$("$compiler" -dumpspecs)
 printf '%s\n\n*link:\n+ %s\n\n' "$specs" "$rpath" > "$(dirname lib/gcc/*/*/libgcc.a)/specs"`;
 }
 
-/** Makes each tool answer to the tuple's other spellings, the alias, and its plain name where host is target. */
-function prefixes({ options, host, target }: ToolchainSpec): Script {
+/** Links each tool under the tuple's other spellings and the alias, and with no prefix if the host is the target. */
+function linkOtherPrefixes({ options, host, target }: ToolchainSpec): Script {
   const spellings = host.os === "windows" ? [] : otherSpellings(target);
   const named = [...spellings, ...(options.alias === undefined ? [] : [options.alias])].filter(
     (name) => name !== target.text,
@@ -54,7 +54,7 @@ function prefixes({ options, host, target }: ToolchainSpec): Script {
 done`;
 }
 
-/** Windows cannot be relied on to make links when it unpacks an archive. */
+/** Replaces links with copies, because unpacking an archive on Windows may not create links. */
 const WITHOUT_LINKS = sh`find . -xtype l -delete
 find . -type l -print0 | sort -z | while IFS= read -rd '' link; do
   cp -RL "$link" "$build/copy" && rm "$link" && mv "$build/copy" "$link"

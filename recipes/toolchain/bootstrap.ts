@@ -14,7 +14,7 @@ export function bootstrap(spec: ToolchainSpec, first: Parts): { parts: Parts; co
     compiler: helperCompiler(spec, parts),
     cflags: spec.options.hostCflags,
   });
-  // Compiled against the toolchain's own C library, which may be older than the machine's.
+  // The maths libraries are built again with the new compiler, whose C library may be older than the machine's.
   const math = mathLibraries(spec, builtBy(first));
   const next = (parts: Parts): Parts => ({
     ...parts,

@@ -12,7 +12,7 @@ import { NCURSES } from "../packages/ncurses.js";
 import { TARGET_TOOLS } from "../packages/target-tools.js";
 import type { Component } from "../std/component.js";
 
-/** Every component. Its place here is its place in a toolchain's `config.json`. */
+/** Every component, in the order in which a toolchain's `config.json` lists them. */
 export const COMPONENTS = [
   GCC,
   BINUTILS,
@@ -36,7 +36,7 @@ export function findComponent(name: string): Component<ComponentName> | undefine
   return COMPONENTS.find((component) => component.name === name);
 }
 
-/** What an option that goes by component says of one. */
+/** A component's entry in an option such as `versions` or `patches`. */
 export function entryFor<T>(
   option: Readonly<Record<string, T | undefined>> | undefined,
   { name }: Component,

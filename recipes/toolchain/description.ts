@@ -2,7 +2,7 @@ import { UsageError } from "../../common/errors.js";
 import { DESCRIBES, type Description } from "../../engine/model/description.js";
 import type { ToolchainConfig } from "./options.js";
 
-/** A toolchain as a value. It is its options, so `{ ...board, gdb: true }` is one too. */
+/** A toolchain as a value. Its properties are its options, so `{ ...board, gdb: true }` is a toolchain too. */
 export interface Toolchain extends ToolchainConfig, Description {}
 
 /**

@@ -8,19 +8,20 @@ import {
   prefixed,
   type ToolName,
   toolVariables,
+  windowsToolsOf,
 } from "../platform/tool-names.js";
 import type { TextFile } from "../std/shell.js";
 import type { ToolchainSpec } from "./spec.js";
 
-/** What these files depend on. */
-export type Integrated = Pick<ToolchainSpec, "host" | "target" | "languages" | "options" | "cpu">;
+/** The part of a toolchain's spec that the files for build systems depend on. */
+export type IntegrationSpec = Pick<ToolchainSpec, "host" | "target" | "languages" | "options" | "cpu">;
 
 export const CMAKE_FILE = "share/xt/toolchain.cmake";
 export const MESON_FILE = "share/xt/meson-cross.ini";
-export const OLD_MESON_FILE = "share/xt/meson-cross-from-path.ini";
+const OLD_MESON_FILE = "share/xt/meson-cross-from-path.ini";
 
-/** The files with which build systems use a toolchain, by their path in it. Each finds the rest from its own place. */
-export function integrationFiles(spec: Integrated): Record<string, TextFile> {
+/** The files that build systems need, by their path in the toolchain. They use relative paths, so it can be moved. */
+export function integrationFiles(spec: IntegrationSpec): Record<string, TextFile> {
   return {
     [CMAKE_FILE]: { text: cmakeFile(spec) },
     [MESON_FILE]: { text: mesonFile(spec, true) },
@@ -30,25 +31,25 @@ export function integrationFiles(spec: Integrated): Record<string, TextFile> {
   };
 }
 
-function isCross({ host, target }: Integrated): boolean {
+function isCross({ host, target }: IntegrationSpec): boolean {
   return host.text !== target.text;
 }
 
-function toolName({ host, target }: Integrated, tool: ToolName): string {
+function toolName({ host, target }: IntegrationSpec, tool: ToolName): string {
   return prefixed(target, tool) + executableSuffix(host);
 }
 
-function pkgConfigName({ host, target }: Integrated): string {
-  return `${target.text}-pkg-config${host.os === "windows" ? ".cmd" : ""}`;
+function pkgConfigName({ host, target }: IntegrationSpec): string {
+  return prefixed(target, "pkg-config") + (host.os === "windows" ? ".cmd" : "");
 }
 
 /** The user-mode emulator that runs the target's programs on the host, if they need one and there is one. */
-export function qemuOf(spec: Integrated): string | undefined {
+function emulatorOnHost(spec: IntegrationSpec): string | undefined {
   const { host, target, cpu } = spec;
   return isCross(spec) && host.os === "linux" ? emulatorOf(target, cpu) : undefined;
 }
 
-function emulatorOptions({ options, target }: Integrated, root: string, sysroot: string): string[] {
+function emulatorOptions({ options, target }: IntegrationSpec, root: string, sysroot: string): string[] {
   // GCC's own libraries are not copied into a sysroot that the user brought.
   const libraries = ["lib64", "lib"].map((name) => `${root}/${target.text}/${name}`).join(":");
   return ["-L", sysroot, ...(options.sysroot === undefined ? [] : ["-E", `LD_LIBRARY_PATH=${libraries}`])];
@@ -58,12 +59,12 @@ function text(...rows: (string | false | undefined)[]): string {
   return `${rows.filter((row) => typeof row === "string").join("\n")}\n`;
 }
 
-function cmakeFile(spec: Integrated): string {
+function cmakeFile(spec: IntegrationSpec): string {
   const { target } = spec;
   const [root, sysroot] = ["XT_TOOLCHAIN", "XT_SYSROOT"].map((name) => `\${${name}}`) as [string, string];
   const program = (variable: string, tool: ToolName) => `set(CMAKE_${variable} "${root}/bin/${toolName(spec, tool)}")`;
   const system = { linux: "Linux", windows: "Windows", bare: "Generic" }[target.os];
-  const qemu = qemuOf(spec);
+  const qemu = emulatorOnHost(spec);
   const words = emulatorOptions(spec, root, sysroot).map((option) => `"${option}"`);
   return text(
     "# cmake --toolchain THIS_FILE. Add -DCMAKE_SYSROOT=DIRECTORY to build against a staging directory.",
@@ -102,29 +103,28 @@ endif()`,
   );
 }
 
-/** Before 1.3, Meson does not tell a cross file where it lies, so there the programs come from PATH. */
-function mesonFile(spec: Integrated, knowsItsPlace: boolean): string {
+/** Meson before 1.3 has no @DIRNAME@, so the file for those versions takes the programs from PATH. */
+function mesonFile(spec: IntegrationSpec, hasDirname: boolean): string {
   const { target } = spec;
   const root = "@DIRNAME@/../..";
   const sysroot = `${root}/${sysrootPath(spec)}`;
-  const place = (name: string) => (knowsItsPlace ? `${root}/bin/${name}` : name);
+  const place = (name: string) => (hasDirname ? `${root}/bin/${name}` : name);
   const compilers = spec.languages.map((language) => LANGUAGES[language]);
-  const windows = target.os === "windows" ? (["windres", "dlltool"] as const) : [];
-  const tools = ["ar", "nm", "objcopy", "ranlib", "strip", ...windows] as const;
-  const qemu = qemuOf(spec);
+  const tools = ["ar", "nm", "objcopy", "ranlib", "strip", ...windowsToolsOf(target)] as const;
+  const qemu = emulatorOnHost(spec);
   return text(
-    knowsItsPlace
+    hasDirname
       ? "# meson setup --cross-file THIS_FILE. Meson before 1.3 needs meson-cross-from-path.ini instead."
       : "# For Meson before 1.3. Put the toolchain's bin on PATH, and set QEMU_LD_PREFIX to its sysroot to run tests.",
     ...mesonSection("binaries", {
       ...Object.fromEntries(compilers.map(({ meson, compiler }) => [meson, place(toolName(spec, compiler))])),
       ...Object.fromEntries(tools.map((tool) => [tool, place(toolName(spec, tool))])),
       "pkg-config": place(pkgConfigName(spec)),
-      pkgconfig: knowsItsPlace ? undefined : pkgConfigName(spec),
-      exe_wrapper: qemu && [qemu, ...(knowsItsPlace ? emulatorOptions(spec, root, sysroot) : [])],
+      pkgconfig: hasDirname ? undefined : pkgConfigName(spec),
+      exe_wrapper: qemu && [qemu, ...(hasDirname ? emulatorOptions(spec, root, sysroot) : [])],
     }),
     "",
-    ...mesonSection("properties", { sys_root: knowsItsPlace ? sysroot : undefined, needs_exe_wrapper: isCross(spec) }),
+    ...mesonSection("properties", { sys_root: hasDirname ? sysroot : undefined, needs_exe_wrapper: isCross(spec) }),
     isCross(spec) && "# The check runs a program, and building must not need an emulator.\nskip_sanity_check = true",
     "",
     ...mesonMachine(target),
@@ -132,13 +132,13 @@ function mesonFile(spec: Integrated, knowsItsPlace: boolean): string {
 }
 
 /** Where a sysroot keeps `.pc` files. */
-function pkgConfigDirectories({ target }: Integrated): string[] {
+function pkgConfigDirectories({ target }: IntegrationSpec): string[] {
   const prefixes = { linux: ["usr/local/", "usr/"], windows: ["mingw/", "usr/local/", "usr/"], bare: ["", "usr/"] };
   const libraries = ["lib", ...(target.os === "linux" ? ["lib64"] : []), "share"];
   return prefixes[target.os].flatMap((prefix) => libraries.map((name) => `${prefix}${name}/pkgconfig`));
 }
 
-function pkgConfig(spec: Integrated): string {
+function pkgConfig(spec: IntegrationSpec): string {
   return `#!/bin/sh
 # pkg-config for the target. Set PKG_CONFIG_SYSROOT_DIR to use a staging directory in place of the sysroot.
 toolchain=$(dirname "$(dirname "$(readlink -f "$0")")")
@@ -184,7 +184,7 @@ exit $status
 `;
 }
 
-function pkgConfigBatchFile(spec: Integrated): string {
+function pkgConfigBatchFile(spec: IntegrationSpec): string {
   const search = pkgConfigDirectories(spec).map((directory) => `%PKG_CONFIG_SYSROOT_DIR%/${directory}`);
   return text(
     "@echo off",
@@ -197,8 +197,11 @@ function pkgConfigBatchFile(spec: Integrated): string {
   ).replaceAll("\n", "\r\n");
 }
 
-/** What a shell needs, besides PATH, to use the toolchain at `root`. Programs go by name, since make splits paths. */
-export function toolchainVariables(spec: Integrated, root: string): Record<string, string> {
+/**
+ * The variables, besides PATH, for using the toolchain at `root`. Programs are given by name and not by path, because
+ * make would split a path that contains a space.
+ */
+export function toolchainVariables(spec: IntegrationSpec, root: string): Record<string, string> {
   const { target } = spec;
   const sysroot = `${root}/${sysrootPath(spec)}`;
   const compilers = spec.languages.map((language) => LANGUAGES[language].compiler);
@@ -209,6 +212,6 @@ export function toolchainVariables(spec: Integrated, root: string): Record<strin
     CMAKE_TOOLCHAIN_FILE: `${root}/${CMAKE_FILE}`,
     CROSS_COMPILE: `${target.text}-`,
     ...toolVariables(target, [...compilers, ...binutilsOf(target), "pkg-config"]),
-    ...(qemuOf(spec) && { QEMU_LD_PREFIX: sysroot }),
+    ...(emulatorOnHost(spec) && { QEMU_LD_PREFIX: sysroot }),
   };
 }

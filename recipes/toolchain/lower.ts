@@ -1,4 +1,4 @@
-import { under } from "../../common/option-error.js";
+import { withOptionPath } from "../../common/option-error.js";
 import type { Derivation, Recipe } from "../../engine/model/recipe.js";
 import { configureLibraries } from "../compilers/gcc/runtime.js";
 import { GCC, gccSource } from "../compilers/gcc/source.js";
@@ -20,15 +20,15 @@ import type { ToolchainConfig } from "./options.js";
 import { crossParts, foreignParts, helperCompiler, type Parts } from "./parts.js";
 import { resolveSpec, type ToolchainContext } from "./resolve.js";
 import type { ToolchainSpec } from "./spec.js";
-import { requireKnownPins, usualVersion } from "./versions.js";
+import { lockedOrDefaultVersion, requireKnownPins } from "./versions.js";
 
 /** A toolchain as derivations, with what else a project must know of it. */
 export interface LoweredToolchain {
   spec: ToolchainSpec;
   output: Derivation;
-  /** Must succeed before the output counts. */
+  /** Steps that must succeed before the output is used. */
   checks: Derivation[];
-  /** What it is built from, and what the helper toolchain for its host is. A component may be there for both. */
+  /** The components of this toolchain and of the helper toolchain for its host. One may be listed for both. */
   components: UsedComponent[];
   /** What to tell the user before building it. */
   warnings: string[];
@@ -66,7 +66,10 @@ export function lowerToolchain(options: ToolchainConfig, context: ToolchainConte
   };
 }
 
-/** Another host needs a compiler for it: the toolchain's own cross twin where that will do, else a default one. */
+/**
+ * A foreign host needs a compiler of its own. If the host is the target, the toolchain's cross compiler serves.
+ * Otherwise a helper toolchain is built with default options.
+ */
 function hostOf(
   spec: ToolchainSpec,
   cross: Parts,
@@ -76,7 +79,7 @@ function hostOf(
   if (!isForeign(host)) return { host };
   if (spec.host.text === spec.target.text && spec.languages.includes("c++"))
     return { host: { ...host, compiler: helperCompiler(spec, cross) } };
-  const helper = under("host", () => resolveSpec({ target: spec.host.text }, context));
+  const helper = withOptionPath("host", () => resolveSpec({ target: spec.host.text }, context));
   return { host: { ...host, compiler: helperCompiler(helper, crossParts(helper)) }, helper };
 }
 
@@ -99,6 +102,6 @@ function usedBy(spec: ToolchainSpec, sources: SourceTrees, { lockedVersions }: T
   return components.map((component) => ({
     component,
     origin: originOf(spec, component),
-    openVersion: isOpen(component) ? usualVersion(component, lockedVersions) : undefined,
+    openVersion: isOpen(component) ? lockedOrDefaultVersion(component, lockedVersions) : undefined,
   }));
 }

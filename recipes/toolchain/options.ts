@@ -2,9 +2,11 @@ import * as z from "zod/mini";
 import {
   anyPath,
   anyText,
+  explained,
   listOf,
   matching,
   type Option,
+  type OptionTable,
   type OptionValues,
   objectOf,
   oneOf,
@@ -42,17 +44,20 @@ const sourceOverride: Option<SourceOverride> = {
   ),
 };
 
-/** The options that the toolchain as a whole reads. The layers below declare those that they read themselves. */
+/**
+ * The options that this directory reads. GCC, the C libraries and the rest declare theirs beside the code that uses
+ * them.
+ */
 const OWN_OPTIONS = {
   /** The machine that the compiler runs on. The default is this one. */
-  host: anyText,
+  host: explained("The machine that the compiler will run on.", anyText),
   /** The default is C and C++. */
   languages: listOf(oneOf(LANGUAGE_NAMES)),
   /** For bare metal, where the tuple does not say. The default is newlib, or avr-libc for AVR. */
   libc: oneOf(LIBC_NAMES),
   /** Overrides the config's own `versions`. */
   versions: versionsOption,
-  /** Picks the tuple's big- or little-endian twin. */
+  /** Switches the tuple to its big- or little-endian variant. */
   endian: oneOf(["little", "big"]),
   /** Native only: builds the compiler three times, and fails unless the last two are identical. */
   bootstrap: trueOrFalse,
@@ -65,7 +70,7 @@ const OWN_OPTIONS = {
   /** The tuple's second field. */
   vendor: matching(VENDOR_PATTERN, "Use letters, digits, _ and . only: a dash would split the tuple."),
   /** A second prefix for the tools: "pi" gives pi-gcc. */
-  alias: validName,
+  alias: explained("A second prefix for the tools.", validName),
   /** Patch files, or directories of them, applied in order with `-p1`. */
   patches: byComponent(listOf(anyPath)),
   /** Components from somewhere other than the catalog. */
@@ -89,7 +94,15 @@ export interface ToolchainConfig extends OptionValues<typeof TOOLCHAIN_OPTIONS> 
   target: string;
 }
 
-export const toolchainOption: Option<ToolchainConfig> = objectOf(TOOLCHAIN_OPTIONS, { target: anyText });
+const REQUIRED_OPTIONS = { target: explained("The machine that your programs will run on.", anyText) };
+
+export const toolchainOption: Option<ToolchainConfig> = objectOf(TOOLCHAIN_OPTIONS, REQUIRED_OPTIONS);
+
+/** The comment for an option in a generated config, if it has one. */
+export function explanationOf(name: string): string | undefined {
+  const options: OptionTable = { ...REQUIRED_OPTIONS, ...TOOLCHAIN_OPTIONS };
+  return options[name]?.explanation;
+}
 
 function byComponent<Value>(value: Option<Value>): Option<ByComponent<Value>> {
   return objectOf(Object.fromEntries(COMPONENT_NAMES.map((name) => [name, value])));

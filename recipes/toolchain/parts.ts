@@ -1,7 +1,7 @@
 import { derivation } from "../../engine/model/derivation.js";
 import type { Derivation, Script } from "../../engine/model/recipe.js";
 import { lines, sh } from "../../engine/model/script.js";
-import { gcc, KIT } from "../compilers/gcc/gcc.js";
+import { GENERATED_FILES, gcc } from "../compilers/gcc/gcc.js";
 import { type CrossGcc, gccRuntime, libgccStatic } from "../compilers/gcc/runtime.js";
 import { binutils } from "../packages/binutils.js";
 import { kernelHeaders } from "../packages/linux.js";
@@ -18,7 +18,7 @@ export interface Parts extends CrossGcc {
   runtime: Derivation;
 }
 
-/** The parts for the build machine as the host, which builds everything that runs on the target. */
+/** The parts of the compiler that runs on the build machine. It builds everything that runs on the target. */
 export function crossParts(spec: ToolchainSpec): Parts {
   const isShipped = spec.host.text === spec.build.text;
   const host = { tuple: spec.build, build: spec.build, cflags: isShipped ? spec.options.hostCflags : undefined };
@@ -28,10 +28,10 @@ export function crossParts(spec: ToolchainSpec): Parts {
   return { ...cross, sysroot, runtime: gccRuntime(spec, cross, sysroot) };
 }
 
-/** The same compiler for a machine that cannot run the build: new programs around the same target files. */
+/** The parts for another host. GCC and binutils are built again, and the target's files are reused. */
 export function foreignParts(spec: ToolchainSpec, cross: Parts, host: Platform): Parts {
   const math = mathLibraries(spec, host);
-  const compiler = gcc(spec, host, { math, binutils: cross.binutils, twin: cross.gcc });
+  const compiler = gcc(spec, host, { math, binutils: cross.binutils, crossGcc: cross.gcc });
   return { ...cross, math, binutils: binutils(spec, host), gcc: compiler };
 }
 
@@ -48,11 +48,14 @@ export function assemble(spec: ToolchainSpec, { binutils, gcc, sysroot, runtime 
   return lines(
     merge(sh`"$out"`, binutils, gcc, runtime),
     merge(sh`"$out"/${sysrootPath(spec)}`, sysroot),
-    sh`rm -rf "$out"/${KIT}`,
+    sh`rm -rf "$out"/${GENERATED_FILES}`,
   );
 }
 
-/** A bare toolchain that other steps compile with. It holds nothing that would change with a mere label or alias. */
+/**
+ * A minimal toolchain that other steps compile with. It has no aliases or manifest, so changing those rebuilds nothing
+ * that uses it.
+ */
 export function helperCompiler(spec: ToolchainSpec, parts: Parts): Derivation {
   return derivation({
     name: "compiler",
@@ -61,7 +64,7 @@ export function helperCompiler(spec: ToolchainSpec, parts: Parts): Derivation {
     cost: 3,
     script: lines(
       assemble(spec, parts),
-      // With no import libraries for them, what this compiles needs none of these DLLs.
+      // Without these import libraries, programs link pthread and libstdc++ statically and need no DLL for them.
       spec.target.os === "windows" &&
         sh`find "$out" \( -name 'lib*pthread.dll.a' -o -name 'libstdc++.dll.a' \) -delete`,
     ),

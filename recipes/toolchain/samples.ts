@@ -2,7 +2,7 @@ import { UsageError } from "../../common/errors.js";
 import { suggest } from "../../common/suggest.js";
 import type { ToolchainConfig } from "./options.js";
 
-/** A ready toolchain. Its name is also its name in a config, and under `xt-out`. */
+/** A ready-made toolchain. `name` is also its key in a config and its link in `xt-out`. */
 export interface Sample {
   name: string;
   summary: string;

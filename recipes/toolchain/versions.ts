@@ -3,18 +3,18 @@ import { nearest } from "../../common/suggest.js";
 import { atLeast } from "../../common/versions.js";
 import { findVersion, knownVersions, listedVersions } from "../std/catalog.js";
 import type { Component } from "../std/component.js";
-import type { Choice, Spec } from "../std/spec.js";
+import type { ComponentChoice, Spec } from "../std/spec.js";
 import { COMPONENTS, entryFor } from "./components.js";
 import type { ToolchainConfig } from "./options.js";
 
 type Versions = Readonly<Record<string, string | undefined>>;
 
-/** Where a toolchain's versions can come from, in the order in which they count. */
+/** Where a toolchain's versions come from. The config wins over the lock. */
 export interface VersionSources {
-  /** The config's, of which the toolchain's own have been laid over the top-level ones. */
+  /** The config's top-level versions, overridden by the toolchain's own. */
   asked: Versions;
   locked: Versions;
-  /** The newest that will work on this machine. They bound the lock's versions and the defaults. */
+  /** The newest versions that work on this machine. They limit the lock's versions and the defaults. */
   ceilings: Versions;
 }
 
@@ -23,12 +23,12 @@ export function chooseComponents(
   options: ToolchainConfig,
   { asked, locked, ceilings }: VersionSources,
 ): Spec["choiceOf"] {
-  const choose = (component: Component): Choice => {
+  const choose = (component: Component): ComponentChoice => {
     const source = entryFor(options.sources, component);
     const named = asked[component.name];
     const version =
       named === undefined
-        ? atMost(component, usualVersion(component, locked), ceilings[component.name])
+        ? atMost(component, lockedOrDefaultVersion(component, locked), ceilings[component.name])
         : source
           ? named
           : knownVersion(component, named);
@@ -36,7 +36,7 @@ export function chooseComponents(
     const configureFlags = entryFor(options.configureFlags, component) ?? [];
     return { version, isOpen: named === undefined, source, patches, configureFlags };
   };
-  const choices = new Map<Component, Choice>(COMPONENTS.map((component) => [component, choose(component)]));
+  const choices = new Map<Component, ComponentChoice>(COMPONENTS.map((component) => [component, choose(component)]));
   return (component) => choices.get(component) ?? choose(component);
 }
 
@@ -46,8 +46,8 @@ function knownVersion(component: Component, version: string): string {
   throw new OptionError(`versions.${component.name}`, describeUnknownVersion(component, version));
 }
 
-/** The lock's version, else the default. The newest stands in for one that this xt does not know. */
-export function usualVersion(component: Component, locked: Versions): string {
+/** The lock's version, or else the default. If this xt does not know the lock's, it is the newest that it knows. */
+export function lockedOrDefaultVersion(component: Component, locked: Versions): string {
   const pinned = locked[component.name];
   if (pinned === undefined) return component.defaultVersion;
   return findVersion(component, pinned) ?? knownVersions(component).at(-1) ?? component.defaultVersion;
@@ -75,10 +75,10 @@ export function requireKnownPins(locked: Versions, components: readonly Componen
   );
 }
 
-/** The lock's versions, with a known one standing in for each that is unknown. */
+/** The lock's versions, with each unknown one replaced by the newest known version. */
 export function withKnownVersions(locked: Readonly<Record<string, string>>): Record<string, string> {
   const unknown = COMPONENTS.filter((component) => pinsUnknownVersion(locked, component));
-  return { ...locked, ...Object.fromEntries(unknown.map((it) => [it.name, usualVersion(it, locked)])) };
+  return { ...locked, ...Object.fromEntries(unknown.map((it) => [it.name, lockedOrDefaultVersion(it, locked)])) };
 }
 
 export function describeUnknownVersion(component: Component, version: string): string {
@@ -94,7 +94,7 @@ export function describeUnknownVersion(component: Component, version: string): s
   );
 }
 
-/** Of versions that are as many edits away, the one that starts the same way is meant. */
+/** Breaks ties in edit distance in favour of the version with the longest common prefix. */
 function byCloseness(version: string): (a: string, b: string) => number {
   const shared = (other: string) => [...other, ""].findIndex((character, index) => character !== version[index]);
   return (a, b) => shared(b) - shared(a);

@@ -14,17 +14,19 @@ export interface Blob {
 export type Chunks = Iterable<Buffer> | AsyncIterable<Buffer>;
 export type Receiver = (digest: Digest, chunks: Chunks) => Promise<void>;
 
-/** A server or a directory that keeps blobs and action results. Nothing that it gives is checked yet. */
+/** A server or a directory that keeps blobs and action results. `Storage` verifies what it returns. */
 export interface Backend {
   findMissing(digests: readonly Digest[]): Promise<Digest[]>;
-  /** Of blobs that it has, those that an upload should read before relying on them. A server answers for its own. */
+  /**
+   * The blobs that an upload should verify before relying on them. A server omits this, as it verifies its own blobs.
+   */
   findUnchecked?(digests: readonly Digest[]): Digest[];
   markChecked?(digest: Digest): void;
   /** Removes what killed uploads left behind. */
   clearAbandoned?(): Promise<void>;
   /**
-   * Passes each blob to `receive`, whose chunks throw if that one blob is gone. By the time that it settles, no call of
-   * `receive` is running.
+   * Passes each blob to `receive`. The chunks of a missing blob throw when read. The promise settles only after every
+   * call of `receive` has ended.
    */
   read(digests: readonly Digest[], receive: Receiver): Promise<void>;
   write(blobs: readonly Blob[]): Promise<void>;
@@ -45,7 +47,7 @@ export class MissingBlob extends BadContent {
 /** The remote works, but will not take what it was sent. */
 export class Refused extends Error {}
 
-/** The local store cannot give what was to be sent, which is no fault of the remote's. */
+/** The data to upload cannot be read from the local store. The remote is not at fault. */
 export class Unsendable extends Error {}
 
 export const CHUNK_BYTES = 1 << 20;
@@ -62,7 +64,7 @@ export function checkedDigest(digest: Digest | null | undefined): Digest {
   throw new BadContent("it gave a malformed digest");
 }
 
-/** Passes chunks on, and throws in place of ending if they are not what `digest` names. */
+/** Passes chunks through, and throws before the end if they do not match `digest`. */
 export async function* verified(digest: Digest, chunks: Chunks, mismatch: () => Error): AsyncGenerator<Buffer> {
   const hash = createHash("sha256");
   let size = 0;
@@ -79,7 +81,7 @@ export function fileChunks(path: string, size: number): Chunks {
   return size <= CHUNK_BYTES ? [readFileSync(path)] : createReadStream(path, { highWaterMark: CHUNK_BYTES });
 }
 
-/** A blob's bytes. A damaged file of the store must not spread. */
+/** A blob's bytes. A file is verified as it is read, so that damage in the local store does not reach the remote. */
 export async function* chunksOf({ digest, source }: Blob): AsyncGenerator<Buffer> {
   if (typeof source !== "string") return yield source;
   try {

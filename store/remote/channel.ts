@@ -5,7 +5,7 @@ import { Client, credentials, Metadata, type ServiceError, status } from "@grpc/
 import { version } from "../../package.json";
 import { CHUNK_BYTES } from "./backend.js";
 import { decode, describeMethod, encode, type Messages, type Methods, SHA256, type Status } from "./messages.js";
-import { FIRST_WAIT_MILLISECONDS, NoAnswer, RETRIES, RpcError } from "./rpc-error.js";
+import { CallTimeout, FIRST_WAIT_MILLISECONDS, RETRIES, RpcError } from "./rpc-error.js";
 
 export interface ChannelSettings {
   /** `HOST:PORT` */
@@ -18,8 +18,8 @@ export interface ChannelSettings {
   timeoutSeconds: number;
 }
 
-/** What a call is about. Servers show it to their operators, and group and schedule actions by it. */
-export type Subject = Partial<Pick<Messages["RequestMetadata"], "actionId" | "actionMnemonic" | "targetId">>;
+/** Identifies the action that a call belongs to. Servers show it to operators, and group and schedule actions by it. */
+export type ActionMetadata = Partial<Pick<Messages["RequestMetadata"], "actionId" | "actionMnemonic" | "targetId">>;
 
 type Name = keyof Methods;
 
@@ -45,7 +45,7 @@ export class Channel {
     setMaxListeners(0, this.signal);
     this.timeoutMilliseconds = timeoutSeconds * 1000;
     const security = tls ? credentials.createSsl(tls.ca, tls.key, tls.certificate) : credentials.createInsecure();
-    // The scheme is explicit because gRPC would take a host called "unix" for one.
+    // Without an explicit scheme, gRPC would read a host called "unix" as a scheme.
     this.client = new Client(`dns:${address}`, security, {
       "grpc.primary_user_agent": "xt",
       "grpc.enable_channelz": 0,
@@ -81,14 +81,17 @@ export class Channel {
     }
   }
 
-  /** A stream of responses. With `patient`, it may be silent for any time, and ends with that signal. */
+  /**
+   * Streams the responses to a request. With `untimedUntil`, the call has no time limit and ends when that signal
+   * aborts.
+   */
   async *receive<N extends Name>(
     name: N,
     request: Methods[N][0],
-    patient?: AbortSignal,
-    subject?: Subject,
+    untimedUntil?: AbortSignal,
+    action?: ActionMetadata,
   ): AsyncGenerator<Methods[N][1]> {
-    const signal = patient ? AbortSignal.any([patient, this.signal]) : this.signal;
+    const signal = untimedUntil ? AbortSignal.any([untimedUntil, this.signal]) : this.signal;
     signal.throwIfAborted();
     const { path, serialize, deserialize } = describeMethod(name);
     const counting = (bytes: Buffer) => {
@@ -100,11 +103,11 @@ export class Channel {
       serialize,
       counting,
       this.addressed(request),
-      this.metadata(subject),
+      this.metadata(action),
     );
     // Cancelling reports an error, by which time nobody may be reading.
     call.on("error", () => {});
-    const watch = this.watch(call, signal, patient === undefined);
+    const watch = this.watch(call, signal, untimedUntil === undefined);
     try {
       yield* call;
     } catch (error) {
@@ -140,7 +143,10 @@ export class Channel {
     }
   }
 
-  /** From now on, a server that is away gets about as long as the time limit. Running actions are worth more than a wait. */
+  /**
+   * From now on, retries an unavailable server for about as long as the time limit, so that running actions are not
+   * lost.
+   */
   bePatient(): void {
     this.isPatient = true;
   }
@@ -161,7 +167,7 @@ export class Channel {
     const wait = error.waitBefore(attempt);
     const isAwaited = this.isPatient && error.code === status.UNAVAILABLE;
     // Each unanswered try costs the whole time limit, so a silent server gets only one more.
-    const retries = error instanceof NoAnswer ? 1 : RETRIES;
+    const retries = error instanceof CallTimeout ? 1 : RETRIES;
     const hasTriesLeft = attempt < retries || (isAwaited && wait * (attempt - RETRIES + 1) < this.timeoutMilliseconds);
     if (!hasTriesLeft || (error.retryMilliseconds ?? 0) > this.timeoutMilliseconds) throw error;
     await sleep(wait, undefined, { signal: this.signal });
@@ -179,16 +185,16 @@ export class Channel {
     this.client.close();
   }
 
-  /** A request that has no such field is encoded without it. */
+  /** Adds the instance name and digest function. The encoder drops them from requests that have no such fields. */
   private addressed(request: object): object {
     return { instanceName: this.settings.instance, digestFunction: SHA256, ...request };
   }
 
-  private metadata(subject?: Subject): Metadata {
+  private metadata(action?: ActionMetadata): Metadata {
     const metadata = new Metadata();
     const toolDetails = { toolName: "xt", toolVersion: version };
     const ids = { toolInvocationId: this.invocation, correlatedInvocationsId: this.invocation };
-    metadata.set(METADATA_HEADER, encode("RequestMetadata", { toolDetails, ...ids, ...subject }));
+    metadata.set(METADATA_HEADER, encode("RequestMetadata", { toolDetails, ...ids, ...action }));
     for (const [name, value] of Object.entries(this.settings.headers)) metadata.set(name, value);
     return metadata;
   }
@@ -200,7 +206,7 @@ export class Channel {
     return secrets.filter(Boolean).reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), text);
   }
 
-  /** Cancels a call when it stalls or `signal` aborts, and knows afterwards which it was. */
+  /** Cancels a call when it stalls or `signal` aborts. `explain` then turns the call's error into the real cause. */
   private watch(call: { cancel(): void }, signal: AbortSignal, timed: boolean) {
     let [stalled, bytes] = [false, 0];
     const giveUp = () => {
@@ -219,7 +225,7 @@ export class Channel {
       },
       explain: (error: unknown): unknown => {
         if (signal.aborted) return signal.reason;
-        if (stalled) return new NoAnswer(this.settings.timeoutSeconds);
+        if (stalled) return new CallTimeout(this.settings.timeoutSeconds);
         if (!isServiceError(error)) return error;
         const [rich] = error.metadata.get("grpc-status-details-bin");
         const details = Buffer.isBuffer(rich) ? decode("Status", rich).details : [];

@@ -21,8 +21,8 @@ import { type ActionResult, decode, encode } from "./messages.js";
 const PARALLEL_WRITES = 16;
 
 /**
- * The modification time of a blob that an upload has written or checked ends in this fraction of a second. A later
- * write removes the mark, so uploads need not read the whole cache to find what has changed.
+ * An upload marks a blob that it has written or verified by giving its mtime this fraction of a second. Any later write
+ * removes the mark, so uploads need to verify only unmarked blobs.
  */
 const CHECKED_MARK_MILLISECONDS = 123.456;
 
@@ -31,8 +31,8 @@ const CLOSED = "Give this user write access to the cache and the directories in 
 const REMEDIES: Record<string, string> = { ENOSPC: FULL, EDQUOT: FULL, EACCES: CLOSED, EPERM: CLOSED };
 
 /**
- * A cache in plain files, with no links or locks, so that any file system and any copying tool will do. It throws no
- * error of the system's as it is, because those stand for faults of the local store.
+ * A cache in plain files, with no links or locks, so that it works on any file system and with any copying tool. It
+ * wraps system errors, because callers take an unwrapped one for a fault of the local store.
  */
 export class DirectoryBackend implements Backend {
   private readonly root: string;

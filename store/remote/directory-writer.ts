@@ -18,7 +18,10 @@ import { TemporaryFiles } from "./temporary-files.js";
 
 const STICKY = 0o1000;
 
-/** Writes whole files under a directory that several users share. They get its owners and permissions, whatever the umask. */
+/**
+ * Writes files atomically under a shared directory. They get that directory's owner and permissions, whatever the
+ * umask.
+ */
 export class DirectoryWriter {
   readonly temporaries = new TemporaryFiles();
   private readonly prepared = new Set<string>();
@@ -39,7 +42,7 @@ export class DirectoryWriter {
     try {
       try {
         // In a sticky directory nobody may replace another's file, so nobody may write to it either.
-        this.share(file.fd, this.model.mode & (this.model.mode & STICKY ? 0o644 : 0o666));
+        this.share(file.fd, this.rootOwnership.mode & (this.rootOwnership.mode & STICKY ? 0o644 : 0o666));
         for await (const chunk of chunks) await file.writeFile(chunk);
         await file.sync();
       } finally {
@@ -52,7 +55,10 @@ export class DirectoryWriter {
     }
   }
 
-  /** Makes the names of new files outlast a crash. Some network file systems cannot, and need not. */
+  /**
+   * Syncs the directories of new files, so that they survive a crash. Errors are ignored, as some network file systems
+   * cannot do this.
+   */
   async flushNames(paths: readonly string[]): Promise<void> {
     for (const directory of new Set(paths.map(dirname))) {
       const handle = await open(directory).catch(() => undefined);
@@ -61,7 +67,7 @@ export class DirectoryWriter {
     }
   }
 
-  private get model(): Stats {
+  private get rootOwnership(): Stats {
     this.rootStats ??= statSync(this.root);
     return this.rootStats;
   }
@@ -79,20 +85,22 @@ export class DirectoryWriter {
     this.prepared.add(directory);
   }
 
-  /** An existing one of this user's is opened up too, since an older or a killed xt may have left it closed to others. */
+  /** This user's existing directories are shared too, since an older or killed xt may have left them private. */
   private shareDirectory(directory: string, isNew: boolean): void {
     const fd = openSync(directory, constants.O_DIRECTORY | constants.O_NOFOLLOW);
     try {
       const { uid, mode } = fstatSync(fd);
-      if (uid === process.geteuid?.()) this.share(fd, (this.model.mode | (isNew ? 0 : mode)) & 0o7777);
+      if (uid === process.geteuid?.()) this.share(fd, (this.rootOwnership.mode | (isNew ? 0 : mode)) & 0o7777);
     } finally {
       closeSync(fd);
     }
   }
 
-  /** Only root can give a file away, only a member can give it to a group, and FAT has neither owners nor modes. */
+  /**
+   * Failures are ignored: only root can change an owner, only a member can set a group, and FAT has no owners or modes.
+   */
   private share(fd: number, mode: number): void {
-    const { uid, gid } = this.model;
+    const { uid, gid } = this.rootOwnership;
     if (!succeeds(() => fchownSync(fd, uid, gid))) succeeds(() => fchownSync(fd, -1, gid));
     succeeds(() => fchmodSync(fd, mode));
   }

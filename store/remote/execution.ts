@@ -21,7 +21,7 @@ export async function execute(
   actionDigest: Digest,
   { names, skipCacheLookup, signal, onProgress }: ExecutionOptions,
 ): Promise<Messages["ExecuteResponse"]> {
-  const subject = { ...names, actionId: actionDigest.hash };
+  const action = { ...names, actionId: actionDigest.hash };
   let name = "";
   let [resubmissions, rejoins] = [0, 0];
   let lostAt: number | undefined;
@@ -29,8 +29,8 @@ export async function execute(
     for (;;) {
       try {
         const updates = name
-          ? channel.receive("Execution.WaitExecution", { name }, signal, subject)
-          : channel.receive("Execution.Execute", { actionDigest, skipCacheLookup }, signal, subject);
+          ? channel.receive("Execution.WaitExecution", { name }, signal, action)
+          : channel.receive("Execution.Execute", { actionDigest, skipCacheLookup }, signal, action);
         for await (const operation of updates) {
           name = operation.done ? "" : operation.name;
           [lostAt, rejoins] = [undefined, 0];
@@ -44,7 +44,7 @@ export async function execute(
         if (isForgotten) name = "";
         lostAt ??= performance.now();
         const wait = error.waitBefore(name ? rejoins++ : resubmissions++);
-        // A running action is worth waiting for, so it is given up only after both the tries and the time limit.
+        // A running action is given up only when both the retries and the time limit are used up.
         const isLate = rejoins > RETRIES && performance.now() - lostAt > channel.timeoutMilliseconds;
         if (isLate || resubmissions > RETRIES || (error.retryMilliseconds ?? 0) > channel.timeoutMilliseconds)
           throw error;
@@ -52,7 +52,7 @@ export async function execute(
       }
     }
   } finally {
-    // A server need not implement this. The closed stream then tells it that nobody is waiting.
+    // CancelOperation is optional. A server without it learns from the closed stream that nobody is waiting.
     const limit = AbortSignal.timeout(CANCEL_MILLISECONDS);
     if (name) await channel.callOnce("Operations.CancelOperation", { name }, limit).catch(() => {});
   }
@@ -60,9 +60,9 @@ export async function execute(
 
 function responseOf(channel: Channel, { response, error }: Operation): Messages["ExecuteResponse"] {
   if (error) throw channel.errorOf(error);
-  const answer = decode("ExecuteResponse", response?.value ?? Buffer.alloc(0));
-  const failure = answer.status?.code ? channel.errorOf(answer.status) : undefined;
+  const reply = decode("ExecuteResponse", response?.value ?? Buffer.alloc(0));
+  const failure = reply.status?.code ? channel.errorOf(reply.status) : undefined;
   // An action that ran out of time still has a log to show.
   if (failure && failure.code !== status.DEADLINE_EXCEEDED) throw failure;
-  return answer;
+  return reply;
 }

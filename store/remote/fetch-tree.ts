@@ -65,7 +65,7 @@ async function copyIfIntact(from: string, to: string, { hash, size }: Digest): P
     copyFileSync(from, to, COPY);
     if ((await hashFile(to, size)) === hash) return true;
   } catch {
-    // Collected just now.
+    // `xt gc` has just removed the file, so it is downloaded instead.
   }
   removeTree(to);
   return false;

@@ -22,7 +22,7 @@ import { hasCode } from "./rpc-error.js";
 
 const PARALLEL_TRANSFERS = 6;
 const PARALLEL_QUERIES = 32;
-/** What a digest, a status and their framing add to a message, generously. */
+/** A generous estimate of the bytes that a digest, a status and their framing add to a message. */
 const ITEM_OVERHEAD = 128;
 const REFUSALS = [status.PERMISSION_DENIED, status.UNAUTHENTICATED, status.RESOURCE_EXHAUSTED, status.UNIMPLEMENTED];
 
@@ -42,13 +42,13 @@ export class GrpcBackend implements Backend {
   constructor(readonly channel: Channel) {}
 
   capabilities(): Promise<Capabilities> {
-    this.asked ??= this.channel.call("Capabilities.GetCapabilities", {}).then((answer) => {
-      const { digestFunctions = [], maxBatchTotalSizeBytes, maxCasBlobSizeBytes } = answer.cacheCapabilities ?? {};
+    this.asked ??= this.channel.call("Capabilities.GetCapabilities", {}).then((reply) => {
+      const { digestFunctions = [], maxBatchTotalSizeBytes, maxCasBlobSizeBytes } = reply.cacheCapabilities ?? {};
       if (digestFunctions.length > 0 && !digestFunctions.includes(SHA256)) throw new Error("it does not use SHA-256");
       return {
         messageBytes: Math.min(maxBatchTotalSizeBytes || CHUNK_BYTES, CHUNK_BYTES),
         blobBytes: maxCasBlobSizeBytes || Number.POSITIVE_INFINITY,
-        canExecute: answer.executionCapabilities?.execEnabled ?? false,
+        canExecute: reply.executionCapabilities?.execEnabled ?? false,
       };
     });
     return this.asked;
@@ -61,8 +61,8 @@ export class GrpcBackend implements Backend {
     await runAll(
       this.transfers,
       batches.map((blobDigests) => async () => {
-        const answer = await this.channel.call("ContentAddressableStorage.FindMissingBlobs", { blobDigests });
-        for (const { hash } of answer.missingBlobDigests) missing.add(hash);
+        const reply = await this.channel.call("ContentAddressableStorage.FindMissingBlobs", { blobDigests });
+        for (const { hash } of reply.missingBlobDigests) missing.add(hash);
       }),
     );
     return digests.filter(({ hash }) => missing.has(hash));
@@ -124,7 +124,7 @@ export class GrpcBackend implements Backend {
     });
   }
 
-  /** A broken stream goes on from where it stopped, with all of its tries again if it had got further. */
+  /** A broken stream resumes where it stopped. The retry count is reset whenever data arrives. */
   private async *readStream(digest: Digest): AsyncGenerator<Buffer> {
     const resourceName = this.resource(`blobs/${digest.hash}/${digest.size}`);
     for (let attempt = 0, readOffset = 0; ; attempt++) {
@@ -161,7 +161,7 @@ export class GrpcBackend implements Backend {
           writeOffset += data.length;
         }
       }
-      // Apart from the data, so that it is sent only once the file has passed its check.
+      // `finishWrite` has a message of its own, so that it is sent only after the file has been verified.
       yield { resourceName, writeOffset, finishWrite: true, data: Buffer.alloc(0) };
     }
     const committed = await this.channel.send(requests());

@@ -3,7 +3,7 @@ import type { Entry, FileEntry } from "../tree.js";
 import { BadContent, checkedDigest } from "./backend.js";
 import { decode } from "./messages.js";
 
-/** A few directories that each hold the next one twice would otherwise unfold without end. */
+/** Without a limit, a few directories that each contain the next one twice would expand exponentially. */
 const MAX_ENTRIES = 2_000_000;
 const MAX_PATH_LENGTH = 4096;
 

@@ -1,7 +1,7 @@
 import { status } from "@grpc/grpc-js";
 
 /** The errors that Bazel tries again. A call that xt itself cancels never becomes an `RpcError`. */
-const PASSING: readonly number[] = [
+const RETRYABLE_CODES: readonly number[] = [
   status.CANCELLED,
   status.UNKNOWN,
   status.DEADLINE_EXCEEDED,
@@ -27,7 +27,7 @@ export class RpcError extends Error {
   }
 
   get isRetryable(): boolean {
-    return PASSING.includes(this.code) || this.retryMilliseconds !== undefined;
+    return RETRYABLE_CODES.includes(this.code) || this.retryMilliseconds !== undefined;
   }
 
   /** The wait doubles with each try. It varies by a tenth, so that calls which failed together do not return together. */
@@ -38,7 +38,7 @@ export class RpcError extends Error {
 }
 
 /** A call that the server left unanswered for the whole time limit. */
-export class NoAnswer extends RpcError {
+export class CallTimeout extends RpcError {
   constructor(seconds: number) {
     super(status.DEADLINE_EXCEEDED, `no answer in ${seconds} s`);
   }

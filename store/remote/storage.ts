@@ -28,13 +28,13 @@ const DROPPED = "it accepted a write and did not keep it, as some servers do for
 
 /** Blobs, trees and named notes in a remote. All that it reads is checked against its digest. */
 export class Storage {
-  /** Bytes of blobs, for the user's information. */
+  /** The bytes transferred, for the build's summary. */
   readonly moved = { down: 0, up: 0 };
-  /** Blobs that the remote claims to have and got wrong, which an upload therefore replaces. */
+  /** Blobs that the remote has but returned wrongly. An upload replaces them. */
   private readonly damaged = new Set<Sha256>();
-  /** Blobs that were read and found right. */
-  private readonly sound = new Set<Sha256>();
-  /** Damaged blobs that stayed so when they were sent again. */
+  /** Blobs that were read and verified. */
+  private readonly intact = new Set<Sha256>();
+  /** Blobs that were still damaged after they were uploaded again. */
   private readonly beyondRepair = new Set<Sha256>();
   private writes: "untried" | "kept" | "dropped" = "untried";
   private hasGivenDamage = false;
@@ -42,7 +42,10 @@ export class Storage {
 
   constructor(private readonly backend: Backend) {}
 
-  /** Whether the remote has got a blob wrong in this run. From then on, uploads check all that it claims to have. */
+  /**
+   * Whether the remote has returned a damaged blob in this run. If so, uploads verify every blob that it claims to
+   * have.
+   */
   get isSuspect(): boolean {
     return this.hasGivenDamage;
   }
@@ -97,7 +100,7 @@ export class Storage {
     return entries;
   }
 
-  /** Whether the remote has every part of a tree. With `check`, it reads the files that there is reason to doubt. */
+  /** Whether the remote has every part of a tree. With `check`, files that may be damaged are read and verified. */
   async holds(root: Digest, { check = false } = {}): Promise<boolean> {
     try {
       const files = filesOf(await this.list(root));
@@ -109,7 +112,10 @@ export class Storage {
     }
   }
 
-  /** Sends what the remote lacks or has wrong of a directory. Its files go first, so a listed tree is usually whole. */
+  /**
+   * Uploads the missing or damaged parts of a directory. Files go before the listing, so a listed tree is usually
+   * complete.
+   */
   async sendTree(directory: string, root: Digest): Promise<Entry[]> {
     const entries = await scanTree(directory);
     const tree = encodeTree(entries);
@@ -162,7 +168,7 @@ export class Storage {
     await this.backend.putResult(action.digest, { outputFiles: [{ path: NOTE_FILE, digest: file.digest }] });
   }
 
-  /** A server may accept a write and then drop it, or skip the write of a blob that it has, however damaged. */
+  /** Writes blobs and checks the result, because a server may silently drop a write or keep its own damaged copy. */
   private async write(blobs: readonly Blob[]): Promise<void> {
     if (this.writes === "dropped") throw new Refused(DROPPED);
     await this.backend.write(blobs);
@@ -180,7 +186,7 @@ export class Storage {
   }
 
   private async checkDoubtful(digests: readonly Digest[]): Promise<void> {
-    const unknown = () => distinct(digests).filter(({ hash }) => !this.sound.has(hash) && !this.damaged.has(hash));
+    const unknown = () => distinct(digests).filter(({ hash }) => !this.intact.has(hash) && !this.damaged.has(hash));
     await this.check(this.backend.findUnchecked?.(unknown()) ?? []);
     if (!this.isSuspect) return;
     const rest = unknown();
@@ -208,7 +214,7 @@ export class Storage {
     try {
       await receive(digest, verified(digest, chunks, mismatch));
       this.damaged.delete(digest.hash);
-      this.sound.add(digest.hash);
+      this.intact.add(digest.hash);
     } catch (error) {
       if (!(error instanceof BadContent)) throw error;
       // An evicted blob is no damage, unless the remote still claims to have it.
@@ -221,7 +227,7 @@ export class Storage {
   }
 }
 
-/** The action cache files results under actions, so each note has one, which is never run. */
+/** The action cache is keyed by action, so each note gets an action that is never run. */
 function noteAction(name: string): { action: Blob; command: Blob } {
   const command = blobOf(encode("Command", { arguments: ["xt-note-1", name], outputPaths: [NOTE_FILE] }));
   return { command, action: blobOf(encode("Action", { commandDigest: command.digest, inputRootDigest: EMPTY })) };

@@ -9,7 +9,7 @@ import { randomName } from "../files.js";
 const TEMPORARY_NAME = /^[0-9a-f]{64}\.(?:([0-9a-f]{12})-(\d+)-)?[0-9a-f]{12}\.tmp$/;
 const ABANDONED_AFTER_MILLISECONDS = 3_600_000;
 
-/** Names the unfinished files of a shared directory after their writer, so that a dead writer's can be told apart. */
+/** Names temporary files after the process that writes them, so that those of a dead process can be recognised. */
 export class TemporaryFiles {
   private readonly machine = machineName();
 
@@ -17,7 +17,7 @@ export class TemporaryFiles {
     return `${finished}.${this.machine}-${process.pid}-${randomName()}.tmp`;
   }
 
-  /** Removes what killed writers left in the two-digit directories of `area`. What it may not remove, it leaves. */
+  /** Removes what killed writers left in the two-digit directories of `area`. Errors are ignored. */
   async clear(area: string): Promise<void> {
     for (const shard of await readdir(area, { withFileTypes: true }).catch(() => [])) {
       if (!shard.isDirectory() || !/^[0-9a-f]{2}$/.test(shard.name)) continue;
@@ -28,14 +28,14 @@ export class TemporaryFiles {
     }
   }
 
-  /** Of a writer on another machine, only its silence is known. */
+  /** A process on another machine cannot be checked, so its file counts as abandoned after an hour with no write. */
   private async removeIfAbandoned(path: string, machine: string | undefined, pid: number): Promise<void> {
     const isDead = machine === this.machine && !isRunning(pid);
     if (isDead || Date.now() - (await lstat(path)).mtimeMs > ABANDONED_AFTER_MILLISECONDS) await unlink(path);
   }
 }
 
-/** Equal for two processes only if a process id means the same to both, which it does not across containers. */
+/** Identifies the boot and the PID namespace, since a process id means nothing in another container. */
 function machineName(): string {
   try {
     const boot = readFileSync("/proc/sys/kernel/random/boot_id", "utf8");

@@ -2,14 +2,14 @@ import { count } from "../../../common/format.js";
 import { labelOf, type Step } from "../../../project/steps.js";
 import type { Scene } from "./scene.js";
 
-/** The edges of one step in one direction, of which the cursor has followed one. */
+/** A step's inputs or users, after the cursor has moved to one of them. Tab cycles through the others. */
 interface Fork {
   from: Step;
   toward: "input" | "user";
   choices: Step[];
 }
 
-/** The selected step, and the ways to move to another. A move may give a remark to show. */
+/** The selected step and the moves to other steps. Some moves return a message for the status line. */
 export class Cursor {
   step: Step;
   query = "";
@@ -31,7 +31,7 @@ export class Cursor {
     if (!isUnmoved) this.goTo(same ?? (scene.layout.steps[0] as Step));
   }
 
-  /** The first row to show, which moves only as far as it takes to keep some rows around the cursor. */
+  /** The first row to show. The view scrolls only as far as needed to keep a margin around the cursor. */
   scrollFor(height: number): number {
     const { rows, rowOf } = this.scene.layout;
     const row = rowOf.get(this.step) ?? 0;
@@ -74,7 +74,7 @@ export class Cursor {
     return choices.length > 1 ? `${place} Tab goes to the next.` : place;
   }
 
-  /** Goes to the next step that passes a test, round the end. Gives whether there is one. */
+  /** Moves to the next step that passes `test`, wrapping around. Returns whether there is one. */
   seek(test: (step: Step) => boolean, direction: number): boolean {
     const { steps } = this.scene.layout;
     const here = steps.indexOf(this.step);
@@ -91,7 +91,7 @@ export class Cursor {
     return words.length > 0 && words.every((word) => label.includes(word));
   };
 
-  /** Goes to the first match from `origin` on, and rather to one of just that name. */
+  /** Moves to the first match at or after `origin`, preferring a step whose name matches exactly. */
   search(query: string, origin: Step): void {
     this.query = query;
     this.goTo(this.scene.counterpartOf(origin) ?? this.step);

@@ -4,7 +4,7 @@ import { labelOf, type Recipe, renderScript, type Step } from "../../../project/
 import { describeFailure } from "../failure.js";
 import { describeActivity, phaseOf } from "../live/meters.js";
 import { isActivity } from "../live/tracker.js";
-import { LOOKS } from "./diagram.js";
+import { CONDITION_MARKS } from "./diagram.js";
 import type { Scene } from "./scene.js";
 import type { Survey } from "./survey.js";
 import { chop, fit, type Line, paragraph, type Style, span } from "./text.js";
@@ -29,7 +29,7 @@ export function describeCondition(survey: Survey, step: Step): string {
   }
 }
 
-/** Everything that is known of a step, but for its script. */
+/** All of a step's details except its script. */
 export function detailsOf(scene: Scene, step: Step, width: number): Line[] {
   const { survey } = scene;
   const condition = survey.conditionOf(step);
@@ -42,7 +42,7 @@ export function detailsOf(scene: Scene, step: Step, width: number): Line[] {
     ]);
   const list = (steps: Step[]) =>
     steps.map((other) => {
-      const { mark, style } = LOOKS[survey.conditionOf(other)];
+      const { mark, style } = CONDITION_MARKS[survey.conditionOf(other)];
       return fit(
         [span(`${mark} `, style), span(other.name), span(` ${scene.platformsOf(other, false)}`, "dim")],
         width,
@@ -53,7 +53,7 @@ export function detailsOf(scene: Scene, step: Step, width: number): Line[] {
   const goals = survey.goalsOf(step).map(({ name }) => name);
   const key = record?.key ?? survey.planned.get(step)?.keyed?.key;
   return [
-    ...field("Status", `${LOOKS[condition].mark} ${condition}`, LOOKS[condition].style),
+    ...field("Status", `${CONDITION_MARKS[condition].mark} ${condition}`, CONDITION_MARKS[condition].style),
     ...field("Now", condition === "running" ? describeCondition(survey, step) : undefined),
     ...field("Why", reasons.join("\n")),
     ...field(goals.length > 1 ? "Shared by" : "Part of", goals.join(", ")),

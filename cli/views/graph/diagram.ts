@@ -8,8 +8,8 @@ import type { Row } from "./route.js";
 import type { Scene } from "./scene.js";
 import { fit, type Line, restyle, type Span, type Style, span, widthOf } from "./text.js";
 
-/** Each has a shape of its own, so colour only helps. */
-export const LOOKS: Record<Condition, { mark: string; style: Style }> = {
+/** Each condition has its own mark, so the graph is readable without colour. */
+export const CONDITION_MARKS: Record<Condition, { mark: string; style: Style }> = {
   cached: { mark: "●", style: "green" },
   stale: { mark: "○", style: "yellow" },
   maybe: { mark: "◌", style: "blue" },
@@ -17,12 +17,12 @@ export const LOOKS: Record<Condition, { mark: string; style: Style }> = {
   failed: { mark: "✗", style: "red" },
 };
 
-/** So many goals get a digit each: a key, and a place in the column that says who needs a step. */
+/** Up to this many goals get a digit, which is both their key and their mark in the "shared by" column. */
 export const NUMBERED_GOALS = 9;
 
 const [GUTTER_WIDTH, ARROW_WIDTH, CONDITION_WIDTH, TIME_WIDTH, LEAST_LABEL_WIDTH] = [2, 2, 8, 5, 24];
 
-/** From the roomiest way to draw a row to the tightest. */
+/** The ways to draw a row, from the widest to the narrowest. */
 const DENSITIES = [
   { brief: false, worded: true, cut: false },
   { brief: true, worded: true, cut: false },
@@ -63,12 +63,12 @@ export class Diagram {
     );
   }
 
-  /** How many steps are in each condition, which is also the key to the marks. */
+  /** The number of steps in each condition. This line also serves as the legend for the marks. */
   tally(): Line {
     const conditions = this.scene.layout.steps.map((step) => this.scene.survey.conditionOf(step));
     const counts = CONDITIONS.flatMap((condition) => {
       const number = conditions.filter((other) => other === condition).length;
-      const { mark, style } = LOOKS[condition];
+      const { mark, style } = CONDITION_MARKS[condition];
       return number > 0 ? [span(mark, style), span(` ${number} ${condition}  `)] : [];
     });
     return [...counts, span("*", "yellow"), span(` critical path ${formatSeconds(this.critical.seconds)}`)];
@@ -87,7 +87,7 @@ export class Diagram {
     const { lanes, worded } = this.columns;
     if (!step) return [span("  "), ...drawLanes(row, span(""), lanes, this.emphasis)];
     const condition = survey.conditionOf(step);
-    const { mark, style } = LOOKS[condition];
+    const { mark, style } = CONDITION_MARKS[condition];
     const live = survey.tracker?.stateOf(step);
     const elapsed = isActivity(live) ? survey.tracker?.elapsed(live) : undefined;
     const isEstimate = elapsed === undefined && condition !== "cached";
@@ -108,7 +108,8 @@ export class Diagram {
   }
 
   private label(step: Step, condition: Condition): Line {
-    const styles: Style[] = condition === "failed" || condition === "running" ? ["bold", LOOKS[condition].style] : [];
+    const styles: Style[] =
+      condition === "failed" || condition === "running" ? ["bold", CONDITION_MARKS[condition].style] : [];
     const platforms = this.scene.platformsOf(step, this.columns.brief);
     const name = this.isMatch(step) ? span(step.name, "inverse", "yellow") : span(step.name, ...styles);
     return [name, span(platforms && ` ${platforms}`, "dim")];
@@ -139,7 +140,8 @@ export class Diagram {
       if (label === wanted || (cut && label >= LEAST_LABEL_WIDTH))
         return { brief, worded, label, lanes: { first: 0, count: lanes, spaced: true } };
     }
-    // Lanes now lose the gaps between them. If that is not enough, those around the selected step are shown.
+    // No density fits, so the gaps between lanes are dropped. If that is not enough, only the lanes around the selected
+    // step are shown.
     const count = Math.max(1, Math.min(lanes, room - Math.min(widest(true), LEAST_LABEL_WIDTH)));
     const at = (selected && rows[rowOf.get(selected) ?? 0]?.at) ?? 0;
     const first = at < count ? 0 : Math.min(lanes - count, at - Math.floor(count / 2));

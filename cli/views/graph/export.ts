@@ -14,7 +14,7 @@ const FILLS: Record<Condition, string> = {
 };
 const CRITICAL_STROKE = "#e65100";
 
-/** The graph as data. Its `roots` and `nodes` are those of `xt plan --json`, with more said of each node. */
+/** The graph as JSON. `roots` and `nodes` are as in `xt plan --json`, with extra fields on each node. */
 export function toJson(survey: Survey): unknown {
   const { goals, graph } = survey.selection;
   const critical = survey.criticalPath(graph.steps);

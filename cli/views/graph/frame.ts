@@ -4,7 +4,7 @@ import { bar, describeActivity, describeBuild, overallFraction, phaseOf } from "
 import type { Tracker } from "../live/tracker.js";
 import type { Cursor } from "./cursor.js";
 import { describeCondition, detailsOf } from "./details.js";
-import { Diagram, LOOKS, NUMBERED_GOALS } from "./diagram.js";
+import { CONDITION_MARKS, Diagram, NUMBERED_GOALS } from "./diagram.js";
 import type { Scene } from "./scene.js";
 import { fit, type Line, paragraph, type Style, span, spread, widthOf } from "./text.js";
 
@@ -12,7 +12,7 @@ import { fit, type Line, paragraph, type Style, span, spread, widthOf } from "./
 const SIDE_PANEL_FROM = 140;
 const BAR_WIDTH = 10;
 
-/** The graph's screen, less its last line. */
+/** Draws the graph's screen, except for the status line at the bottom. */
 export function drawFrame(scene: Scene, cursor: Cursor, width: number, height: number): Line[] {
   const { layout, survey } = scene;
   const panelWidth = width >= SIDE_PANEL_FROM ? Math.floor(width * 0.38) : 0;
@@ -67,7 +67,7 @@ function tabs({ survey, only }: Scene, width: number): Line {
 
 function summary({ survey }: Scene, { step }: Cursor, width: number): Line[] {
   const condition = survey.conditionOf(step);
-  const { mark, style } = LOOKS[condition];
+  const { mark, style } = CONDITION_MARKS[condition];
   const goals = survey.goalsOf(step).map(({ name }) => name);
   const title = [span(labelOf(step), "bold")];
   const sharing = [
@@ -85,7 +85,7 @@ function sidePanel(scene: Scene, { step }: Cursor, width: number, height: number
   return lines.length <= height ? lines : [...lines.slice(0, height - 1), [span("… Enter shows it all", "dim")]];
 }
 
-/** Always as many lines, so that the graph above does not jump as steps start and end. */
+/** Always returns the same number of lines, so that the graph does not jump as steps start and end. */
 function buildLines(scene: Scene, tracker: Tracker, width: number, slots: number): Line[] {
   const meter = (fraction: number | undefined, seconds: number, style: Style): Line => {
     const [before, full, after] = bar(fraction, BAR_WIDTH, seconds);

@@ -1,5 +1,5 @@
 import type { Condition } from "../../../project/survey.js";
-import { LOOKS } from "./diagram.js";
+import { CONDITION_MARKS } from "./diagram.js";
 import { type Line, paragraph, type Span, span } from "./text.js";
 
 const KEYS = [
@@ -46,7 +46,7 @@ export function helpOf(width: number): Line[] {
   return [
     ...KEYS.flatMap(([keys, effect]) => entry(span(keys, "bold"), effect)),
     [],
-    ...Object.entries(LOOKS).flatMap(([condition, { mark, style }]) =>
+    ...Object.entries(CONDITION_MARKS).flatMap(([condition, { mark, style }]) =>
       entry(span(`${mark} ${condition}`, style), MEANINGS[condition as Condition]),
     ),
     ...entry(span("*", "yellow"), "on the critical path: the slowest chain of steps left to build"),
@@ -57,7 +57,7 @@ export function helpOf(width: number): Line[] {
   ];
 }
 
-/** The most useful keys, for the last line. The first ones give way where it is short. */
+/** The most useful keys, for the status line. On a narrow screen, the first ones are dropped. */
 export function hintsOf(screen: keyof typeof HINTS, width: number): Line {
   const hints = [...HINTS[screen]];
   while (hints.length > 1 && hints.join("  ").length > width) hints.shift();

@@ -15,10 +15,12 @@ export interface LaneWindow {
   spaced: boolean;
 }
 
-/** By weight: any edge, one of the critical path, and one of the selected step. */
+/** Indexed by weight: 0 for an ordinary edge, 1 for the critical path, and 2 for an edge of the selected step. */
 const EDGE_STYLES: readonly Style[][] = [["dim"], ["yellow"], ["bold", "cyan"]];
 
-/** Where a lane meets a row's line, by whether it goes on down, to the left and to the right. */
+/**
+ * The characters for where a lane meets a row's line. The index has a bit each for down (4), left (2) and right (1).
+ */
 const JUNCTIONS = "│╰╯┴│├┤┼";
 
 /** One row of the edges. A line that only crosses a lane passes behind it. */
@@ -28,7 +30,7 @@ export function drawLanes(row: Row, mark: Span, window: LaneWindow, emphasis: Em
   const right = Math.max(at, ...taps);
   const last = Math.max(right, above.findLastIndex(Boolean));
   const tapWeights = taps.map((lane) => weigh(above[lane], emphasis, step));
-  /** The weight of the line between a lane and the next, which carries every tap from further out. */
+  /** The weight of the horizontal line between a lane and the next. It carries the edges of all taps beyond it. */
   const across = (lane: number) =>
     Math.max(
       0,

@@ -14,7 +14,7 @@ export interface Layout {
 /** `steps` are all that `roots` need, inputs first. An edge that a longer path implies is drawn only with `allEdges`. */
 export function layOut(steps: readonly Step[], roots: readonly Step[], allEdges: boolean): Layout {
   const every = new Map(steps.map((step) => [step, [...step.inputs.values()]]));
-  const essential = withoutShortcuts(every);
+  const essential = transitiveReduction(every);
   const inputs = allEdges ? every : essential;
   const ordered = order(essential, roots);
   const users = new Map(ordered.map((step) => [step, [] as Step[]]));
@@ -29,8 +29,8 @@ export function layOut(steps: readonly Step[], roots: readonly Step[], allEdges:
 
 type Inputs = ReadonlyMap<Step, readonly Step[]>;
 
-/** The transitive reduction. Sets of steps are bits. */
-function withoutShortcuts(inputs: Inputs): Inputs {
+/** Removes each edge that a longer path implies. Sets of steps are stored as bit masks. */
+function transitiveReduction(inputs: Inputs): Inputs {
   const bits = new Map([...inputs.keys()].map((step, index) => [step, 1n << BigInt(index)]));
   const ancestors = new Map<Step, bigint>();
   const union = (steps: readonly Step[], sets: Map<Step, bigint>) =>

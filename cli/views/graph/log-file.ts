@@ -59,7 +59,7 @@ export class LogFile {
     this.unfinishedRows = this.unfinishedLine === "" ? 0 : this.add(this.unfinishedLine);
   }
 
-  /** Gives the number of rows that the line took. */
+  /** Returns the number of rows that the line took. */
   private add(raw: string): number {
     const line = raw.trimEnd();
     const shown = line.slice(line.lastIndexOf("\r") + 1).replaceAll("\t", " ".repeat(TAB_WIDTH));

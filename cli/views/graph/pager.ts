@@ -19,7 +19,7 @@ export class Pager {
     return Math.max(0, this.lines.length - this.height);
   }
 
-  /** Takes in the text as it now stands, for a screen of this size. */
+  /** Reads the text again, and lays it out for a screen of this size. */
   measure(width: number, height: number): void {
     this.lines = this.read(width);
     this.height = Math.max(1, height - 1);
@@ -46,7 +46,7 @@ export class Pager {
     this.scroll(direction * Math.max(1, this.height - 1));
   }
 
-  /** Goes to the next row that holds some text, round the end. Gives whether there is one. */
+  /** Moves to the next row that contains `text`, wrapping around. Returns whether there is one. */
   find(text: string, direction: number): boolean {
     const { length } = this.lines;
     const wanted = text.toLowerCase();

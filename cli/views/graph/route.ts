@@ -1,6 +1,6 @@
 import type { Step } from "../../../project/steps.js";
 
-/** How many lanes bound for the same steps are worth a row that joins them. */
+/** When this many lanes lead to the same steps, an extra row joins them into one. */
 const JOIN_AT = 4;
 
 /** What runs down a lane: an edge from each of `sources` to each of `targets`, which lie further down. */
@@ -69,13 +69,14 @@ function place(step: Step, users: readonly Step[], before: readonly Sketch[]): S
     if (targets.length > 1) below.set(track, { sources, targets: targets.slice(1) });
     else below.delete(track);
   }
-  // It keeps the next row too: one mark right below another would leave no room to show whether an edge joins them.
+  // The track also reserves the next row. With one mark directly below another, there would be no room to show whether
+  // an edge joins them.
   const at = { first: before.length, last: before.length + 1, lane: 0 };
   if (users.length > 0) below.set(at, { sources: [step], targets: users });
   return { step, at, taps, below };
 }
 
-/** Without this, a step with three hundred inputs would need three hundred lanes. */
+/** Joins lanes that lead to the same steps. Otherwise a step with 300 inputs would need 300 lanes. */
 function join({ at: newest, below: above }: Sketch, next: Step | undefined): Sketch | undefined {
   const targets = above.get(newest)?.targets ?? [];
   if (targets[0] === next) return undefined;
@@ -90,7 +91,7 @@ function join({ at: newest, below: above }: Sketch, next: Step | undefined): Ske
   return { at, taps, below };
 }
 
-/** The longest go to the left, where they form a quiet bundle. Short edges then lie together and cross little. */
+/** The longest tracks get the leftmost lanes. That keeps the short ones together, with few crossings. */
 function assignLanes(tracks: readonly Track[]): void {
   const lanes: Track[][] = [];
   for (const track of tracks.toSorted((a, b) => b.last - b.first - (a.last - a.first))) {

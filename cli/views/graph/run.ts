@@ -1,12 +1,12 @@
 import { FRAME_MILLISECONDS } from "../live/meters.js";
+import type { LiveProject } from "./live-project.js";
 import { Terminal } from "./terminal.js";
 import { Viewer } from "./viewer.js";
-import type { Workbench } from "./workbench.js";
 
 const POLL_MILLISECONDS = 1000;
 
 /** Shows the viewer until the user quits or `signal` aborts. However it ends, the terminal is left as it was. */
-export async function runViewer(workbench: Workbench, signal: AbortSignal): Promise<void> {
+export async function runViewer(liveProject: LiveProject, signal: AbortSignal): Promise<void> {
   let isOver = false;
   let end: (fault?: unknown) => void = () => {};
   const ended = new Promise<unknown>((resolve) => {
@@ -44,7 +44,7 @@ export async function runViewer(workbench: Workbench, signal: AbortSignal): Prom
       });
   };
 
-  const viewer = new Viewer(workbench, { size: () => terminal.size, enqueue, quit: () => end() });
+  const viewer = new Viewer(liveProject, { size: () => terminal.size, enqueue, quit: () => end() });
   const terminal: Terminal = new Terminal({
     onKey(key) {
       guarded(() => viewer.press(key));
@@ -54,15 +54,15 @@ export async function runViewer(workbench: Workbench, signal: AbortSignal): Prom
     onHangUp: () => end(),
   });
   const clocks = [
-    setInterval(() => workbench.isBuilding && redraw(), FRAME_MILLISECONDS),
-    setInterval(() => queued === 0 && enqueue(() => workbench.poll()), POLL_MILLISECONDS),
+    setInterval(() => liveProject.isBuilding && redraw(), FRAME_MILLISECONDS),
+    setInterval(() => queued === 0 && enqueue(() => liveProject.poll()), POLL_MILLISECONDS),
   ];
   signal.addEventListener("abort", () => end());
   redraw();
   const fault = await ended;
   for (const clock of clocks) clearInterval(clock);
   terminal.close();
-  workbench.stop();
+  liveProject.stop();
   await queue;
   if (fault !== undefined) throw fault;
 }

@@ -9,7 +9,7 @@ import type { Survey } from "./survey.js";
 export class Scene {
   readonly layout: Layout;
   private readonly machine = thisMachine().tuple.text;
-  private readonly nicknames: ReadonlyMap<string, string>;
+  private readonly shortNames: ReadonlyMap<string, string>;
 
   constructor(
     readonly survey: Survey,
@@ -20,14 +20,14 @@ export class Scene {
     const { graph } = survey.selection;
     const roots = rootsOf(this.goals);
     this.layout = layOut(graph.closure(roots), roots, allEdges);
-    this.nicknames = nicknamesOf(new Set(graph.steps.flatMap((step) => Object.values(platformsOf(step)))));
+    this.shortNames = shortNamesOf(new Set(graph.steps.flatMap((step) => Object.values(platformsOf(step)))));
   }
 
   get goals(): readonly Goal[] {
     return this.only ? [this.only] : this.survey.selection.goals;
   }
 
-  /** Nearest first, as are `usersOf`. */
+  /** A step's inputs, with the nearest row first. `usersOf` has the same order. */
   inputsOf(step: Step): Step[] {
     return this.inOrder(step.inputs.values()).reverse();
   }
@@ -36,16 +36,16 @@ export class Scene {
     return this.inOrder(this.survey.selection.graph.dependents(step));
   }
 
-  /** The step that is, or now plays the part of, one from another scene. */
+  /** Finds a step from another scene in this one: by its id, or by its label if the id has changed. */
   counterpartOf(step: Step): Step | undefined {
     const { steps } = this.layout;
     return steps.find(({ id }) => id === step.id) ?? steps.find((other) => labelOf(other) === labelOf(step));
   }
 
-  /** "on HOST for TARGET", where a host that is this machine goes without saying. */
+  /** Returns "on HOST for TARGET". The host is left out if it is this machine. */
   platformsOf(step: Step, brief: boolean): string {
     const { host, target } = platformsOf(step);
-    const name = (tuple: string) => (brief ? (this.nicknames.get(tuple) ?? tuple) : tuple);
+    const name = (tuple: string) => (brief ? (this.shortNames.get(tuple) ?? tuple) : tuple);
     return [host && host !== this.machine && `on ${name(host)}`, target && `for ${name(target)}`]
       .filter(Boolean)
       .join(" ");
@@ -57,8 +57,8 @@ export class Scene {
   }
 }
 
-/** The least of each tuple that tells it from the others. */
-function nicknamesOf(tuples: ReadonlySet<string>): Map<string, string> {
+/** For each tuple, the shortest form that tells it from the others. */
+function shortNamesOf(tuples: ReadonlySet<string>): Map<string, string> {
   const forms = (tuple: string) => {
     const parts = tuple.split("-");
     return [parts.at(-1) === "mingw32" ? "mingw32" : parts[0], `${parts[0]}-${parts.at(-1)}`];

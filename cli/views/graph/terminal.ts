@@ -18,8 +18,8 @@ export interface TerminalListener {
 }
 
 /**
- * The whole screen and the keyboard, until `close` or the end of the process. Ink is not used here: to redraw
- * something as tall as the screen it erases the user's scrollback, and it lays out every cell again for each key.
+ * Takes over the screen and the keyboard until `close` or the end of the process. It does not use Ink, which erases the
+ * scrollback when it redraws a full screen and lays out every cell again for each key.
  */
 export class Terminal {
   private painted: string[] = [];
@@ -28,7 +28,7 @@ export class Terminal {
 
   constructor(private readonly listener: TerminalListener) {
     const { stdin, stdout } = process;
-    // The decoder takes its patience after an Esc from an interface, which needs nothing else here.
+    // The readline interface exists only to set how long the key decoder waits after an Esc.
     emitKeypressEvents(stdin, createInterface({ input: new PassThrough(), escapeCodeTimeout: ESCAPE_MILLISECONDS }));
     stdin.on("keypress", this.onKeypress).on("end", listener.onHangUp).on("error", listener.onHangUp);
     stdout.on("resize", this.repaint);
@@ -75,7 +75,7 @@ export class Terminal {
     this.listener.onDamage();
   };
 
-  /** A raw terminal sends no signals, so the keys that would are made to here. */
+  /** A terminal in raw mode sends no signals, so Ctrl-C and Ctrl-Z are handled here. */
   private readonly onKeypress = (text: string | undefined, { name, ctrl, shift }: Key): void => {
     const isCharacter = text !== undefined && /^\P{Cc}+$/u.test(text);
     const key = isCharacter ? text : `${ctrl ? "ctrl-" : shift ? "shift-" : ""}${name}`;

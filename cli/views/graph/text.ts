@@ -14,7 +14,7 @@ export interface Span {
 
 export type Line = readonly Span[];
 
-/** Characters known to take one cell each, which spares measuring nearly every line. */
+/** Characters that are one cell wide. Nearly all text matches, which avoids the slower width calculation. */
 const NARROW = /^[ -~·×…←-↓─-◓✗]*$/;
 
 /** Everything on the screen passes through here, so no log or name can send the terminal a command. */
@@ -65,7 +65,7 @@ export function fit(line: Line, width: number): Line {
   return [...kept, span(`…${" ".repeat(room)}`, "dim")];
 }
 
-/** Two parts at the two ends of a line. The left one gives way. */
+/** Puts two parts at the two ends of a line. If they do not fit, the left one is cut. */
 export function spread(left: Line, right: Line, width: number): Line {
   return [...fit(left, width - widthOf(right) - 1), span(" "), ...right];
 }
@@ -74,7 +74,7 @@ export function restyle(line: Line, ...styles: Style[]): Line {
   return line.map(({ text }) => ({ text, styles }));
 }
 
-/** A line as a terminal takes it. Bold, dim and inverse remain where colour is off. */
+/** Encodes a line with ANSI escape codes. Bold, dim and inverse are kept when colour is off. */
 export function encode(line: Line, colour: boolean): string {
   let current = "";
   const parts = line.map(({ text, styles }) => {

@@ -5,16 +5,16 @@ import { Cursor } from "./cursor.js";
 import { detailsOf, scriptOf } from "./details.js";
 import { drawFrame } from "./frame.js";
 import { helpOf, hintsOf } from "./help.js";
+import type { LiveProject } from "./live-project.js";
 import { LogFile } from "./log-file.js";
 import { Pager } from "./pager.js";
 import { Scene } from "./scene.js";
 import { type Line, paragraph, span, spread } from "./text.js";
-import type { Workbench } from "./workbench.js";
 
 /** What the viewer asks of the loop that runs it. */
-export interface Host {
+export interface ViewerLoop {
   size(): { width: number; height: number };
-  /** Runs work on the workbench after what is there already, and draws when it is done. */
+  /** Queues work on the project, and redraws the screen when it is done. */
   enqueue(work: () => Promise<void>): void;
   quit(): void;
 }
@@ -44,16 +44,16 @@ export class Viewer {
   private lastRemark = "";
 
   constructor(
-    private readonly workbench: Workbench,
-    private readonly host: Host,
+    private readonly liveProject: LiveProject,
+    private readonly loop: ViewerLoop,
   ) {
-    this.scene = new Scene(workbench.survey);
+    this.scene = new Scene(liveProject.survey);
     this.cursor = new Cursor(this.scene);
   }
 
   draw(): Line[] {
     this.catchUp();
-    const { width, height } = this.host.size();
+    const { width, height } = this.loop.size();
     const body = this.pager?.draw(width, height - 1) ?? drawFrame(this.scene, this.cursor, width, height - 1);
     return [...Array.from({ length: height - 1 }, (_, row) => body[row] ?? []), this.lastLine(width)];
   }
@@ -76,7 +76,7 @@ export class Viewer {
       l: () => this.openLog(),
       b: () => this.buildStep(),
       B: () => this.build(this.scene.goals),
-      x: () => (this.workbench.isBuilding ? this.workbench.stop() : this.say("No build is running here.")),
+      x: () => (this.liveProject.isBuilding ? this.liveProject.stop() : this.say("No build is running here.")),
     };
   }
 
@@ -101,7 +101,7 @@ export class Viewer {
   private graphKeys(): Record<string, () => void> {
     const { cursor, scene } = this;
     const { goals } = scene.survey.selection;
-    const page = Math.max(1, this.host.size().height - 8);
+    const page = Math.max(1, this.loop.size().height - 8);
     const tabs = [undefined, ...goals];
     const turnTab = (direction: number) => this.show(tabs.at((tabs.indexOf(scene.only) + direction) % tabs.length));
     return {
@@ -118,7 +118,7 @@ export class Viewer {
       "shift-tab": () => this.say(cursor.turn(-1)),
       c: () => this.seekCritical(1),
       C: () => this.seekCritical(-1),
-      f: () => this.seekTrouble(),
+      f: () => this.seekFailedOrRunning(),
       n: () => this.seekMatch(1),
       N: () => this.seekMatch(-1),
       t: () => turnTab(1),
@@ -150,7 +150,7 @@ export class Viewer {
     if (this.prompt)
       return spread([span(`/${this.prompt.text}`), span(" ", "inverse")], [span(this.remark, "dim")], width);
     if (this.remark !== "") return [span(this.remark, "bold")];
-    return hintsOf(this.pager ? "page" : this.workbench.isBuilding ? "building" : "graph", width);
+    return hintsOf(this.pager ? "page" : this.liveProject.isBuilding ? "building" : "graph", width);
   }
 
   private say(remark: string): void {
@@ -158,18 +158,18 @@ export class Viewer {
   }
 
   private show(only: Goal | undefined, allEdges = this.scene.allEdges): void {
-    this.scene = new Scene(this.workbench.survey, only, allEdges);
+    this.scene = new Scene(this.liveProject.survey, only, allEdges);
     this.cursor.enter(this.scene);
   }
 
   private catchUp(): void {
-    const { survey } = this.workbench;
+    const { survey } = this.liveProject;
     if (survey !== this.scene.survey)
       this.show(survey.selection.goals.find(({ name }) => name === this.scene.only?.name));
   }
 
   private open(pager: Pager | undefined): void {
-    const { width, height } = this.host.size();
+    const { width, height } = this.loop.size();
     this.pager = pager;
     pager?.measure(width, height - 1);
   }
@@ -201,7 +201,7 @@ export class Viewer {
     this.say(`Step ${steps.indexOf(this.cursor.step) + 1} of ${steps.length} on the critical path.`);
   }
 
-  private seekTrouble(): void {
+  private seekFailedOrRunning(): void {
     const found = this.cursor.seek((step) => ["failed", "running"].includes(this.scene.survey.conditionOf(step)), 1);
     if (!found) this.say("No step is failed or running.");
   }
@@ -214,30 +214,30 @@ export class Viewer {
 
   private build(what: readonly Goal[] | Step): void {
     this.perform("The build could not run", async () => {
-      const outcome = await this.workbench.build(what, (notice) => this.say(`Note: ${notice}`));
+      const outcome = await this.liveProject.build(what, (notice) => this.say(`Note: ${notice}`));
       this.catchUp();
-      if (!this.pager && !this.prompt) this.cursor.seek(({ id }) => this.workbench.failures.has(id), 1);
+      if (!this.pager && !this.prompt) this.cursor.seek(({ id }) => this.liveProject.failures.has(id), 1);
       this.say(outcome);
     });
   }
 
   private reload(): void {
     this.perform("The config could not be read", async () => {
-      await this.workbench.reload();
+      await this.liveProject.reload();
       this.say("Read the config and the store again.");
     });
   }
 
-  /** An error opens as a page: it may be long, and the viewer goes on. */
+  /** Queues work. An error is shown as a page, because it may be long and must not end the viewer. */
   private perform(failure: string, work: () => Promise<void>): void {
     const explain = (error: unknown) =>
       this.open(new Pager("text", failure, (width) => paragraph(describeError(error).message, width)));
-    if (this.workbench.isBuilding) this.say("A build is running. x stops it.");
-    else this.host.enqueue(() => work().catch(explain));
+    if (this.liveProject.isBuilding) this.say("A build is running. x stops it.");
+    else this.loop.enqueue(() => work().catch(explain));
   }
 
   private quit(): void {
-    if (!this.workbench.isBuilding || this.lastRemark === QUIT_WARNING) this.host.quit();
+    if (!this.liveProject.isBuilding || this.lastRemark === QUIT_WARNING) this.loop.quit();
     else this.say(QUIT_WARNING);
   }
 }

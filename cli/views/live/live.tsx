@@ -7,7 +7,7 @@ import { FRAME_MILLISECONDS } from "./meters.js";
 import { Panel } from "./panel.js";
 import { Tracker } from "./tracker.js";
 
-/** A panel at the foot of the terminal. What has finished scrolls away above it, in the plain view's words. */
+/** Shows a live panel at the bottom of the terminal. Finished steps are printed above it, as in the plain view. */
 export function liveProgress(estimate: (step: Step) => number): Progress {
   const terminal = process.stderr;
   const tracker = new Tracker(estimate);
@@ -17,7 +17,7 @@ export function liveProgress(estimate: (step: Step) => number): Progress {
     <Panel tracker={shown} history={unwritten.splice(0)} columns={terminal.columns} rows={terminal.rows} />
   );
   const ink = render(panel(tracker), { stdout: terminal, patchConsole: false, exitOnCtrlC: false });
-  // A compiler prints thousands of lines a second, so the clock draws and events do not.
+  // A compiler can print thousands of lines a second, so the panel is redrawn on a timer and not for each event.
   const draw = () => ink.rerender(panel(tracker));
   const clock = setInterval(draw, FRAME_MILLISECONDS);
   terminal.prependListener("resize", draw);

@@ -14,7 +14,7 @@ function frameAt(seconds: number): number {
   return Math.floor((seconds * 1000) / FRAME_MILLISECONDS);
 }
 
-/** A bar's empty, full and empty parts. With no fraction to show, a short piece travels along it. */
+/** The three parts of a progress bar: empty, filled, empty. With no fraction, a short filled part moves along it. */
 export function bar(fraction: number | undefined, width: number, seconds: number): [string, string, string] {
   const full = fraction === undefined ? Math.min(3, width) : Math.floor(fraction * width);
   const before = fraction === undefined ? frameAt(seconds) % (width - full + 1) : 0;

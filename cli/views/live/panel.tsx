@@ -8,7 +8,7 @@ import type { Activity, Tracker } from "./tracker.js";
 interface PanelProps {
   /** Absent once the build is over, which leaves the panel empty. */
   tracker: Tracker | undefined;
-  /** Text to leave above the panel, for good. */
+  /** Text to print permanently above the panel. */
   history: readonly string[];
   columns: number;
   rows: number;

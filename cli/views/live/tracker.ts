@@ -27,7 +27,7 @@ export type StepState =
   | { state: "failed"; failure: Failure }
   | { state: "skipped" };
 
-/** Folds a build's events into where it stands now. Times are in seconds. */
+/** Tracks the state of a build from its events. Times are in seconds. */
 export class Tracker {
   steps: readonly Step[] = [];
   private jobs = 1;
@@ -69,7 +69,7 @@ export class Tracker {
     return this.now() - (activity?.since ?? this.started);
   }
 
-  /** How much of a step is done, or undefined where there is no telling, as once it has run past its expected time. */
+  /** The fraction of a step that is done. Undefined if that is unknown, as when the step has overrun its estimate. */
   fraction(activity: Activity): number | undefined {
     const { transfer, state, step } = activity;
     if (transfer) return transfer.total ? Math.min(1, transfer.bytes / transfer.total) : undefined;
@@ -83,7 +83,7 @@ export class Tracker {
     return oldest ? (bytes - oldest.bytes) / Math.max(0.25, this.now() - oldest.at) : 0;
   }
 
-  /** The longest chain of work left, or all of it shared among the jobs if that takes longer. */
+  /** The time left on the critical path, or all remaining work divided by the job count if that is longer. */
   secondsLeft(): number {
     const finishes = new Map<Step, number>();
     let longest = 0;
@@ -105,7 +105,7 @@ export class Tracker {
     const { transfer } = state;
     const rate = transfer ? this.rate(transfer) : 0;
     if (transfer?.total && rate > 0) return Math.max(0, transfer.total - transfer.bytes) / rate;
-    // A step that is late is still not finished.
+    // A step that has overrun its estimate is assumed to need another tenth of its time so far.
     return Math.max(this.expected(step) - this.elapsed(state), this.elapsed(state) / 10);
   }
 

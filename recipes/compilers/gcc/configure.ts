@@ -31,7 +31,7 @@ export function configureGcc(spec: GccSpec, host: Platform, math: MathLibraries,
   ];
   // GCC 16 defaults to C++20, in which libcody does not compile.
   const standard = atLeast(gccVersion, "15") ? "gnu++14" : "gnu++11";
-  // A relative path to the sources keeps the build's place out of __FILE__, so the compiler cache hits unsandboxed.
+  // A relative source path keeps the build directory out of __FILE__, so ccache hits even without a sandbox.
   return sh`"$(realpath -s --relative-to=. ${gccSource(spec)})/configure" --prefix="$prefix" ${machineFlags(host)} \
   --with-sysroot="$prefix"/${sysrootPath(spec)} ${flags} \
   --with-gmp=${math.gmp} --with-mpfr=${math.mpfr} --with-mpc=${math.mpc} --with-isl=${math.isl} \

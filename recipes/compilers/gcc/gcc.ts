@@ -12,28 +12,31 @@ import type { GccSpec } from "./options.js";
 import preludes from "./preludes.awk?raw";
 import tuning from "./tuning.mk?raw";
 
-/** In the `gcc` output, and in no toolchain: the generated files that GCC's target libraries are built against. */
-export const KIT = "kit";
+/**
+ * The directory in the `gcc` step's output that holds the generated files which GCC's target libraries are built
+ * against. It is left out of finished toolchains.
+ */
+export const GENERATED_FILES = "kit";
 
 export interface GccInputs {
   math: MathLibraries;
-  /** For the target, and running on the build machine, so that `configure` can probe them. */
+  /** Binutils for the target that run on the build machine, so that `configure` can probe them. */
   binutils: Derivation;
-  /** Where the new compiler cannot run on the build machine, its twin that can. */
-  twin?: Derivation | undefined;
+  /** Needed when the new compiler is for another host: the same GCC, built to run on the build machine. */
+  crossGcc?: Derivation | undefined;
 }
 
 function portOverrides({ target }: GccSpec): string[] {
   return [
-    // This port asks for fixincludes even where that is disabled.
+    // The Windows port runs fixincludes even when it is disabled.
     ...(target.os === "windows" ? ["STMP_FIXINC="] : []),
-    // This one writes a chapter of the manual into the source tree, which is read-only.
+    // The AVR port writes a chapter of the manual into the source tree, which is read-only.
     ...(target.architecture.name === "avr" ? ["TEXI_GCC_FILES="] : []),
   ];
 }
 
-/** The compiler proper. It is nearly all of a toolchain's cost, so it depends on no C library. */
-export function gcc(spec: GccSpec, host: Platform, { math, binutils, twin }: GccInputs): Derivation {
+/** The compiler itself. It takes most of a toolchain's build time, so it is built without a C library's files. */
+export function gcc(spec: GccSpec, host: Platform, { math, binutils, crossGcc }: GccInputs): Derivation {
   const helpers = textTree("gcc-tuning", { "tuning.mk": tuning, "preludes.awk": preludes });
   const unshipped = ["doc", "selftest", "install-man", "install-info", "install-mkheaders", "lto.install-common"];
   const skip = [...unshipped, `lto-dump${executableSuffix(host.tuple)}`].map((goal) => `-o ${goal}`).join(" ");
@@ -48,9 +51,10 @@ export function gcc(spec: GccSpec, host: Platform, { math, binutils, twin }: Gcc
     compilerCache: true,
     script: lines(
       usePlatform(host),
-      // Where host is target, the twin has the same name, and it has no C library to link with.
+      // When the host is the target, `crossGcc` has the same name as the host's compiler but no C library to link with.
+      // Full paths pick the right one.
       host.compiler && sh`CC=${host.compiler}/bin/"$CC" CXX=${host.compiler}/bin/"$CXX"`,
-      merge(sh`"$prefix"`, binutils, twin),
+      merge(sh`"$prefix"`, binutils, crossGcc),
       sh`PATH="$prefix/bin:$PATH"
 mkdir -p ${headers}`,
       // Without this header, `--with-newlib` makes libgcc do without a C library, and then exceptions abort.
@@ -62,7 +66,7 @@ mkdir -p ${headers}`,
       phase("compile"),
       sh`includes=(${includes})
 printf 'tuning = %s\noverride GMPINC = %s\noverride ISLINC =\n' ${helpers} "\${includes[*]}" > settings.mk`,
-      // A level that the user asks for holds for every file.
+      // An -O level from the user applies to every file, so tuning.mk must not lower it for some.
       host.cflags?.some((flag) => flag.startsWith("-O")) &&
         sh`printf 'override %s =\n' lightly_run seldom_run >> settings.mk`,
       ...multilibSettings(spec).map((setting) => sh`printf '%s\n' ${setting} >> settings.mk`),
@@ -78,9 +82,9 @@ make install-strip-lto-plugin ${STAGE}`,
       sh`find "$out" -name install-tools -prune -exec rm -r {} +
 find "$out" -depth -type d -empty -delete`,
       !host.compiler &&
-        sh`mkdir "$out"/${KIT}
-find gcc -maxdepth 1 -name '*.h' ! -name 'gt-*' ! -name 'gtype-*' ! -name configargs.h -exec cp -t "$out"/${KIT} {} +
-sed "s|$prefix|\$(prefix)|g" gcc/libgcc.mvars > "$out"/${KIT}/libgcc.mvars`,
+        sh`mkdir "$out"/${GENERATED_FILES}
+find gcc -maxdepth 1 -name '*.h' ! -name 'gt-*' ! -name 'gtype-*' ! -name configargs.h -exec cp -t "$out"/${GENERATED_FILES} {} +
+sed "s|$prefix|\$(prefix)|g" gcc/libgcc.mvars > "$out"/${GENERATED_FILES}/libgcc.mvars`,
     ),
   });
 }

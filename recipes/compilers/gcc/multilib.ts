@@ -3,7 +3,7 @@ import type { GccSpec } from "./options.js";
 
 const ARM_PROFILES = ["rmprofile", "aprofile"];
 
-/** Which of rmprofile's libraries serves each core. An "f" stands for its FPU, with the hard-float ABI. */
+/** The rmprofile library for each core. A final "f" means the core with its FPU and the hard-float ABI. */
 const ARM_CORES = new Map([
   ["cortex-m0", "armv6s-m/mfloat-abi=soft"],
   ["cortex-m3", "armv7-m/mfloat-abi=soft"],
@@ -27,7 +27,7 @@ function armSettings(list: string[]): string[] {
   ];
 }
 
-/** GCC's own --with-multilib-generator would need Python, and GCC 11. */
+/** Written by hand, because GCC's --with-multilib-generator needs Python and GCC 11 or later. */
 function riscvSettings(pairs: string[]): string[] {
   const column = (index: number) => [...new Set(pairs.map((pair) => pair.split("-")[index]))];
   const [arches, abis] = [column(0), column(1)];
@@ -50,7 +50,7 @@ export function multilibSettings({ options, target }: GccSpec): string[] {
   return settings.map((setting) => `override ${setting}`);
 }
 
-/** GCC's configure flags for the set of libraries that a toolchain has. Refuses a set that GCC would. */
+/** GCC's configure flags for a toolchain's multilibs. Throws for a list that GCC would reject. */
 export function multilibFlags({ options, target, cpu }: GccSpec): string[] {
   // An AVR compiler is of no use without the libraries for each family.
   const { multilib = target.cpu === "avr" } = options;

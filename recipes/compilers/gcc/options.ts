@@ -1,12 +1,15 @@
 import * as z from "zod/mini";
-import { type OptionValues, option, trueOrFalse } from "../../../common/option.js";
+import { explained, type OptionValues, option, trueOrFalse } from "../../../common/option.js";
 import type { Libc, LibcSpec } from "../../libcs/libc.js";
 
 /** The options of a toolchain that GCC's steps read. */
 export const GCC_OPTIONS = {
   /** Bare metal only: true for GCC's own set of libraries, a preset such as "rmprofile", or a list, such as of cores. */
-  multilib: option<boolean | string | readonly string[]>(
-    z.union([z.boolean(), z.string(), z.array(z.string())], "Give true, a preset's name or a list."),
+  multilib: explained(
+    "The CPUs and ABIs that get libraries of their own.",
+    option<boolean | string | readonly string[]>(
+      z.union([z.boolean(), z.string(), z.array(z.string())], "Give true, a preset's name or a list."),
+    ),
   ),
   /** The libraries behind `-fsanitize`. The default is true for a native toolchain. */
   sanitizers: trueOrFalse,

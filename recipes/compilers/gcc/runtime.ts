@@ -6,11 +6,11 @@ import { type CrossCompiler, stripUnlessDebugging, targetFlags, useCrossCompiler
 import { BUILD_TOOLS, usePlatform } from "../../std/platform.js";
 import { merge, phase, STAGE, unstage } from "../../std/shell.js";
 import { configureGcc } from "./configure.js";
-import { KIT } from "./gcc.js";
+import { GENERATED_FILES } from "./gcc.js";
 import type { GccSpec } from "./options.js";
 import { gccSource } from "./source.js";
 
-/** A cross compiler with the libraries that it was built with, which GCC's `configure` asks for again. */
+/** A cross compiler and the maths libraries that it was built with. Configuring GCC's target libraries needs both. */
 export interface CrossGcc extends CrossCompiler {
   math: MathLibraries;
 }
@@ -50,7 +50,7 @@ export function gccRuntime(spec: GccSpec, cross: CrossGcc, sysroot: Derivation |
     script: lines(
       configureLibraries(spec, cross, [sysroot]),
       phase("libgcc"),
-      // First and alone: configured before gthr-default.h exists, libstdc++ has no std::thread.
+      // libgcc is built first. If libstdc++ is configured before gthr-default.h exists, it has no std::thread.
       sh`libraries all-target-libgcc`,
       phase("libraries"),
       sh`libraries ${goals("all")}`,
@@ -87,22 +87,22 @@ export function configureLibraries(
   optimisation = ["-O2"],
 ): Script {
   const host = { tuple: spec.build, build: spec.build };
-  const standIns = { xgcc: "gcc", "xg++": "g++", gfortran: "gfortran", as: "as", "collect-ld": "ld", nm: "nm" };
-  const answers = spec.languages.includes("c++") ? spec.libc.libstdcxxAnswers : undefined;
+  const links = { xgcc: "gcc", "xg++": "g++", gfortran: "gfortran", as: "as", "collect-ld": "ld", nm: "nm" };
+  const cacheVariables = spec.languages.includes("c++") ? spec.libc.libstdcxxCacheVariables : undefined;
   return lines(
     usePlatform(host),
-    answers && sh`export ${answers}`,
+    cacheVariables && sh`export ${cacheVariables}`,
     useCrossCompiler(spec, cross, sysroot),
-    merge(sh`gcc`, sh`${cross.gcc}/${KIT}`),
+    merge(sh`gcc`, sh`${cross.gcc}/${GENERATED_FILES}`),
     sh`mkdir gcc/include`,
-    ...Object.entries(standIns).map(
+    ...Object.entries(links).map(
       ([name, tool]) => sh`ln -s "$prefix"/bin/${`${spec.target.text}-${tool}`} gcc/${name}`,
     ),
     phase("configure"),
     targetFlags(spec, gccSource(spec), optimisation),
     configureGcc(spec, host, cross.math, [
       "--disable-libstdcxx-pch",
-      // GCC leaves it out for Windows unless asked.
+      // GCC builds libgomp for Windows only when asked to.
       ...(spec.target.os === "windows" ? ["--enable-libgomp"] : []),
       spec.sanitizers ? "--enable-libsanitizer" : "--disable-libsanitizer",
       sh`CFLAGS_FOR_TARGET="$flags" CXXFLAGS_FOR_TARGET="$flags" FCFLAGS_FOR_TARGET="$flags"`,

@@ -1,7 +1,7 @@
 import type { Derivation } from "../../../engine/model/recipe.js";
 import { lines, sh } from "../../../engine/model/script.js";
 import type { Component } from "../../std/component.js";
-import { gnu, tarball } from "../../std/homes.js";
+import { gnu, tarball } from "../../std/download-sites.js";
 import { source } from "../../std/source.js";
 import type { Spec } from "../../std/spec.js";
 import releases from "./releases.json";
@@ -15,19 +15,19 @@ export const GCC: Component<"gcc"> = {
   unpackingCost: 15,
   defaultVersion: "14.2.0",
   file: tarball("gcc", "xz"),
-  homes: (version) => gnu(`gcc/gcc-${version}`),
+  baseUrls: (version) => gnu(`gcc/gcc-${version}`),
 };
 
-/** The driver gives Fortran the path of a header of glibc's unquoted, which breaks where it holds a space. */
+/** GCC's driver passes the path of glibc's Fortran header unquoted, which breaks if the path contains a space. */
 const QUOTE_FORTRAN_HEADER = sh`driver=gcc/gcc.cc quote=quote_spec
 [ -f "$driver" ] || driver=gcc/gcc.c
 grep -qw "$quote" "$driver" || quote=convert_white_space
 sed -i "/^find_fortran_preinclude_file/,/^}/s/= \(concat (argv.0., path, NULL)\)/= $quote (\1)/" "$driver"`;
 
 export function gccSource(spec: Spec): Derivation {
-  // Not testsuite/selftests, nor the other front ends' directories: the Makefile reads those for any language.
+  // testsuite/selftests and the other front ends must stay, because the Makefile reads them for every language.
   const tests = ["*/gcc/testsuite/[!s]*", "*/libstdc++-v3/testsuite/[0-9et]*", "*/libgomp/testsuite/libgomp.*"];
-  const unread = [
+  const unused = [
     ...tests,
     "*/libgo",
     "*/libphobos",
@@ -38,7 +38,7 @@ export function gccSource(spec: Spec): Derivation {
     "ChangeLog*",
   ];
   return source(spec, GCC, {
-    select: [...unread, "*/gcc/ada/libgna*"].map((path) => `--exclude=${path}`),
+    select: [...unused, "*/gcc/ada/libgna*"].map((path) => `--exclude=${path}`),
     fixUp: lines(
       sh`# This rule compares a manual, which Debian's tarball replaces with a stub.
 sed -i '/^$(srcdir).doc.tm.texi: s-tm-texi/d' gcc/Makefile.in`,

@@ -5,7 +5,10 @@ import { kindOf } from "../../platform/machine.js";
 import { type Cases, program } from "../../std/check-case.js";
 import type { ToolchainSpec } from "../spec.js";
 
-/** A compiler that was configured without its C library builds happily and is then wrong in just these ways. */
+/**
+ * Tests for a Linux or Windows target. GCC is configured without its C library, so a wrong setting would not fail its
+ * build and would only show in programs like these.
+ */
 export function hostedCases(spec: ToolchainSpec): Cases {
   const { target, languages, libc } = spec;
   const isLinux = target.os === "linux";
@@ -46,19 +49,19 @@ export function hostedCases(spec: ToolchainSpec): Cases {
       spec.sanitizers &&
       lines(
         sh`tool gcc -fsanitize=address -o main overrun.c`,
-        // Under qemu its shadow memory takes minutes to map.
+        // The program runs only natively, because under qemu its shadow memory takes minutes to map.
         kindOf(spec) === "native" && sh`expect_text heap-buffer-overflow "$(launch main 2>&1 || true)"`,
       ),
   };
 }
 
-/** An option that is accepted and then ignored is worse than one that is refused. */
+/** Tests that each option took effect, since `configure` silently ignores flags that it does not know. */
 export function optionCases(spec: ToolchainSpec): Cases {
   const { options, target, cpu } = spec;
   const macro = (text: string) => sh`expect_text ${text} "$(tool gcc -dM -E -x c /dev/null)"`;
   const defaults = Object.entries(cpu).map(([option, value = ""]) => {
     const flag = target.architecture.options[option as CpuOption];
-    // An explicit `tune` overrides the one that x86's `cpu` stands for.
+    // On x86, `cpu` only sets -mtune, and an explicit `tune` overrides it.
     const isShadowed = option === "cpu" && flag === "-mtune=" && cpu.tune !== undefined;
     const shown = target.architecture.name === "riscv" && option === "arch" ? value.slice(0, 4) : value;
     const expected = flag && !isShadowed ? `'${flag}${shown}` : `--with-${option}=${value}`;
@@ -69,7 +72,7 @@ export function optionCases(spec: ToolchainSpec): Cases {
     "byte order": macro(`__BYTE_ORDER__ __ORDER_${target.traits.endian.toUpperCase()}_ENDIAN__`),
     "GCC version": !options.sources?.gcc && sh`expect_text ${spec.gccVersion} "$(tool gcc -dumpfullversion)"`,
     tuple: sh`expect_text "$tuple" "$(tool gcc -dumpmachine)"`,
-    // glibc converts this one with no module of its own, and GCC only through iconv.
+    // GCC needs iconv for this charset, and glibc's iconv handles it without a converter module.
     iconv: spec.host.text === spec.build.text && sh`tool gcc -finput-charset=ASCII -fsyntax-only freestanding.c`,
     alias:
       options.alias !== undefined &&

@@ -29,7 +29,7 @@ export function check(spec: ToolchainSpec, host: Platform, toolchain: Derivation
     host: host.tuple.text,
     target: target.text,
     cost: isForeign(host) ? 90 : 10,
-    // The compiler needs the machine's C runtime, which comes with these.
+    // The toolchain's programs need the machine's C and C++ runtime, which g++ brings into the sandbox.
     tools: ["g++"],
     optionalTools: emulators.filter((name) => name !== undefined),
     script: lines(
@@ -37,8 +37,8 @@ export function check(spec: ToolchainSpec, host: Platform, toolchain: Derivation
 sysroot="$moved"/${sysrootPath(spec)} emulator=()
 eval ${harness}`,
       merge(sh`"$moved"`, toolchain),
-      selfContained(host),
-      isForeign(host) && enterHost(spec, host),
+      checkHostLibraries(host),
+      isForeign(host) && emulateHost(spec, host),
       runsHere ? sh`emulator=(env -i)` : emulator !== undefined && useEmulator(emulator),
       ...Object.entries(cases).map(([name, script]) => script && lines(sh`begin ${name}`, script)),
       sh`count=$(wc -l < "$out/checked")
@@ -61,8 +61,8 @@ function useEmulator(emulator: string): Script {
 if qemu=$(command -v ${emulator}); then emulator=(env -i "$qemu" -L "$sysroot" -E LD_LIBRARY_PATH="$libraries"); fi`;
 }
 
-/** The host's programs may need its C and C++ runtime, and nothing that the build machine merely happened to have. */
-function selfContained({ tuple, compiler }: Platform): Script {
+/** Checks that the toolchain's programs need no shared library besides the host's C and C++ runtime. */
+function checkHostLibraries({ tuple, compiler }: Platform): Script {
   const allowed =
     tuple.os === "windows"
       ? "^(api-ms-win-.*|kernel32|msvcrt|ucrtbase|advapi32|user32|ws2_32|shell32|bcrypt|psapi|ntdll|dbghelp)\\.dll$"
@@ -74,8 +74,8 @@ needed=$(find "$moved/bin" "$moved/libexec" -type f -exec ${objdump} -p {} + 2>/
 ! grep -viE ${allowed} <<<"$needed" || fail "the toolchain needs these, and does not ship them"`;
 }
 
-/** Makes a compiler for another machine runnable here, or ends the check saying that it is not. */
-function enterHost(spec: ToolchainSpec, { tuple, compiler }: Platform): Script {
+/** Runs a compiler for another host under an emulator. If there is none, the check ends with a notice. */
+function emulateHost(spec: ToolchainSpec, { tuple, compiler }: Platform): Script {
   const emulator = emulatorOf(tuple);
   const giveUp = sh`{ echo "@notice the compiler was inspected but not run:" ${whyNotRun(tuple, emulator)}; exit 0; }`;
   if (emulator === undefined || compiler === undefined)

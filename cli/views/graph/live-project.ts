@@ -24,8 +24,8 @@ export async function surveyProject(
 }
 
 /** The project behind the viewer: it keeps the survey current, and runs one build at a time. */
-export class Workbench {
-  /** Those of the last build, by step id. */
+export class LiveProject {
+  /** The failures of the last build, by step id. */
   readonly failures = new Map<string, Failure>();
   private stopper: AbortController | undefined;
   private storeStamp = "";
@@ -44,7 +44,10 @@ export class Workbench {
     this.survey = await surveyProject(this.names, this.options, this.failures);
   }
 
-  /** Looks again if another xt has changed the store, or is at work and may have been killed. */
+  /**
+   * Takes a new survey if another xt has changed the store. It also does while one is building, in case that one is
+   * killed.
+   */
   async poll(): Promise<void> {
     const { project, selection } = this.survey;
     const stamp = this.survey.storeStamp();
@@ -55,8 +58,8 @@ export class Workbench {
   }
 
   /**
-   * Builds goals and links them as `xt realize` does, or builds one inner step and links nothing.
-   * Gives a sentence on how it went.
+   * Builds goals and links them as `xt realize` does, or builds one inner step and links nothing. Returns a sentence
+   * that describes the outcome.
    */
   async build(what: readonly Goal[] | Step, onNotice: (message: string) => void): Promise<string> {
     const { project, selection: whole } = this.survey;

@@ -3,21 +3,23 @@ import { bestEffort } from "../common/errors.js";
 
 interface Inode {
   bytes: number;
-  /** How many names it has under the paths entered. */
+  /** How many hard links to it have been counted. */
   names: number;
 }
 
 const BLOCK_BYTES = 512;
 
-/** Counts disk space as du does, each file once however many names it has, and says what removing a path frees. */
-export class Ledger {
-  /** The space that the paths entered and not yet released take. */
+/** Counts disk space as du does, with each hard-linked file once, and works out what removing a path would free. */
+export class SpaceCounter {
+  /** The total space of the paths that have been added and not removed. */
   bytes = 0;
   private readonly inodes = new Map<string, Inode>();
-  private readonly entered = new Map<string, Inode[]>();
+  private readonly counted = new Map<string, Inode[]>();
 
-  /** Gives the space that a path adds to what was entered before it, and what it would take with nothing shared. */
-  enter(path: string): { added: number; alone: number } {
+  /**
+   * Counts a path. Returns the space that it adds to the total, and the space that it would take with nothing shared.
+   */
+  add(path: string): { added: number; alone: number } {
     const held: Inode[] = [];
     const before = this.bytes;
     visit(Buffer.from(path), (stats) => {
@@ -27,20 +29,23 @@ export class Ledger {
       if (inode.names++ === 0) this.bytes += inode.bytes;
       held.push(inode);
     });
-    this.entered.set(path, held);
+    this.counted.set(path, held);
     return { added: this.bytes - before, alone: held.reduce((sum, { bytes }) => sum + bytes, 0) };
   }
 
-  /** Takes a path off the books, and gives the space that nothing else holds. */
-  release(path: string): number {
+  /** Stops counting a path, and returns the space that this frees. */
+  remove(path: string): number {
     const before = this.bytes;
-    for (const inode of this.entered.get(path) ?? []) if (--inode.names === 0) this.bytes -= inode.bytes;
-    this.entered.delete(path);
+    for (const inode of this.counted.get(path) ?? []) if (--inode.names === 0) this.bytes -= inode.bytes;
+    this.counted.delete(path);
     return before - this.bytes;
   }
 }
 
-/** Builds leave any name and any mode, and running ones change their files meanwhile. Another disk's files do not count. */
+/**
+ * Walks a tree, staying on one device. Paths are bytes and errors are ignored, because builds leave arbitrary names and
+ * modes, and running builds change their files.
+ */
 function visit(path: Buffer, see: (stats: Stats) => void, device?: number): void {
   bestEffort(() => {
     const stats = lstatSync(path);

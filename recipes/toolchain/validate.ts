@@ -1,0 +1,85 @@
+import { OptionError } from "../../common/option-error.js";
+import { atLeast } from "../../common/versions.js";
+import { LINUX } from "../packages/linux.js";
+import { kindOf } from "../platform/machine.js";
+import { COMPONENTS } from "./components.js";
+import type { ToolchainSpec } from "./spec.js";
+
+export function supportsSanitizers({
+  libc,
+  target,
+  languages,
+}: Pick<ToolchainSpec, "libc" | "target" | "languages">): boolean {
+  return libc.name === "glibc" && target.architecture.sanitizers === true && languages.includes("c++");
+}
+
+/** Throws an `OptionError` for the first combination of options that cannot work. */
+export function validateSpec(spec: ToolchainSpec): void {
+  const { options, build, target, libc, languages, choiceOf } = spec;
+  const linuxVersion = choiceOf(LINUX).version;
+  const { sinceGcc = "8" } = target.architecture;
+  const isLinux = target.os === "linux";
+  const hasCxx = languages.includes("c++");
+  const unported = spec.tools.find((tool) => tool.isPorted?.(target) === false)?.component.name;
+  const unconfigured = COMPONENTS.find((it) => it.hasNoConfigure && choiceOf(it).configureFlags.length > 0)?.name;
+  const rules: [broken: unknown, option: string, problem: string][] = [
+    [
+      !atLeast(spec.gccVersion, sinceGcc),
+      "versions.gcc",
+      `${target.architecture.name} needs GCC ${sinceGcc} or later.`,
+    ],
+    [
+      spec.sanitizers && !supportsSanitizers(spec),
+      "sanitizers",
+      "they need C++ and glibc, on x86, Arm, AArch64, RISC-V, PowerPC or s390.",
+    ],
+    [spec.gdbserver && !(isLinux && hasCxx), "gdbserver", 'it needs a Linux target, and "c++" among the languages.'],
+    [spec.tools.length > 0 && !isLinux, "tools", "they run on Linux targets only. Remove this option."],
+    [unported, "tools", `${unported} has no port for ${target.cpu}. Remove it from the list.`],
+    [
+      options.bootstrap && kindOf(spec) !== "native",
+      "bootstrap",
+      `only a native compiler can build itself. Use target: "${build.text}" and no host.`,
+    ],
+    [options.bootstrap && !hasCxx, "bootstrap", 'GCC is written in C++. Add "c++" to the languages.'],
+    [
+      options.minKernel !== undefined && (libc.name !== "glibc" || options.sysroot),
+      "minKernel",
+      "it applies only where xt builds glibc. Remove it.",
+    ],
+    [
+      options.minKernel && !atLeast(linuxVersion, options.minKernel),
+      "minKernel",
+      `it is newer than the headers, Linux ${linuxVersion}. Lower it, or raise versions.linux.`,
+    ],
+    [
+      options.libcConfig !== undefined && libc.name !== "uclibc",
+      "libcConfig",
+      "it applies only to uClibc-ng. Remove it.",
+    ],
+    [
+      options.sysroot !== undefined && !isLinux,
+      "sysroot",
+      "it stands for a Linux root file system. Use a Linux target.",
+    ],
+    [
+      options.multilib && target.os !== "bare",
+      "multilib",
+      "xt builds multilibs for bare metal only. Add a toolchain for each ABI.",
+    ],
+    [
+      unconfigured,
+      `configureFlags.${unconfigured}`,
+      "xt runs no `configure` for it. Remove the flags, or use a patch.",
+    ],
+    [options.defaultPie && !isLinux, "defaultPie", "it applies to Linux targets only. Remove it."],
+    [
+      languages.includes("fortran") && target.os === "bare",
+      "languages",
+      "Fortran's library needs an operating system. Use a Linux or Windows target.",
+    ],
+  ];
+  const broken = rules.find(([isBroken]) => isBroken);
+  if (broken) throw new OptionError(broken[1], broken[2]);
+  libc.validate?.(spec);
+}
