@@ -1,30 +1,11 @@
 import { withPublicAddresses } from "../common/addresses.js";
-import { errorCode, errorMessage, USAGE_EXIT_CODE, XtError } from "../common/errors.js";
+import { errorMessage, USAGE_EXIT_CODE, XtError } from "../common/errors.js";
 import { placeOfError } from "../common/paths.js";
+import { remedyFor } from "../project/remedies.js";
 import { settingsOf } from "../project/settings.js";
 import { configFiles } from "./supervise.js";
 
-const FORBIDDEN = "You may not use that path. Fix its permissions";
-
-/** By error code: the remedy, and what to add where the path is the store's. */
-const REMEDIES: Record<string, [anywhere: string, inStore?: string]> = {
-  ENOSPC: ["The disk is full. Free some space", ", run `xt gc`, or set XT_STORE to a larger disk"],
-  EDQUOT: ["The disk is full. Free some space", ", run `xt gc`, or set XT_STORE to a larger disk"],
-  EROFS: ["That file system is read-only. Use another place", ": set XT_STORE to a directory that you can write to"],
-  EACCES: [FORBIDDEN, ", or set XT_STORE to a directory that you can write to"],
-  EPERM: [FORBIDDEN, ", or set XT_STORE to a directory that you can write to"],
-  ENOTDIR: ["Part of that path is a file where xt needs a directory. Move it away"],
-  EEXIST: ["A file stands where xt needs a directory. Move it away"],
-  EISDIR: ["A directory stands where xt needs a file. Move it away", ", or run `xt verify --repair`"],
-  EBUSY: ["That path is a mount point. Unmount it, or mount the directory above it instead"],
-  EIO: ["The disk reported an error. Check it", ", then run `xt verify --repair`"],
-  ENOMEM: ["The machine is out of memory. Lower the job count with -j"],
-  EAGAIN: ["The machine is out of processes or memory. Lower the job count with -j, or raise `ulimit -u`"],
-  EFBIG: ["A file grew past the size that is allowed. Raise `ulimit -f`", ", or set XT_STORE to another file system"],
-  ENAMETOOLONG: ["That path is too long for the file system. Use shorter names, or fewer levels of directories"],
-  ELOOP: ["Links on that path lead round in a circle. Remove one of them"],
-  EMFILE: ["Too many files are open. Raise the limit with `ulimit -n`, or lower -j"],
-};
+const UNEXPECTED = "xt did not expect this. Run it again with XT_DEBUG=1, and report what that prints.";
 
 /** What to tell the user about an error that ended a command, and the status to exit with. */
 export function describeError(error: unknown): { message: string; exitCode: number } {
@@ -37,15 +18,8 @@ export function describeError(error: unknown): { message: string; exitCode: numb
   // A config's timers and promises can fail after it has been loaded.
   const place = error instanceof Error ? placeOfError(error, configFiles) : "the config";
   if (place !== undefined) return { message: `${place}: ${withPublicAddresses(message)}`, exitCode: USAGE_EXIT_CODE };
-  return { message: `${withPublicAddresses(message)}\n${remedyFor(error)}`, exitCode: 1 };
-}
-
-function remedyFor(error: unknown): string {
-  const [remedy, inStore = ""] = REMEDIES[errorCode(error) ?? ""] ?? [];
-  if (remedy === undefined) return "xt did not expect this. Run it again with XT_DEBUG=1, and report what that prints.";
-  // An error from writing to an open file has no path. Nearly all such files are in the store, so assume that.
-  const { path, dest = path } = error as { path?: string; dest?: string };
-  const store = settingsOf().store;
-  const isStore = dest === undefined || `${dest}/`.startsWith(`${store}/`) || store.startsWith(`${dest}/`);
-  return `${remedy}${isStore ? inStore : ""}.`;
+  return {
+    message: `${withPublicAddresses(message)}\n${remedyFor(error, settingsOf().store) ?? UNEXPECTED}`,
+    exitCode: 1,
+  };
 }

@@ -1,12 +1,15 @@
 /** A failure that the user can act on. Its message names the cause and the remedy, and is shown with no stack. */
 export class XtError extends Error {
+  override name = "XtError";
+  /** The status that the command exits with. */
   readonly exitCode: number = 1;
 }
 
 export const USAGE_EXIT_CODE = 2;
 
-/** The config or the command line is wrong. */
+/** The config, an option or a variable is wrong. */
 export class UsageError extends XtError {
+  override name = "UsageError";
   override readonly exitCode = USAGE_EXIT_CODE;
 }
 

@@ -1,19 +1,23 @@
 // Published as xt-toolchain/project. Whatever this exports stays for good, so it exports nothing of the engine.
 
+import { statSync } from "node:fs";
 import { checkOption } from "../common/check-option.js";
+import { bestEffort, UsageError } from "../common/errors.js";
 import { anyText, listOf, type Option, objectOf } from "../common/option.js";
-import type { PlanDocument, ProjectEvent, RealizeDocument } from "./documents.js";
+import type { PlanDocument, RealizeDocument } from "./documents.js";
 import {
   BUILD_OPTIONS,
   type BuildOptions,
+  CALL_OPTIONS,
+  type CallOptions,
   PROJECT_OPTIONS,
   type ProjectOptions,
   REMOTE_OPTIONS,
   type RemoteOptions,
 } from "./options.js";
 import { plan, planDocument } from "./plan.js";
-import { programCaller } from "./program-caller.js";
-import { projectOf, readConfig } from "./project.js";
+import { programCaller, withRemedies } from "./program-caller.js";
+import { type LoadedProject, projectOf, readConfig } from "./project.js";
 import { realize } from "./realize.js";
 import { requireUploaded } from "./remote/choose.js";
 import { realizeDocument } from "./report.js";
@@ -29,20 +33,16 @@ export type {
   StepInfo,
   StepNode,
 } from "./documents.js";
-export type { ProjectOptions } from "./options.js";
-
-export interface CallOptions {
-  /** Stops the work. The call rejects with the signal's reason once every process of it has ended. */
-  signal?: AbortSignal | undefined;
-  /** Hears what happens. If it throws, the work stops and the call rejects with that error. */
-  onEvent?: ((event: ProjectEvent) => void) | undefined;
-}
+export type { CallOptions, ProjectOptions } from "./options.js";
 
 export interface PlanOptions extends CallOptions, RemoteOptions {}
 
 export interface RealizeOptions extends CallOptions, BuildOptions {}
 
-/** A config that has been read. Each call looks afresh at the lock, the store, local sources and the machine. */
+/**
+ * A config that has been read. Each call looks afresh at the lock, the store, local sources and the machine.
+ * To see an edit to the config itself, open the project again.
+ */
 export interface Project {
   /** Holds `toolchain.lock` and `xt-out`. */
   readonly directory: string;
@@ -56,26 +56,40 @@ export interface Project {
 
 /** Reads and checks a config. It rejects with a `UsageError` if that, or an option, is wrong. */
 export async function openProject(options: ProjectOptions = {}): Promise<Project> {
-  const checked = checkOption(objectOf(PROJECT_OPTIONS), options, "openProject's options");
+  const checked = checkOption(objectOf(PROJECT_OPTIONS), options, "options");
   // Settled now, so that a later change to the process's directory or variables does not reach this project.
   const settled = { ...checked, ...settingsOf(checked) };
-  const source = await readConfig(settled, programCaller());
-  const begin = <Rest>(table: Option<Rest>, names: unknown, { signal, onEvent, ...rest }: CallOptions) => {
-    signal?.throwIfAborted();
-    const given = [checkOption(listOf(anyText), names, "names"), checkOption(table, rest, "options")] as const;
-    return [projectOf(source, settled, programCaller(signal, onEvent)), ...given] as const;
-  };
+  // The search for a config goes upwards, so a mistyped directory would open the project above it.
+  if (checked.cwd !== undefined && !bestEffort(() => statSync(settled.cwd).isDirectory()))
+    throw new UsageError(`options.cwd: there is no directory ${settled.cwd}.`);
+  const source = await withRemedies(settled.store, () => readConfig(settled, programCaller()));
+  const { products } = await withRemedies(settled.store, async () => projectOf(source, settled, programCaller()));
+
+  /** Checks one call's arguments, and does its work on the project as that is now. */
+  const call =
+    <Options extends CallOptions, Result>(
+      allowed: Option<Options>,
+      work: (project: LoadedProject, names: readonly string[], options: Options) => Promise<Result>,
+    ) =>
+    async (names: unknown = [], given: unknown = {}) => {
+      const wanted = checkOption(listOf(anyText), names, "names");
+      const options = checkOption(allowed, given, "options");
+      const caller = programCaller(options);
+      return caller.cancellable(() =>
+        withRemedies(settled.store, () => work(projectOf(source, settled, caller), wanted, options)),
+      );
+    };
+
   return {
     directory: source.directory,
-    names: projectOf(source, settled, programCaller()).products.map(({ name }) => name),
-    async plan(names = [], call = {}) {
-      return planDocument(await plan(...begin(objectOf(REMOTE_OPTIONS), names, call)));
-    },
-    async realize(names = [], call = {}) {
-      const [project, wanted, buildOptions] = begin(objectOf(BUILD_OPTIONS), names, call);
-      const report = await realize(project, wanted, buildOptions);
-      requireUploaded(report.upload, buildOptions);
+    names: products.map(({ name }) => name),
+    plan: call(objectOf({ ...CALL_OPTIONS, ...REMOTE_OPTIONS }), async (project, names, options) =>
+      planDocument(await plan(project, names, options)),
+    ),
+    realize: call(objectOf({ ...CALL_OPTIONS, ...BUILD_OPTIONS }), async (project, names, options) => {
+      const report = await realize(project, names, options);
+      requireUploaded(report.upload, options);
       return realizeDocument(project, report);
-    },
+    }),
   };
 }

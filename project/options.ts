@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import type { Option, OptionValues } from "../common/option.js";
 import { anyPath, anyText, listOf, option, trueOrFalse } from "../common/option.js";
+import type { ProjectEvent } from "./documents.js";
 import { MAX_ACTIONS, MAX_JOBS } from "./limits.js";
 
 function wholeNumber(most: number): Option<number> {
@@ -9,8 +10,12 @@ function wholeNumber(most: number): Option<number> {
 }
 
 const seconds: Option<number> = option(z.number().check(z.refine((value) => value >= 0, "Give a number of seconds.")));
+// Copied first, since `z.record` refuses `process.env` for being no plain object.
 const variables: Option<Readonly<Record<string, string | undefined>>> = option(
-  z.custom((value) => typeof value === "object" && value !== null, "Give an object such as process.env."),
+  z.pipe(
+    z.transform((value) => (typeof value === "object" && value && !Array.isArray(value) ? { ...value } : value)),
+    z.record(z.string(), z.optional(z.string())),
+  ),
 );
 
 /** Which project, and the settings that hold for all that is done with it. */
@@ -23,7 +28,10 @@ export const PROJECT_OPTIONS = {
   cwd: anyPath,
   /** The store. The default is `XT_STORE`, else `xt` in the user's cache directory. */
   store: anyPath,
-  /** The variables that xt goes by, such as `XT_SOURCES` and proxies. The default is `process.env`. */
+  /**
+   * The variables that xt goes by, such as `XT_SOURCES` and proxies, in place of `process.env`.
+   * A config's own code still reads `process.env`.
+   */
   env: variables,
   /** Uses no network. */
   offline: trueOrFalse,
@@ -51,7 +59,7 @@ export const REMOTE_OPTIONS = {
   remoteTimeout: seconds,
 };
 
-export const BUILD_OPTIONS = {
+const RUN_OPTIONS = {
   /** Jobs at once, over all steps. The default is the cores, or fewer if memory is short. */
   jobs: wholeNumber(MAX_JOBS),
   /** After a failure, builds whatever does not depend on it. */
@@ -60,9 +68,22 @@ export const BUILD_OPTIONS = {
   timeout: seconds,
   /** Seconds that one step may print nothing. */
   maxSilent: seconds,
-  ...REMOTE_OPTIONS,
+};
+
+export const BUILD_OPTIONS: typeof RUN_OPTIONS & typeof REMOTE_OPTIONS = { ...RUN_OPTIONS, ...REMOTE_OPTIONS };
+
+/** How a program follows and stops one call. */
+export const CALL_OPTIONS = {
+  /** Stops the work. The call rejects with the signal's reason once every process of it has ended. */
+  signal: option(z.custom<AbortSignal>((value) => value instanceof AbortSignal, "Give an AbortController's signal.")),
+  /**
+   * Hears what happens. A call with nothing to build, link or pin may send no event.
+   * If this throws, the work stops and the call rejects with that error.
+   */
+  onEvent: option(z.custom<(event: ProjectEvent) => void>((value) => typeof value === "function", "Give a function.")),
 };
 
 export type ProjectOptions = OptionValues<typeof PROJECT_OPTIONS>;
 export type RemoteOptions = OptionValues<typeof REMOTE_OPTIONS>;
 export type BuildOptions = OptionValues<typeof BUILD_OPTIONS>;
+export type CallOptions = OptionValues<typeof CALL_OPTIONS>;

@@ -1,10 +1,14 @@
+import { withPublicAddresses } from "../common/addresses.js";
+import { errorMessage, XtError } from "../common/errors.js";
 import type { BuildEvent, Emit } from "../engine/run/events.js";
-import type { Caller } from "./caller.js";
-import { untilAborted } from "./caller.js";
+import { type Caller, untilAborted } from "./caller.js";
 import type { ProjectEvent } from "./documents.js";
+import type { CallOptions } from "./options.js";
+import { remedyFor } from "./remedies.js";
 import { infoOf, nodeOf } from "./steps.js";
+
 /** The caller that stands for a program which uses the library. An error from `onEvent` stops the work. */
-export function programCaller(signal?: AbortSignal, onEvent?: (event: ProjectEvent) => void): Caller {
+export function programCaller({ signal, onEvent }: CallOptions = {}): Caller {
   const listenerFailed = new AbortController();
   const stop = AbortSignal.any([listenerFailed.signal, ...(signal ? [signal] : [])]);
   const emit: Emit = (event) => {
@@ -22,23 +26,49 @@ export function programCaller(signal?: AbortSignal, onEvent?: (event: ProjectEve
   };
 }
 
+/** Turns an error of the operating system, such as a full disk, into an `XtError` that says what to do. */
+export async function withRemedies<T>(store: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    const remedy = remedyFor(cause, store);
+    throw remedy ? new XtError(`${withPublicAddresses(errorMessage(cause))}\n${remedy}`, { cause }) : cause;
+  }
+}
+
+/** Each field is named, so that one added to the engine's events is not published by accident. */
 function publicEvent(event: BuildEvent): ProjectEvent {
+  if (event.type === "planned") return { type: event.type, steps: event.steps.map(nodeOf), jobs: event.jobs };
+  if (event.type === "notice")
+    return { type: event.type, message: event.message, ...(event.step && { step: infoOf(event.step) }) };
+  const step = infoOf(event.step);
   switch (event.type) {
-    case "planned":
-      return { ...event, steps: event.steps.map(nodeOf) };
-    case "notice":
-      return { type: event.type, message: event.message, ...(event.step && { step: infoOf(event.step) }) };
     case "cached":
-      return { type: event.type, step: infoOf(event.step), digest: event.record.output.hash };
+      return { type: event.type, step, digest: event.record.output.hash };
+    case "waiting":
+      return { type: event.type, step, reason: event.reason };
+    case "started":
+      return { type: event.type, step, ...(event.logPath && { logPath: event.logPath }) };
+    case "phase":
+      return { type: event.type, step, phase: event.phase };
+    case "output":
+      return { type: event.type, step, lastLine: event.lastLine };
+    case "download":
+      return { type: event.type, step, bytes: event.bytes, ...(event.total !== undefined && { total: event.total }) };
     case "built": {
       const { output, seconds, notices } = event.record;
-      return { type: event.type, step: infoOf(event.step), digest: output.hash, seconds, notices: [...notices] };
+      return { type: event.type, step, digest: output.hash, seconds, notices: [...notices] };
     }
     case "failed": {
-      const { configLog: _, ...failure } = event.failure;
-      return { type: event.type, step: infoOf(event.step), failure };
+      const { reason, excerpt, logPath, buildDirectory } = event.failure;
+      const details = {
+        ...(excerpt && { excerpt }),
+        ...(logPath && { logPath }),
+        ...(buildDirectory && { buildDirectory }),
+      };
+      return { type: event.type, step, failure: { reason, ...details } };
     }
-    default:
-      return { ...event, step: infoOf(event.step) };
+    case "skipped":
+      return { type: event.type, step };
   }
 }

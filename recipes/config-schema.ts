@@ -5,6 +5,7 @@ import type { Config } from "./config.js";
 import { remoteOption } from "./remote-config.js";
 import { fileUrl, toolchainOption, validName, versionsOption } from "./toolchain/options.js";
 
+const NOT_A_DERIVATION = `Give what derivation({ name, script }) returns. A toolchain goes in "toolchains".`;
 const isDerivation = (value: unknown) => isRecipe(value) && value.kind === "derivation";
 
 function byName<Value>(value: Option<Value>): Option<Readonly<Record<string, Value>>> {
@@ -15,7 +16,7 @@ function byName<Value>(value: Option<Value>): Option<Readonly<Record<string, Val
 export const configOption: Option<Config> = objectOf({
   versions: versionsOption,
   toolchains: byName(toolchainOption),
-  recipes: byName(option(z.custom<Derivation>(isDerivation, "Give what derivation({ name, script }) returns."))),
+  recipes: byName(option(z.custom<Derivation>(isDerivation, NOT_A_DERIVATION))),
   tarballs: listOf(anyPath),
   mirrors: listOf(fileUrl),
   remote: remoteOption,

@@ -15,4 +15,10 @@ const entries = Object.values(ENTRY_POINTS).map((path) => ({
 const texts = generateDtsBundle(entries, { preferredConfigPath: join(ROOT, "tsconfig.declarations.json") });
 rmSync(directory, { recursive: true, force: true });
 mkdirSync(directory, { recursive: true });
-for (const [index, name] of Object.keys(ENTRY_POINTS).entries()) writeFileSync(join(directory, name), texts[index]);
+for (const [index, name] of Object.keys(ENTRY_POINTS).entries())
+  writeFileSync(join(directory, name), withSortedUnions(texts[index]));
+
+/** The compiler lists an inferred union in the order in which it met the strings, which any edit can change. */
+function withSortedUnions(text) {
+  return text.replace(/"[\w+-]+"( \| "[\w+-]+")+/g, (union) => union.split(" | ").sort().join(" | "));
+}

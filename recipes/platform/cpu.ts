@@ -12,6 +12,7 @@ export const CPU_OPTIONS = {
   tune: gccName(),
   /** As for `-mfpu`. */
   fpu: gccName(),
+  /** Whether floating point uses the FPU, and passes arguments in its registers. */
   float: oneOf(["soft", "softfp", "hard"]),
   /** Arm's two instruction sets. */
   mode: oneOf(["arm", "thumb"]),

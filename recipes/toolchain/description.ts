@@ -10,7 +10,7 @@ export interface Toolchain extends ToolchainConfig, Description {}
  * The project that uses it checks them, and chooses its versions.
  */
 export function toolchain(options: ToolchainConfig): Toolchain {
-  if (typeof options !== "object" || options === null) {
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
     throw new UsageError('toolchain() takes its options as an object, such as { target: "aarch64-linux-musl" }.');
   }
   return { ...options, [DESCRIBES]: "toolchain" };

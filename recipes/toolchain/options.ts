@@ -81,7 +81,12 @@ const OWN_OPTIONS = {
   hostCflags: compilerFlags,
 };
 
-export const TOOLCHAIN_OPTIONS = {
+// The type is spelled out because an inferred one loses the other tables' comments in the published declarations.
+export const TOOLCHAIN_OPTIONS: typeof OWN_OPTIONS &
+  typeof CPU_OPTIONS &
+  typeof GCC_OPTIONS &
+  typeof LIBC_OPTIONS &
+  typeof LIBRARY_OPTIONS = {
   ...OWN_OPTIONS,
   ...CPU_OPTIONS,
   ...GCC_OPTIONS,

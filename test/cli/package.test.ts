@@ -1,23 +1,10 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
+import { copyOfCheckout, PACKING, packedTarball, run } from "../support/packed.js";
 import { project, recipesConfig, temporaryDirectory } from "../support/project.js";
-
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(npm_(package|lifecycle|config_local)|NODE_ENV)/.test(name)),
-);
-const run = async (cwd, program, ...args) => (await promisify(execFile)(program, args, { cwd, env })).stdout;
-
-/** The files that a clone would have. */
-function copyOfCheckout() {
-  const copy = temporaryDirectory();
-  const ignored = /^(node_modules|dist|xt-out|\.git|toolchain\.lock)$/;
-  for (const name of readdirSync("."))
-    if (!ignored.test(name)) cpSync(name, join(copy, name), { recursive: true, verbatimSymlinks: true });
-  return copy;
-}
 
 async function expectToBuild(work, xt) {
   work.configure(recipesConfig({ greeting: "echo hello > $out/text" }));
@@ -25,14 +12,9 @@ async function expectToBuild(work, xt) {
   expect(work.read("xt-out/greeting/text")).toBe("hello\n");
 }
 
-test("installed globally from npm pack, xt builds a config that imports xt-toolchain", {
-  timeout: 600_000,
-}, async () => {
-  const [copy, prefix] = [copyOfCheckout(), temporaryDirectory()];
-  symlinkSync(resolve("node_modules"), join(copy, "node_modules"));
-  await run(copy, "npm", "pack");
-  const tarball = readdirSync(copy).find((name) => name.endsWith(".tgz"));
-  await run(prefix, "npm", "install", "--global", "--prefer-offline", "--prefix", prefix, join(copy, tarball));
+test("installed globally from npm pack, xt builds a config that imports xt-toolchain", PACKING, async () => {
+  const prefix = temporaryDirectory();
+  await run(prefix, "npm", "install", "--global", "--prefer-offline", "--prefix", prefix, await packedTarball());
   await expectToBuild(project(), join(prefix, "bin/xt"));
 });
 
