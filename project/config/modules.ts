@@ -12,7 +12,10 @@ import { compiledOnce } from "./compiled.js";
 
 const PACKAGE = "xt-toolchain";
 const SCRIPT_EXTENSIONS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
-/** What jiti's compiled code expects to find around it. */
+/**
+ * What jiti's compiled code expects to find around it. These names, and the `__JITI_ERROR__` that `compile` looks for,
+ * are private to jiti, so package.json pins its exact version. Check both before moving that pin.
+ */
 const PARAMETERS = "exports, require, module, __filename, __dirname, jitiImport, jitiESMResolve";
 
 const nodeRequire = createRequire(import.meta.url);

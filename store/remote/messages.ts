@@ -1,10 +1,9 @@
-import bytestream from "google-proto-files/google/bytestream/bytestream.proto?raw" with { type: "text" };
-import operations from "google-proto-files/google/longrunning/operations.proto?raw" with { type: "text" };
-import errorDetails from "google-proto-files/google/rpc/error_details.proto?raw" with { type: "text" };
-import status from "google-proto-files/google/rpc/status.proto?raw" with { type: "text" };
 import protobuf from "protobufjs";
 import type { Digest } from "../digest.js";
-import reapi from "./reapi.proto?raw" with { type: "text" };
+import bytestream from "./protocols/bytestream.proto?raw" with { type: "text" };
+import operations from "./protocols/operations.proto?raw" with { type: "text" };
+import reapi from "./protocols/reapi.proto?raw" with { type: "text" };
+import status from "./protocols/status.proto?raw" with { type: "text" };
 
 /** The protocol's number for the digest function. */
 export const SHA256 = 1;
@@ -111,7 +110,7 @@ const root = new protobuf.Root();
 for (const name of ["any", "duration", "empty"]) {
   root.addJSON(protobuf.common.get(`google/protobuf/${name}.proto`)?.nested ?? {});
 }
-for (const text of [status, errorDetails, bytestream, operations, reapi]) protobuf.parse(text, root);
+for (const text of [status, bytestream, operations, reapi]) protobuf.parse(text, root);
 
 export function encode<Name extends keyof Messages>(name: Name, message: Partial<Messages[Name]>): Buffer {
   return encodeAs(root.lookupType(name), message);
