@@ -6,9 +6,28 @@ type Entry = readonly [term: string, meaning: string];
 
 const ENVIRONMENT: Entry[] = [
   ["XT_STORE", "The store. The default is $XDG_CACHE_HOME/xt, or ~/.cache/xt."],
-  ["XT_SOURCES", "Where sources may come from. With apt, only the machine's APT mirror is asked."],
-  ["XT_TARBALLS", "Directories to look in for source archives before any download."],
-  ["XT_MIRRORS", "URLs of directories of source archives, tried before upstream."],
+  [
+    "XT_SOURCES",
+    "Where sources may come from: upstream, debian (the machine's APT mirror and Debian's own servers) or apt " +
+      "(only the APT mirror). The default is all of them.",
+  ],
+  ["XT_TARBALLS", "Directories to look in for source archives before any download, separated by colons."],
+  ["XT_MIRRORS", "URLs of directories of source archives, separated by spaces. They are tried before upstream."],
+  ["XT_DEBIAN_MIRROR", "Debian archives to use in place of Debian's own. Give the directory that contains pool."],
+  ["XT_DEBIAN_SNAPSHOT", "The URL of a service to use in place of snapshot.debian.org."],
+  ["XT_STALL_SECONDS", "How long a download may stall. The default is 30."],
+  ["http_proxy, https_proxy, all_proxy, no_proxy", "Proxies for downloads, as for curl."],
+  ["CURL_CA_BUNDLE, SSL_CERT_FILE, SSL_CERT_DIR", "Certificate authorities for downloads, as for curl."],
+  ["XT_SANDBOX", "auto (the default) uses the sandbox where it can, require insists on it, and off never uses it."],
+  ["XT_HOST_PATH", "Directories to look in for host programs, separated by colons. PATH is not used."],
+  ["XT_CCACHE", "The compile cache's size, or off. The default is 5G."],
+  [
+    "XT_REMOTE_CACHE, XT_REMOTE_EXEC, XT_REMOTE_INSTANCE, XT_REMOTE_TIMEOUT",
+    "Defaults for the --remote flags of the same names.",
+  ],
+  ["XT_REMOTE_CA, XT_REMOTE_CERT, XT_REMOTE_KEY", "Defaults for --remote-ca, --remote-cert and --remote-key."],
+  ["XT_REMOTE_UPLOAD", "1 writes builds to the remote cache, and 0 only reads it."],
+  ["XT_REMOTE_HEADERS", "Headers to send to the remote, with one NAME: VALUE on each line."],
   ["XT_DEBUG", "Adds a stack trace to an error that xt did not expect."],
   ["NO_COLOR", "Keeps the output plain."],
 ];
@@ -22,7 +41,7 @@ const FILES: Entry[] = [
 const EXIT_STATUS: Entry[] = [
   ["0", "Success."],
   ["1", "A build, a check or an audit failed."],
-  ["2", "The config or the command line is wrong."],
+  ["2", "The config or the command line is wrong, or a required host program is missing."],
   ["128+n", "Signal n ended the command."],
 ];
 
