@@ -16,10 +16,14 @@ export interface Settings {
 
 export function settingsOf({ env = process.env, cwd = ".", store }: ProjectOptions = {}): Settings {
   const cache = env.XDG_CACHE_HOME;
-  const usual = () => join(cache && isAbsolute(cache) ? cache : join(env.HOME || homedir(), ".cache"), "xt");
+  const usual = () => join(cache && isAbsolute(cache) ? cache : join(homeOf(env), ".cache"), "xt");
   // `xt gc` works in a directory that has been deleted.
   const directory = bestEffort(() => resolve(cwd)) ?? "/";
   return { env: { ...env }, cwd: directory, store: resolve(directory, store ?? (env.XT_STORE || usual())) };
+}
+
+export function homeOf(env: Variables): string {
+  return env.HOME || homedir();
 }
 
 export function systemOf({ env, cwd }: Settings): System {

@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
 import { UsageError } from "../../common/errors.js";
@@ -9,6 +8,8 @@ export interface Setting {
   value: string;
   origin: string;
   base: string;
+  /** What `~` stands for. */
+  home: string;
 }
 
 type Place = { url: string } & ({ directory: string } | { address: string });
@@ -31,8 +32,8 @@ export function parseUrl(setting: Setting, mayBeDirectory: boolean): Place {
 }
 
 /** No shell expands the `~` of a config, or one that comes after `file://` or `=`. */
-export function pathOf({ value, base }: Setting): string {
-  return /^~(\/|$)/.test(value) ? join(homedir(), value.slice(1)) : resolve(base, value);
+export function pathOf({ value, base, home }: Setting): string {
+  return /^~(\/|$)/.test(value) ? join(home, value.slice(1)) : resolve(base, value);
 }
 
 function hintFor(value: string, mayBeDirectory: boolean): string {

@@ -7,7 +7,7 @@ import type { ChannelSettings } from "../../store/remote/channel.js";
 import { realPath } from "../copies/destination.js";
 import type { RemoteOptions } from "../options.js";
 import type { LoadedProject } from "../project.js";
-import type { Settings } from "../settings.js";
+import { homeOf, type Settings } from "../settings.js";
 import { parseUrl, pathOf, type Setting } from "./address.js";
 
 const DEFAULT_ACTIONS = 32;
@@ -46,7 +46,8 @@ export function remoteSettings(project: LoadedProject, options: RemoteOptions): 
       { value: config[name], origin: `The config's remote.${name}`, base: project.directory },
     ];
     const found = places.find(({ value }) => value !== undefined);
-    return found && found.value !== "" ? { ...found, value: String(found.value) } : undefined;
+    if (!found || found.value === "") return undefined;
+    return { ...found, value: String(found.value), home: homeOf(project.settings.env) };
   };
   const endpoint = (name: "cache" | "exec"): Endpoint | undefined => {
     const url = setting(name);

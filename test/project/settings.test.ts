@@ -86,3 +86,9 @@ test("each project takes its tools from its own XT_HOST_PATH", async () => {
   const config = recipesConfig({ a: "speak > $out/text" }, { a: { tools: ["speak"] } });
   expect(await textsOf(await openEach(config, ...settings))).toEqual(["one\n", "two\n"]);
 });
+
+test("each project takes the ~ of a cache's address from its own HOME", async () => {
+  const projects = await openEach(recipesConfig({ a: ":" }), {}, {});
+  await Promise.all(projects.map(({ opened }) => opened.realize([], { remoteCache: "file://~/cache", upload: true })));
+  expect(projects.map(({ work }) => existsSync(join(work.env.HOME, "cache")))).toEqual([true, true]);
+});
