@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { TOOLCHAIN_OPTIONS } from "../../recipes/toolchain/options.js";
@@ -11,6 +12,18 @@ test.for(["index.d.ts", "project.d.ts"])("the published %s is that in the golden
   const text = await published(name);
   expect(text).not.toMatch(/^import |import\(|<reference /m);
   await expect(text).toMatchFileSnapshot(join(import.meta.dirname, "golden", `${name}.txt`));
+});
+
+test("the library publishes only types of project/ and common/, and so none of the engine", PACKING, async () => {
+  const namesIn = (text) =>
+    [...text.matchAll(/^(?:export |declare |abstract )*(?:interface|type|class) (\w+)/gm)].map(([, name]) => name);
+  const own = ["project", "common"]
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
+    .filter((path) => path.endsWith(".ts"))
+    .flatMap((path) => namesIn(readFileSync(path, "utf8")));
+  const names = namesIn(await published("project.d.ts"));
+  expect(names).toContain("ProjectEvent");
+  expect(names.filter((name) => !own.includes(name))).toEqual([]);
 });
 
 test("every toolchain option is published with the comment that an editor shows", PACKING, async () => {
