@@ -60,7 +60,7 @@ export function project(config, settings = {}) {
 
     /** Starts xt. `output` fills as it runs, and `done` gives it with the exit status. */
     start(args, { env: more = {}, launcher = [], ...options } = {}) {
-      const [program, ...rest] = [...launcher, process.execPath, XT, ...args];
+      const [program, ...rest] = [...launcher, process.execPath, settings.xt ?? XT, ...args];
       const child = spawn(program, rest, { cwd: directory, env: { ...env, ...more }, stdio: "pipe", ...options });
       const output = { stdout: "", stderr: "" };
       for (const stream of ["stdout", "stderr"]) {
