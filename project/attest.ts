@@ -11,7 +11,7 @@ import { buildOrFail } from "./ready.js";
 import type { Goal } from "./selection.js";
 import { select } from "./selection.js";
 
-/** Builds some results if it must, and describes how they were made. */
+/** Builds the results if necessary, and describes how they were made. */
 export async function provenanceOf(
   project: LoadedProject,
   names: readonly string[],
@@ -28,7 +28,7 @@ export async function provenanceOf(
   });
 }
 
-/** A toolchain's entry in the config. A recipe is code, and its steps stand for it. */
+/** A toolchain's entry in the config. A recipe has none to show, since it is code. */
 function configOf({ config }: LoadedProject, { product }: Goal): object {
   if (!product.spec) return { recipe: product.output.name };
   const { options } = product.spec;

@@ -35,7 +35,7 @@ export interface AuditListener {
   onFinish(result: StepAudit): void;
 }
 
-/** Builds each step again in other surroundings, and compares the outputs. */
+/** Rebuilds each step in a varied environment, and compares the outputs. */
 export async function audit(
   project: LoadedProject,
   names: readonly string[],
@@ -53,7 +53,7 @@ export async function audit(
   if (reason !== undefined) caller.tell("note", `auditing without a sandbox, because ${reason}.`);
   const needed = [...new Set(steps.flatMap((step) => [step, ...step.inputs.values()]))];
   const records = await readySteps(project, goals, needed, options);
-  // One more than `realize` takes, so that the job count differs.
+  // One more than `realize` uses, so that the job count differs.
   const { jobs = defaultJobs() + 1, restart = false, timeout, maxSilent } = options;
   const shipped = new Set(steps.filter((step) => results.some((goal) => goal.step === step)));
   onPlan(steps.length);
@@ -112,7 +112,7 @@ export async function compareWith(
     throw new UsageError(`${file} does not attest ${JSON.stringify(name)}. ${suggest(name, attested, "subjects")}`);
   };
   for (const name of chosen) counterpart(name);
-  // A cache may hold their very build, so only one that the command line names is used.
+  // A shared cache may hold the other party's own build, so use one only if the command line names it.
   const ours = await provenanceOf(project, chosen, {
     ...options,
     remote: Boolean(options.remoteCache || options.remoteExec),

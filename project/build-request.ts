@@ -11,13 +11,13 @@ export interface BuildRequest {
   graph: Graph;
   /** The steps whose outputs must end up on disk. */
   wanted: readonly Step[];
-  /** Their open versions are pinned, and their warnings given. */
+  /** The build pins their open versions and shows their warnings. */
   products: readonly Product[];
-  /** Those of these that succeed, checks and all, are linked into `xt-out`. */
+  /** Each is linked into `xt-out` if it and its checks succeed. */
   linked: readonly Goal[];
 }
 
-/** How one build is stopped and shown, where that is not as the project's caller would have it. */
+/** Overrides how the project's caller would cancel and display one build. */
 export interface BuildContext {
   signal: AbortSignal;
   openProgress: OpenProgress;
@@ -30,6 +30,6 @@ export interface BuildOutcome {
   built: Step[];
   cached: Step[];
   failed: Step[];
-  /** Present where the build was to upload. */
+  /** Present if uploading is on. */
   upload?: UploadReport;
 }

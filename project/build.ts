@@ -19,7 +19,10 @@ export function requestFor({ goals, graph }: Selection, { link = true } = {}): B
   return { graph, wanted: goals.map(({ step }) => step), products: productsOf(goals), linked: link ? goals : [] };
 }
 
-/** Builds what is missing. When all is cached, it loads no builder. A step's failure is an event, and is not thrown. */
+/**
+ * Builds what is missing. If all is cached, the build code is never loaded. A failed step is an event, and is not
+ * thrown.
+ */
 export async function build(
   project: LoadedProject,
   request: BuildRequest,

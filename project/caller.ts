@@ -10,24 +10,26 @@ export interface Progress {
 /** Called only if there is work to show. `estimate` gives the seconds that a step should take. */
 export type OpenProgress = (estimate: (step: Step) => number) => Promise<Progress>;
 
-/** Whoever uses this layer: the command, or a program. Nothing here prints or handles a signal except through it. */
+/** The command or program that uses this layer. All printing and signal handling goes through it. */
 export interface Caller {
-  /** Runs work that can be stopped. If it is, this rejects with the reason once the work has wound down. */
+  /** Runs work that can be cancelled. If it is, this rejects with the reason once the work has stopped. */
   cancellable<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T>;
-  /** Runs a config's own code. `files` fills with those that it reads or looks for. */
+  /** Runs a config's own code. The paths that it reads or looks for are added to `files`. */
   runConfig<T>(work: () => Promise<T>, files: ReadonlySet<string>): Promise<T>;
   openProgress: OpenProgress;
-  /** A sentence for the user. */
+  /** Shows a message to the user. */
   tell(kind: "status" | "note" | "warning", message: string): void;
 }
 
-/** For a session of the store: tells the caller of a wait for it, and of damage found in it. */
+/** Session options that tell the user when xt waits for the store or finds damage in it. */
 export function storeNotices(caller: Caller): SessionOptions {
   const note = (message: string) => caller.tell("note", message);
   return { onWait: note, onDamage: note };
 }
 
-/** Runs `work`, which winds down when `signal` aborts. Whatever it then gives or throws, this rejects with the reason. */
+/**
+ * Runs `work`, which must stop when `signal` aborts. After an abort this rejects with the reason, whatever `work` did.
+ */
 export async function untilAborted<T>(signal: AbortSignal, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   signal.throwIfAborted();
   try {

@@ -19,7 +19,7 @@ export interface ComponentVersions {
   experimental: string[];
 }
 
-/** What the catalog has of one component, or of all. `brief` has one version for each series, where there are series. */
+/** The catalog's versions of one component, or of all. `brief` lists each series, such as 6.1, only once. */
 export function catalogOf(name: string | undefined): { name: string; releases: ComponentVersions; brief: string[] }[] {
   const components = COMPONENTS.filter((component) => name === undefined || component.name === name);
   if (name !== undefined && components.length === 0) {

@@ -16,14 +16,14 @@ export interface Environment {
   variables: Record<string, string>;
 }
 
-/** Builds a result if it must. The paths go through its link in `xt-out`, so that they outlast a rebuild. */
+/** Builds a result if necessary. The paths use its link in `xt-out`, so that they stay valid after a rebuild. */
 export async function environmentOf(project: LoadedProject, name: string, options: BuildOptions): Promise<Environment> {
   const goal = selectRunnable(project, name);
   const { path } = await readyResult(project, goal, options);
   return environmentAt(goal, [resultLink(project, name), path]);
 }
 
-/** The same for one command. The paths go to the store, since another build may point the link elsewhere meanwhile. */
+/** The environment for one command. The paths use the store, since another build may change the link meanwhile. */
 export function withEnvironment<T>(
   project: LoadedProject,
   name: string,
@@ -34,7 +34,7 @@ export function withEnvironment<T>(
   return withResult(project, goal, options, ({ path }) => use(environmentAt(goal, [path, resultLink(project, name)])));
 }
 
-/** The variables with PATH among them, for a process that no shell starts. */
+/** The variables including PATH, for a process that is started without a shell. */
 export function withPath({ bin, variables }: Environment, { env }: Settings): Record<string, string> {
   return { PATH: [bin, env.PATH || "/usr/bin:/bin"].join(delimiter), ...variables };
 }
@@ -49,7 +49,7 @@ function selectRunnable(project: LoadedProject, name: string): Goal {
   );
 }
 
-/** The paths go through the first of `places`, which all lead to the result, that PATH can hold. */
+/** `places` are alternative paths to the result. This uses the first one that is valid in PATH. */
 function environmentAt(goal: Goal, places: readonly string[]): Environment {
   const spec = specOf(goal);
   const root = places.find((place) => !place.includes(delimiter));

@@ -14,7 +14,7 @@ export interface FetchReport {
   upload: UploadReport | undefined;
 }
 
-/** Gets and pins every source of some names, going on after a failure. */
+/** Fetches and pins every source that the names need, and continues after a failure. */
 export async function fetchSources(
   project: LoadedProject,
   names: readonly string[],

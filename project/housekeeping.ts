@@ -27,7 +27,7 @@ export function usageOf(settings: Settings): Usage {
 
 export interface VerifyReport {
   found: Verification;
-  /** The damage that is still in the store, each with the reason if it could not be dropped. */
+  /** The damage that is still in the store, each with the reason if it could not be removed. */
   remaining: ReadonlyMap<Damage, string | undefined>;
 }
 
@@ -40,7 +40,7 @@ export async function verify(settings: Settings, repair: boolean, caller: Caller
   return { found, remaining: await caller.cancellable(drop) };
 }
 
-/** Where the result links are of any project that a directory lies in. */
+/** The `xt-out` directories of any projects that contain `path`. */
 function nearbyLinkDirectories(path: string): string[] {
   return [join(path, "xt-out"), ...(path === "/" ? [] : nearbyLinkDirectories(dirname(path)))];
 }

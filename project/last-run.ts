@@ -67,7 +67,7 @@ export class LastRun {
     if (this.outline === undefined) return;
     const { store, keys } = this.project.workspace;
     const recordsStamp = await this.settledRecordsStamp();
-    // Another process may have changed a record between this build's use of it and the stamp.
+    // Another process may have changed a record after this build used it and before the stamp was taken.
     const isFiled = ({ key, output }: BuildRecord) => store.readRecord(key)?.output.hash === output.hash;
     if (recordsStamp === undefined || !steps.every((step) => records.has(step))) return;
     if (![...records.values()].every(isFiled)) return;
@@ -81,8 +81,8 @@ export class LastRun {
   }
 
   /**
-   * Records are only ever added, replaced or removed whole, and each of those changes their directory's times once it
-   * has settled. A fine tick is worth waiting for. After a coarse one, a later run writes the memo.
+   * A stamp of the records directory, whose times change whenever a record does. It is reliable only once the file
+   * system's clock has ticked, so this waits out a short tick. With a long one, a later run writes the memo.
    */
   private async settledRecordsStamp(): Promise<string | undefined> {
     const path = this.project.workspace.store.path("records");
@@ -94,7 +94,7 @@ export class LastRun {
     return look() ?? sleep(FINE_TICK_MILLISECONDS + 2).then(look);
   }
 
-  /** xt 0.1.0 kept its memo under this name, with whole URLs in it. */
+  /** xt 0.1.0 kept its memo under this name, with full URLs that may hold secrets. */
   private removeOlderMemo(): void {
     const { workspace, directory } = this.project;
     try {

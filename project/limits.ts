@@ -1,4 +1,4 @@
 export { MAX_JOBS } from "../engine/model/limits.js";
 
-/** Steps on workers at once. */
+/** The most steps that may run on workers at once. */
 export const MAX_ACTIONS = 4096;

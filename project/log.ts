@@ -11,7 +11,7 @@ import { select } from "./selection.js";
 
 export { readLines } from "../engine/sandbox/lines.js";
 
-/** The log that a name stands for: its own step's, or that of the step of it which failed or is running. */
+/** The log to show for a name: that of its failed or running step if it has one, and otherwise its own. */
 export async function logFor(project: LoadedProject, name: string | undefined): Promise<{ step: Step; path: string }> {
   const { store } = project.workspace;
   const { goals, graph } = select(project, name === undefined ? [] : [name]);
@@ -27,7 +27,7 @@ export async function logFor(project: LoadedProject, name: string | undefined): 
   throw new XtError(`${labelOf(step)} has no log, since it has not been built here. Run \`xt realize\` first.`);
 }
 
-/** The log of the step as it now stands, else that of its last build. */
+/** The log for the step's current key, or else that of its last build. */
 export function findLog(store: Store, planned: Plan, step: Step): string | undefined {
   const keys = [planned.get(step)?.keyed?.key, store.latestKey(labelOf(step))];
   return keys.flatMap((key) => (key ? [store.logPath(key)] : [])).find((path) => existsSync(path));

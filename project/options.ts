@@ -10,7 +10,7 @@ function wholeNumber(most: number): Option<number> {
 }
 
 const seconds: Option<number> = option(z.number().check(z.refine((value) => value >= 0, "Give a number of seconds.")));
-// Copied first, since `z.record` refuses `process.env` for being no plain object.
+// Copied first, since `z.record` rejects `process.env`, which is not a plain object.
 const variables: Option<Readonly<Record<string, string | undefined>>> = option(
   z.pipe(
     z.transform((value) => (typeof value === "object" && value && !Array.isArray(value) ? { ...value } : value)),

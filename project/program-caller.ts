@@ -7,7 +7,7 @@ import type { CallOptions } from "./options.js";
 import { remedyFor } from "./remedies.js";
 import { infoOf, nodeOf } from "./steps.js";
 
-/** The caller that stands for a program which uses the library. An error from `onEvent` stops the work. */
+/** The `Caller` for a program that uses the library. An error from `onEvent` stops the work. */
 export function programCaller({ signal, onEvent }: CallOptions = {}): Caller {
   const listenerFailed = new AbortController();
   const stop = AbortSignal.any([listenerFailed.signal, ...(signal ? [signal] : [])]);

@@ -21,7 +21,7 @@ export interface ConfigSource {
   directory: string;
 }
 
-/** A config, lowered for its lock and this machine as they are now. It serves one operation. */
+/** A config, lowered for the current lock and this machine. Make a new one for each operation. */
 export interface LoadedProject extends ConfigSource {
   options: ProjectOptions;
   settings: Settings;
@@ -31,7 +31,7 @@ export interface LoadedProject extends ConfigSource {
   products: Product[];
 }
 
-/** Stand-ins for what the project's own lock says. */
+/** Replacements for the project's own lock, or for the versions in it. */
 export interface LockOverrides {
   lock?: Lockfile;
   versions?(locked: Readonly<Record<string, string>>): Readonly<Record<string, string>>;
@@ -105,7 +105,7 @@ export function unpinnedVersions({ lock }: LoadedProject, products: readonly Pro
   return Object.keys(openVersionsOf(products)).filter((component) => !(component in lock.section("versions")));
 }
 
-/** A colon would split the link in PATH. No product's name has an "@". */
+/** The path of a result's link. A colon would split it in PATH, so it becomes "@", which no product's name contains. */
 export function resultLink(project: LoadedProject, name: string): string {
   return join(project.directory, "xt-out", name.replaceAll(":", "@"));
 }

@@ -10,7 +10,7 @@ import type { LoadedProject } from "./project.js";
 import { requireUploaded } from "./remote/choose.js";
 import type { Goal } from "./selection.js";
 import { productsOf } from "./selection.js";
-/** Builds and links a goal as `xt realize` would, and gives its place in the store. A failure is thrown. */
+/** Builds and links a goal as `xt realize` would, and returns its path in the store. Throws on failure. */
 export async function readyResult(
   project: LoadedProject,
   goal: Goal,

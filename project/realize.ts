@@ -3,7 +3,7 @@ import type { BuildOptions } from "./options.js";
 import type { LoadedProject } from "./project.js";
 import { mayUseRemote } from "./remote/choose.js";
 import type { RealizeReport } from "./report.js";
-/** Builds and links what some names stand for. Where nothing has changed since the last time, it makes no graph. */
+/** Builds and links the named goals. If nothing has changed since the last run, it makes no graph. */
 export async function realize(
   project: LoadedProject,
   names: readonly string[],

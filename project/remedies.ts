@@ -2,7 +2,7 @@ import { errorCode } from "../common/errors.js";
 
 const FORBIDDEN = "You may not use that path. Fix its permissions";
 
-/** By error code: the remedy, and what to add where the path is the store's. */
+/** Advice for each error code, and extra advice for when the path is in the store. */
 const REMEDIES: Record<string, [anywhere: string, inStore?: string]> = {
   ENOSPC: ["The disk is full. Free some space", ", run `xt gc`, or set XT_STORE to a larger disk"],
   EDQUOT: ["The disk is full. Free some space", ", run `xt gc`, or set XT_STORE to a larger disk"],

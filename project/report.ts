@@ -2,9 +2,9 @@ import type { UploadReport } from "../engine/remote/uploads.js";
 import type { Sha256 } from "../store/digest.js";
 import type { RealizeDocument } from "./documents.js";
 import type { LoadedProject } from "./project.js";
-/** What a realization came to. Steps go by their names. */
+/** The outcome of `realize`. Steps are listed by name. */
 export interface RealizeReport {
-  /** The goals that succeeded, each with what its checks wanted the user to know. */
+  /** The goals that succeeded, each with the notices from its checks. */
   results: { name: string; digest: Sha256; notices: string[] }[];
   built: string[];
   cached: string[];

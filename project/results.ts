@@ -3,12 +3,12 @@ import type { BuildRecord } from "../store/record.js";
 import type { LoadedProject } from "./project.js";
 import { resultLink } from "./project.js";
 import type { Goal } from "./selection.js";
-/** The record of a goal that has succeeded, checks and all. */
+/** A goal's record, if the goal and all its checks succeeded. */
 export function resultOf({ step, checks }: Goal, records: ReadonlyMap<Step, BuildRecord>): BuildRecord | undefined {
   return checks.every((check) => records.has(check)) ? records.get(step) : undefined;
 }
 
-/** Links each goal that has succeeded, and tells the collector which outputs it now stands on. */
+/** Links each goal that succeeded, and tells the garbage collector which outputs it was built from. */
 export function linkResults(
   project: LoadedProject,
   goals: readonly Goal[],

@@ -19,7 +19,7 @@ import type { LoadedProject } from "./project.js";
 import { linkResults } from "./results.js";
 import { stepPlaces } from "./step-places.js";
 
-/** A request that planning found work in. */
+/** A request whose plan has work to do. */
 export interface PlannedRequest extends BuildRequest {
   pending: readonly Step[];
   areLinked: boolean;

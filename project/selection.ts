@@ -16,7 +16,7 @@ export interface Goal {
   step: Step;
   /** Steps that must succeed too. */
   checks: Step[];
-  /** The graph that those are in. */
+  /** The graph that holds `step` and `checks`. */
   graph: Graph;
 }
 
@@ -80,7 +80,7 @@ function findProduct({ products }: LoadedProject, name: string): Product {
   );
 }
 
-/** A step by its id or its name. Of several with one name, it is the last that has the product's own host and target. */
+/** Finds a step by id or name. If several share the name, it takes the last with the product's own host and target. */
 function findStep({ name: productName, output, checks, spec }: Product, name: string): Step {
   const { steps } = new Graph([output, ...checks]);
   const fit = (step: Step) => {

@@ -25,16 +25,16 @@ import { stepPlaces } from "./step-places.js";
 export interface ShellOptions extends BuildOptions {
   /** Starts in an empty build directory, even if a failed one is kept. */
   fresh?: boolean;
-  /** The user's kind of terminal, where there is one. */
+  /** The user's TERM, if there is a terminal. */
   terminal?: string | undefined;
 }
 
 /** A step's sandbox, ready to be entered. */
 export interface StepShell {
   step: Step;
-  /** What the sandbox's top directory is called inside it. */
+  /** The path of the sandbox's top directory, as seen from inside. */
   root: string;
-  /** The directory of the failed build that it enters, if it does. */
+  /** The kept directory of the failed build, if the shell enters one. */
   kept: string | undefined;
   /** How to start the shell, or the command. */
   launch: ReturnType<typeof launchOf>;
@@ -79,7 +79,7 @@ export async function withShell<T>(
   }
 }
 
-/** A name alone means the step of it that failed, if one did. */
+/** A name without `:STEP` means its failed step, if it has one. */
 function chooseStep(goal: Goal, hasFailed: (step: Step) => boolean): Step<Derivation> {
   const step = (goal.name === goal.product.name && goal.graph.steps.find(hasFailed)) || goal.step;
   if (isBuildStep(step)) return step;
@@ -109,7 +109,7 @@ function launchFor(area: WorkArea, step: Step, command: string[], options: Shell
   });
 }
 
-/** Line editing needs the terminal's description, which no build has. */
+/** Line editing needs the terminal's terminfo entry, which the sandbox lacks. */
 function terminalSettings(
   { launcher }: WorkArea,
   TERM: string | undefined,

@@ -38,7 +38,7 @@ export function sourceSettingsOf({ env, cwd }: Pick<Settings, "env" | "cwd">): E
   };
 }
 
-/** An entry that is refused is not quoted, because it may hold a password. */
+/** The error for an invalid entry does not quote it, because it may hold a password. */
 function addresses({ env, cwd }: Pick<Settings, "env" | "cwd">, variable: string): string[] {
   const entries = (env[variable] ?? "").split(/,?\s+|,(?=(?:https?|file):\/\/)/).filter(Boolean);
   const wrong = entries.findIndex((entry) => !isHttpUrl(entry) && !/^(file:.|\/|(~|\.\.?)(\/|$))/i.test(entry));

@@ -5,8 +5,8 @@ import type { Product } from "../recipes/lower.js";
 import type { LoadedProject } from "./project.js";
 
 /**
- * A step's place is its user, its config, the first product that needs it, and its number among that product's steps
- * with the same label. Nothing is worked out until a place is asked for.
+ * Identifies a step in a way that survives edits to it: by the user, the config, the first product that needs it, and
+ * its index among that product's steps with the same label. Graphs are made only on demand.
  */
 export function stepPlaces({ configPath, directory, products }: LoadedProject): PlaceOf {
   const graphs = new Map<Product, readonly Step[]>();

@@ -13,21 +13,21 @@ import { findLog } from "./log.js";
 import type { LoadedProject } from "./project.js";
 import type { Goal, Selection } from "./selection.js";
 
-/** Where a step stands in a build that is running in this process. */
+/** A step's state in a build that is running in this process. */
 export type LiveState =
   | { state: "running" | "waiting"; logPath?: string | undefined }
   | { state: "cached" | "built"; record: BuildRecord }
   | { state: "failed"; failure: Failure }
   | { state: "skipped" };
 
-/** Follows such a build. */
+/** Tracks a build that is running in this process. */
 export interface LiveBuild {
   stateOf(step: Step): LiveState | undefined;
 }
 
 export const CONDITIONS = ["cached", "stale", "maybe", "running", "failed"] as const;
 
-/** `maybe` was built before, and stays as it is if its inputs come out the same. */
+/** A `maybe` step was built before, and is not rebuilt if its inputs come out the same. */
 export type Condition = (typeof CONDITIONS)[number];
 
 interface Finding {
@@ -42,7 +42,7 @@ export interface CriticalPath {
   seconds: number;
 }
 
-/** What the store says of each step of a selection, brought up to date by a build of our own if there is one. */
+/** The state of each selected step, from the store and from this process's running build, if there is one. */
 export class Survey<Live extends LiveBuild> {
   tracker: Live | undefined;
   private readonly goals = new Map<Step, Goal[]>();
@@ -58,7 +58,7 @@ export class Survey<Live extends LiveBuild> {
       for (const step of selection.graph.closure(rootsOf([goal]))) this.goals.get(step)?.push(goal);
   }
 
-  /** `failures` are by step id, for those that leave no trace in the store, as a download's does not. */
+  /** `failures` holds, by step id, the failures that leave no trace in the store, such as a download's. */
   static async take<Live extends LiveBuild>(
     project: LoadedProject,
     selection: Selection,
@@ -145,7 +145,7 @@ export class Survey<Live extends LiveBuild> {
       [...steps].reduce<Step | undefined>((best, it) => (secondsTo(it) > secondsTo(best) ? it : best), undefined);
     for (const step of pending.length > 0 ? pending : among) {
       const before = slowest(step.inputs.values());
-      // No step is free, or the path could skip it by an edge that is not drawn.
+      // Give every step some cost, or the path could skip it along an edge that is not drawn.
       chains.set(step, { seconds: Math.max(0, secondsTo(before)) + Math.max(0.001, this.secondsOf(step)), before });
     }
     const last = slowest(chains.keys());

@@ -11,12 +11,12 @@ import { select, selectOne } from "./selection.js";
 export interface WhyReport {
   name: string;
   pending: Step[];
-  /** By the step where a change starts, what changed there. */
+  /** What changed, for each step where a change starts. */
   causes: Map<Step, string[]>;
   /** Those of the pending steps that have never been built, and those that only wait on an input. */
   neverBuilt: Step[];
   waiting: Step[];
-  /** Where nothing is pending. */
+  /** When it was built, if nothing is pending. */
   builtAt: string | undefined;
 }
 

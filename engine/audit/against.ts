@@ -1,6 +1,6 @@
 import type { AttestedStep, Statement } from "./provenance.js";
 
-/** A fact of a step's key that two builds disagree on. A side that lacks it has no value. */
+/** A fact in a step's key that differs between two builds. A side that lacks the fact is undefined. */
 export interface DifferingInput {
   fact: string;
   ours?: string;
@@ -11,7 +11,7 @@ export interface Parting {
   step: string;
   ours: string;
   theirs: string;
-  /** None, where the step gave two outputs from the same inputs. */
+  /** Empty if the step gave different outputs from the same inputs. */
   inputs: DifferingInput[];
   /** The steps that read its output. */
   usedBy: string[];
@@ -22,7 +22,7 @@ export interface Comparison {
   identical: boolean;
   ours: string;
   theirs: string;
-  /** The steps where a difference begins that reaches the result, first one first. */
+  /** The steps that introduce a difference which reaches the result, in build order. */
   partings: Parting[];
 }
 

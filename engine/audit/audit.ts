@@ -34,7 +34,7 @@ export interface StepAudit {
   stored: Sha256;
   rebuilt?: Sha256;
   differences: Difference[];
-  /** A fatal one fails the audit. */
+  /** A fatal leak fails the audit. */
   leaks: (Leak & { fatal: boolean })[];
   /** Where both outputs are, after a difference. */
   kept?: { stored: string; rebuilt: string; diffoscope?: string };
@@ -52,10 +52,10 @@ export interface AuditReport {
 
 export interface AuditOptions extends TimeLimits {
   workspace: Workspace;
-  /** Has pinned the outputs of the steps and of their inputs. */
+  /** Must have pinned the outputs of the steps and of their inputs. */
   session: Session;
   records: ReadonlyMap<Step, BuildRecord>;
-  /** The steps whose outputs people take away. A leak elsewhere may never get that far. */
+  /** The steps whose outputs users receive. Only their leaks are fatal, since another's may never reach a result. */
   shipped: ReadonlySet<Step>;
   jobs: number;
   /** Forgets what an interrupted audit found. */
@@ -72,7 +72,7 @@ export function passed({ status, leaks }: StepAudit): boolean {
   return status === "identical" && !leaks.some(({ fatal }) => fatal);
 }
 
-/** Builds steps again from their stored inputs, in other surroundings, and compares. No step waits for another. */
+/** Rebuilds steps from their stored inputs in a varied environment, and compares. No step waits for another. */
 export async function audit(steps: readonly Step<Derivation>[], options: AuditOptions): Promise<AuditReport> {
   const { workspace, session, jobs } = options;
   const { isolation } = workspace.keys.sandbox;
@@ -86,7 +86,7 @@ export async function audit(steps: readonly Step<Derivation>[], options: AuditOp
   setMaxListeners(0, signal);
   const jobserver = await Jobserver.create(session, jobs);
   const context = { ...options, variations, signal, jobserverFd: jobserver.fd, emit: () => {} };
-  // Every step winds down before the first error is thrown.
+  // Let every step finish before throwing the first error.
   const audits = await Promise.all(
     steps.map((step) =>
       jobserver
@@ -118,7 +118,7 @@ async function auditStep(step: Step<Derivation>, context: AuditOptions & Rebuild
     resumed: false,
     stored,
     differences: [],
-    // The sandbox's paths are the same on every machine, and compilers record theirs in their configure line.
+    // Sandbox paths are harmless: they are the same on every machine, and compilers record them routinely.
     leaks: leaks.map((leak) => ({ ...leak, fatal: isShipped && leak.kind !== "sandbox path" })),
     ...(isIntact && (await rebuildAndCompare(step, context))),
   };
@@ -151,12 +151,12 @@ async function rebuildLater(step: Step<Derivation>, context: AuditOptions & Rebu
   if (job?.key !== record.key)
     throw new XtError(`The inputs of ${labelOf(step)} changed during the audit. Run it again.`);
   context.onStart(step);
-  // The kernel gives files the real time, so a new second must have begun for those to differ.
+  // File times come from the real clock, so wait for a new second to make them differ from the first build's.
   await sleep(Math.max(0, Math.min(1000, Date.parse(record.finishedAt) + 1000 - Date.now()) || 0));
   return rebuild(job, record, context);
 }
 
-/** Gives the path of its report, if it is installed and wrote one. */
+/** Returns the path of diffoscope's report, if it is installed and wrote one. */
 async function runDiffoscope(system: System, evidence: string, signal: AbortSignal): Promise<string | undefined> {
   const program = system.find("diffoscope");
   if (program === undefined) return undefined;
@@ -172,7 +172,7 @@ function recordOf(step: Step, { records }: AuditOptions): BuildRecord {
   return record;
 }
 
-/** Holds a step's verdict until the whole audit ends, and no longer: a finished audit is no cache for the next. */
+/** Where a step's verdict is saved, so that an interrupted audit can resume. It is removed when the audit ends. */
 function progressPath(step: Step, options: AuditOptions): string {
   return memoPath(options.workspace.store, "audit", recordOf(step, options).key);
 }

@@ -3,7 +3,7 @@ import { ODD } from "./variations.js";
 export type Cause =
   "date" | "path" | "ordering" | "user name" | "host name" | "time zone" | "locale" | "umask" | "job count" | "random";
 
-/** Why two runs of bytes most likely differ, with a little of each from where they part. */
+/** The likely cause of a difference between two byte strings, with a sample of each at the first difference. */
 export interface Guess {
   causes: Cause[];
   stored: string;
@@ -14,7 +14,7 @@ const CONTEXT_BYTES = 256;
 const MAX_WINDOW_BYTES = 1 << 22;
 const SAMPLE_BYTES = 32;
 const DAY = 86_400;
-/** The first second of 2020. */
+/** The start of 2020. A smaller number is not taken for a timestamp. */
 const LONG_AGO = 1_577_836_800;
 
 const DATE_WORD =

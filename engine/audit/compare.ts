@@ -6,7 +6,7 @@ import type { Entry } from "../../store/tree.js";
 import { type Cause, guessCause } from "./causes.js";
 import { openContainer, type Part } from "./containers.js";
 
-/** One place in a file where two builds part. */
+/** One place in a file where two builds differ. */
 export interface Detail {
   /** From the outside in, such as ["member a.o", "section .text"]. Empty for the file as a whole. */
   within: string[];
@@ -18,7 +18,7 @@ export interface Detail {
 export interface Difference {
   path: string;
   change: "contents" | "only stored" | "only rebuilt" | "type" | "executable bit" | "link target";
-  /** The likely ones. */
+  /** The likely causes. */
   causes: Cause[];
   details: Detail[];
 }
@@ -57,13 +57,13 @@ export async function compareTrees(stored: string, rebuilt: string): Promise<Dif
   });
 }
 
-/** One real cause moves offsets and checksums all over a file, and those changes look random. */
+/** Drops "random" if there is another cause, since a real one shifts offsets and checksums, which looks random. */
 function likeliest(details: readonly Detail[]): Cause[] {
   const causes = [...new Set(details.flatMap((detail) => detail.causes))];
   return causes.length > 1 ? causes.filter((cause) => cause !== "random") : causes;
 }
 
-/** Where two files differ, as deep inside archives and ELF files as that can be told. */
+/** Where two files differ, looking inside archives and ELF files as far as possible. */
 export function compareBytes(stored: Buffer, rebuilt: Buffer, within: string[] = []): Detail[] {
   if (stored.equals(rebuilt)) return [];
   const [a, b] = within.length < MAX_DEPTH ? [openContainer(stored), openContainer(rebuilt)] : [];
@@ -111,7 +111,7 @@ function compareParts(noun: string, stored: Part[], rebuilt: Part[], outer: stri
   return details;
 }
 
-/** Archives and ELF files may use one name many times. */
+/** Indexes parts by name. Archives and ELF files may repeat a name. */
 function byName(parts: readonly Part[]): Map<string, Part> {
   const uses = new Map<string, number>();
   return new Map(

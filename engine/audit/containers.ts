@@ -1,11 +1,11 @@
 import { gunzipSync } from "node:zlib";
 import { parseElf } from "../../common/elf.js";
 
-/** A piece of a file that holds other things: a member of an archive, or a section. */
+/** One piece of a container file: an archive's member or an ELF section. */
 export interface Part {
   name: string;
   bytes: Buffer;
-  /** What the container says about it. */
+  /** Metadata that the container records for it. */
   date?: string;
   owner?: string;
   mode?: string;
@@ -61,7 +61,7 @@ function arMembers(bytes: Buffer): Container | undefined {
     const isIndex = name === "/" || name === "/SYM64/";
     parts.push({
       name: isIndex ? "(index)" : name.replace(/\/$/, ""),
-      // The index only repeats the members' symbols and places.
+      // Ignore the index, which only repeats the members' symbols and offsets.
       bytes: isIndex ? Buffer.alloc(0) : content,
       date: field(16, 12),
       owner: `${field(28, 6)}:${field(34, 6)}`,

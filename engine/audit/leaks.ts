@@ -13,7 +13,7 @@ export interface Leak {
 
 const RUNTIME_LIBRARY = /^(ld[-.6]|lib(c|m|mvec|dl|rt|util|pthread|gcc_s|stdc\+\+)\.(so|musl))/;
 const SANDBOX_DIRECTORY = /^\/(in|build|out|xt|host)(\/|$)/;
-/** Not the tail of a longer path, though it may follow an option such as -I. */
+/** Matches a sandbox path, also after an option such as -I, but not as the tail of a longer path. */
 const SANDBOX_PATH = /(?<=^|[^\w./})*+~-]|\s-[A-Z])\/(?:in\/\w|(?:build|out|xt)(?![\w.-]))[\w./+-]{0,100}/;
 const OUTSIDE_WORK_AREA = /\/xt-build-\w{6}\/[\w./+-]{0,100}/;
 const CHUNK_BYTES = 1 << 22;
@@ -75,7 +75,7 @@ function leavesTree(path: string, links: ReadonlyMap<string, string>): boolean {
 
 /** The first mention of each kind of path in a file. */
 async function findPaths(file: string, { path, size, executable }: FileEntry, options: LeakOptions): Promise<Leak[]> {
-  // A store at the top of the file system has a name that much else has too.
+  // A store such as /xt has a path that occurs by chance, so search for a longer one.
   const storePath = options.storeRoot.lastIndexOf("/") > 0 ? options.storeRoot : `${options.storeRoot}/objects/`;
   const needle = Buffer.from(storePath).toString("latin1");
   const found = new Map<Leak["kind"], string>();

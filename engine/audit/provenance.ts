@@ -20,7 +20,7 @@ const stepSchema = z.object({
   annotations: z.object({
     id: z.string(),
     key: z.string(),
-    /** What its key is a hash of. */
+    /** The facts that its key is a hash of. */
     facts: texts,
     /** The id of each input's step, by mount name. */
     inputs: texts,
@@ -87,7 +87,7 @@ export function statementOf({ results, records, config, xtVersion }: Attested): 
 }
 
 function describeStep(step: Step, { key, output, explanation }: BuildRecord): AttestedStep {
-  // Scripts are long, and either may hold what its author would not publish.
+  // Publish only hashes of these: scripts are long, and a script or a variable may hold a secret.
   const isHashed = (fact: string) => ["script", "env"].includes(parseFact(fact).kind);
   const facts = Object.entries(explanation).map(([fact, value]) => [fact, isHashed(fact) ? sha256(value) : value]);
   const inputs = [...step.inputs].map(([mount, { id }]) => [mount, id]);

@@ -23,8 +23,8 @@ export function evidenceDirectory(store: Store, { name, key }: BuildRecord): str
 }
 
 /**
- * Builds a step again with no compiler cache, in a store of its own that holds links to just its inputs. That varies
- * the store's place, and keeps the rebuild from touching the real store's objects, records and logs.
+ * Builds a step again without the compiler cache, in a temporary store that holds only its inputs. That varies the
+ * store's path, and protects the real store's objects, records and logs.
  */
 export async function rebuild(original: Job, record: BuildRecord, context: RebuildContext): Promise<Sha256 | Failure> {
   const { session, variations } = context;

@@ -7,7 +7,10 @@ import type { Isolation } from "../model/key.js";
 import type { Job, Surroundings } from "../sandbox/job.js";
 import source from "./vary.c?raw";
 
-/** What a rebuild sees in place of the usual. Each is unlike anything else, so that it is known where it turns up. */
+/**
+ * The values that a rebuild sees in place of the usual ones. Each is distinctive, so that it is easy to find in an
+ * output.
+ */
 export const ODD = {
   user: "xtauditor",
   uid: 48213,
@@ -20,7 +23,7 @@ export const ODD = {
   clockShift: ((400 * 24 + 7) * 60 + 11) * 60 + 13,
 } as const;
 
-/** No recipe can have this name, so it hides no input. */
+/** Not a valid recipe name, so it cannot hide an input. */
 const MOUNT = ".audit";
 const LIBRARY = "vary.so";
 const HOST_LOCALES = ["/usr/lib/locale/C.utf8", "/usr/lib/locale/C.UTF-8"];
@@ -29,11 +32,11 @@ export interface Variations {
   varied: string[];
   /** What this machine cannot vary, each with the reason. */
   notVaried: string[];
-  /** The same job, as a rebuild runs it. */
+  /** Adapts a job for the rebuild. */
   apply(job: Job): { job: Job; surroundings: Surroundings };
 }
 
-/** Gets ready to vary all that must not matter, as far as this machine can. */
+/** Prepares to vary everything that must not affect an output, as far as this machine can. */
 export async function prepareVariations(session: Session, isolation: Isolation): Promise<Variations> {
   const directory = session.scratch();
   const whyNoLibrary = await compileLibrary(session, join(directory, LIBRARY));
@@ -59,7 +62,7 @@ export async function prepareVariations(session: Session, isolation: Isolation):
   };
 }
 
-/** Gives why it could not, if it could not. */
+/** Returns the reason if the library could not be compiled. */
 async function compileLibrary(session: Session, output: string): Promise<string | undefined> {
   const { system } = session.store;
   const compiler = system.find("gcc");
@@ -73,16 +76,16 @@ async function compileLibrary(session: Session, output: string): Promise<string 
 
 function vary(job: Job, kit: Sha256, has: { library: boolean; locale: boolean }): ReturnType<Variations["apply"]> {
   const { step } = job;
-  // What a recipe sets for itself is part of it, and stays.
+  // A variable that the recipe sets is part of the recipe, so it is not varied.
   const isFree = (variable: string) => !(variable in step.recipe.env);
-  // The shell starts again, so that these reach it too. All on one line, which keeps the script's line numbers.
+  // Restart the shell so that the variables affect it too. This is one line, to keep the script's line numbers.
   const restart = [
     'if [ -z "${XT_AUDIT-}" ]; then export XT_AUDIT=1',
     ...(has.library ? [' LD_PRELOAD="${LD_PRELOAD:+$LD_PRELOAD:}"', { mount: MOUNT }, `/${LIBRARY}`] : []),
     ...(has.locale ? [" LOCPATH=", { mount: MOUNT }] : []),
     `; exec ${has.locale && isFree("LC_ALL") ? `env LC_ALL=${ODD.locale}` : ""} "$BASH" --noprofile --norc -euc '. "$0"' "$0"; fi; `,
   ];
-  // nproc answers with OMP_NUM_THREADS.
+  // OMP_NUM_THREADS changes the core count that nproc reports.
   const env = { TZ: `${ODD.zoneName}-13:45`, OMP_NUM_THREADS: String(ODD.cores) };
   const { user, uid, hostname, umask } = ODD;
   return {

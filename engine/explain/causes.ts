@@ -10,7 +10,7 @@ import type { Workspace } from "../run/workspace.js";
 import { fileChanges } from "./file-changes.js";
 import { type Change, changesBetween, pendingChanges } from "./why.js";
 
-/** By the step where a change starts, what changed there. */
+/** What changed, for each step where a change starts. */
 export type Causes = Map<Step, string[]>;
 
 /** Follows changed inputs back to the steps where something else changed, whether or not those were built since. */
@@ -23,7 +23,7 @@ export class CauseFinder {
     private readonly workspace: Workspace,
   ) {}
 
-  /** Why the plan has work in it. */
+  /** Why the plan has steps to build. */
   async ofPending(): Promise<Causes> {
     const changes = new Map<Step, Change[]>();
     for (const [step, { status }] of this.planned) {
@@ -34,14 +34,14 @@ export class CauseFinder {
     return this.trace(changes);
   }
 
-  /** Why a cached step was built, as against the build of it before. Undefined if the store knows of none. */
+  /** Why a cached step was rebuilt, compared with its previous build. Undefined if the store has no earlier one. */
   async ofLastBuild(step: Step): Promise<Causes | undefined> {
     const record = this.planned.get(step)?.record;
     const earlier = record && this.buildsOf(step).findLast(({ finishedAt }) => finishedAt < record.finishedAt);
     return earlier && this.trace(new Map([[step, changesBetween(step, earlier.explanation, record.explanation)]]));
   }
 
-  /** `changes` grows as it is walked, since a chain can be deeper than the call stack. */
+  /** Appends to `changes` instead of recursing, since a chain of steps can be deeper than the call stack. */
   private async trace(changes: Map<Step, Change[]>): Promise<Causes> {
     const causes: Causes = new Map();
     for (const [step, found] of changes) {
@@ -73,7 +73,7 @@ export class CauseFinder {
     return now && then ? changesBetween(step, then.explanation, now.explanation) : [];
   }
 
-  /** The records of the builds that played this step's role, oldest first. */
+  /** The records of all builds with this step's name, host and target, oldest first. */
   private buildsOf(step: Step): BuildRecord[] {
     const { store } = this.workspace;
     this.records ??= (unlessMissing(() => readdirSync(store.path("records"))) ?? [])

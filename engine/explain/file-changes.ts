@@ -11,7 +11,7 @@ import { entriesOfLocal } from "../sources/local.js";
 
 const MOST_NAMED = 5;
 
-/** Lines that name the files in which a local source differs from the tree `was`: a few, and then a count. */
+/** Lists the first few files in which a local source differs from the tree `was`, and counts the rest. */
 export async function fileChanges(recipe: LocalPath, was: string, { store, sources }: Workspace): Promise<string[]> {
   const isDirectory = statSync(resolve(sources.settings.baseDirectory, recipe.path)).isDirectory();
   const before = await storedEntries(store, was);
@@ -19,7 +19,7 @@ export async function fileChanges(recipe: LocalPath, was: string, { store, sourc
     return isDirectory ? [`the earlier ${recipe.path} is no longer in the store, so its changes cannot be listed`] : [];
   }
   const changes = differences(before, await entriesOfLocal(store, recipe, sources.settings));
-  // The line that these follow has already said that a single file changed.
+  // For a single-file source, the preceding line has already said that it changed.
   const news = isDirectory ? changes : changes.filter(({ verb }) => verb !== "changed");
   const lines = news.slice(0, MOST_NAMED).map(({ path, type, verb }) => {
     const shown = join(isDirectory ? recipe.path : dirname(recipe.path), path);
@@ -48,7 +48,7 @@ function differences(before: readonly Entry[], after: readonly Entry[]): Differe
   const parents = new Set([...before, ...after].map(({ path }) => dirname(path)));
   const found = [...new Map([...now, ...old]).values()].flatMap(({ path, type }) => {
     const [was, is] = [old.get(path), now.get(path)];
-    // A directory that came or went with files in it is told by those.
+    // Skip an added or removed directory that has files, since those are listed.
     if (!(was && is) && parents.has(path)) return [];
     const verb = was && is ? howChanged(was, is) : was ? "removed" : "added";
     return verb === undefined ? [] : [{ path, type, verb }];

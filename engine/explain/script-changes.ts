@@ -53,7 +53,7 @@ const commandOf = (line: string) => /^[^\s=]*/.exec(line)?.[0];
 const isFlag = (word: string) => /^(--?[A-Za-z]|[A-Z][A-Z0-9_]*=)/.test(word);
 const nameOf = (flag: string) => /^-O|^[^=]*/.exec(flag)?.[0];
 
-/** The items of a list that another does not match one for one. */
+/** The items that `others` lacks, counting repeats. */
 function without(items: readonly string[], others: readonly string[]): string[] {
   const spare = new Map<string, number>();
   for (const other of others) spare.set(other, (spare.get(other) ?? 0) + 1);

@@ -12,7 +12,7 @@ import { scriptChanges } from "./script-changes.js";
 /** One difference between two builds of a step. */
 export interface Change {
   text: string;
-  /** The input that it is about, if any, with the address that it had before. */
+  /** The input that changed, if any, with its previous digest. */
   input?: { step: Step; was: string | undefined };
 }
 
@@ -23,7 +23,10 @@ export function reasonsFor(step: Step, planned: Plan, workspace: Workspace): str
   return pendingChanges(step, planned, workspace).map(({ text }) => text);
 }
 
-/** The plan does not look up the host tools of a step that waits on an input. With `tools`, those are compared too. */
+/**
+ * What changed in a step since its last build. The plan has no host tools for a step that waits on an input, so pass
+ * `tools` to compare those too.
+ */
 export function pendingChanges(
   step: Step,
   planned: Plan,
@@ -54,7 +57,7 @@ function changesWhileWaiting(
   for (const [mount, input] of step.inputs) {
     const { record, keyed } = planned.get(input) ?? {};
     const was = earlier.input.get(mount);
-    // A local path's key is its address, so that is known before it is copied.
+    // A local source's key holds its digest, so the digest is known before the files are copied.
     const address = record?.output.hash ?? (keyed && readFacts(keyed.explanation).files);
     inputs.set(mount, (address ?? was ?? "") as Sha256);
     if (address !== undefined || was === undefined) continue;
@@ -66,7 +69,7 @@ function changesWhileWaiting(
   return changes.length > 0 ? changes : [{ text: "its files have to be copied into the store" }];
 }
 
-/** The differences between two explanations of a step's key, of which `after` belongs to the step as it is now. */
+/** The differences between a step's earlier and current key explanations. */
 export function changesBetween(step: Step, before: Explanation, after: Explanation): Change[] {
   const facts = Object.keys({ ...before, ...after }).sort(compareText);
   return facts.flatMap((fact): Change[] => {

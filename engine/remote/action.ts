@@ -24,8 +24,8 @@ export interface ActionInputs {
 }
 
 /**
- * A job as an action, with the blobs that it needs besides its inputs. It carries the host tools that the job's key
- * names, and the step sees no others, so whichever worker runs it, the result belongs under that key.
+ * Turns a job into a Remote Execution action, with the blobs that it needs besides its inputs. The action carries the
+ * host tools in the job's key and sees no others, so the result is valid for that key on any worker.
  */
 export function actionFor(job: Job, { tools, inputs, timeout }: ActionInputs, farm: FarmSettings) {
   const blobs: Blob[] = [];
@@ -84,7 +84,7 @@ export function actionFor(job: Job, { tools, inputs, timeout }: ActionInputs, fa
   return { digest: add(action), blobs };
 }
 
-/** As locally, the entry command drops what the worker passes down, and sets the step's environment. */
+/** As in a local build, the entry command clears what it inherits from the worker, and sets the step's environment. */
 function sandboxArguments(job: Job, { entries }: ActionInputs["tools"]): string[] {
   const env = carry(buildEnvironment(job, "", USUAL_SURROUNDINGS));
   const inputs = new Map([...job.inputs.keys()].map((name) => [name, `work/in/${name}`]));

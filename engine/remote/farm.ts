@@ -33,15 +33,15 @@ export interface FarmContext extends TimeLimits {
 }
 
 export interface FarmResult extends BuildResult {
-  /** When a worker took it up, on the clock of `performance.now`. */
+  /** When a worker started it, by `performance.now`. */
   started: number;
 }
 
-/** One job's way through the farm, which may take several actions. */
+/** The state of one job on the workers. Retries can make it take several actions. */
 interface Task extends FarmContext {
   job: Job;
   isAnnounced: boolean;
-  /** Whether a worker took up the latest action. */
+  /** Whether a worker started the latest action. */
   hasRun: boolean;
 }
 
@@ -77,7 +77,7 @@ export class Farm {
     this.site.backend.channel.bePatient();
     const task = { ...context, job, isAnnounced: false, hasRun: false };
     for (const isRetry of [false, true]) {
-      // Outside the limit: an input that is gone has to be built again, and that needs a place of its own.
+      // Outside the concurrency limit, since a missing input has to be rebuilt, and that needs a slot of its own.
       const inputs = await this.supply(task);
       if (!inputs) return undefined;
       try {
@@ -188,7 +188,7 @@ export class Farm {
       this.inputs.forgetAbsence(tree.output);
       return { ...tree, notices: log.notices, started };
     } catch (error) {
-      // Some servers remember failures, or results whose files they have evicted.
+      // Some servers cache failures, or results whose files they have evicted.
       if (!isCached || isRerun) throw error;
     } finally {
       await log.close();
@@ -197,7 +197,10 @@ export class Farm {
   }
 }
 
-/** Servers differ in the code and the words with which they refuse a time limit, and use those codes for more. */
+/**
+ * Whether an error may mean that the time limit was refused. Servers use different codes for that, and for other errors
+ * too.
+ */
 function mayRefuseTime(error: unknown, hasRun: boolean, hasFreshInputs: boolean): boolean {
   if (!hasCode(error, status.INVALID_ARGUMENT, status.OUT_OF_RANGE, status.FAILED_PRECONDITION)) return false;
   if (/time[ -]?out/i.test(causeOf(error))) return true;

@@ -7,7 +7,7 @@ import type { Entry } from "../../store/tree.js";
 
 export type Link = Extract<Entry, { type: "link" }>;
 
-/** The directory of a link stays in the tree even if it held nothing else. */
+/** Separates a tree's symbolic links from its other entries. A directory that held only links is kept. */
 export function splitLinks(entries: readonly Entry[]): { plain: Entry[]; links: Link[] } {
   const links = entries.filter((entry) => entry.type === "link");
   const parents = links.map(({ path }) => posix.dirname(path)).filter((path) => path !== ".");

@@ -5,7 +5,7 @@ import { type Plan, plan } from "../run/plan.js";
 import type { Workspace } from "../run/workspace.js";
 import type { Remote } from "./remote.js";
 
-/** A plan that counts a remote's hits as cached. Each round asks at once about every step whose key is newly known. */
+/** A plan that counts remote cache hits as cached. Each round looks up all the newly known keys in parallel. */
 export async function planWithRemote(
   graph: Graph,
   wanted: readonly Step[],

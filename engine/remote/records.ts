@@ -18,8 +18,8 @@ const pointReleaseSchema = z.object({
 });
 
 /**
- * Records in a remote's action cache. A record refers to its tree without the server's knowing, so it outlives an
- * evicted intermediate, and a hit on it costs the server no walk through that tree.
+ * Records in a remote's action cache. The server does not know that a record refers to a tree, so the record survives
+ * that tree's eviction, and a hit does not make the server check the tree.
  */
 export class RemoteRecords {
   constructor(
@@ -41,8 +41,8 @@ export class RemoteRecords {
   }
 
   /**
-   * Says whether the record had to be sent. It replaces one with another output, since the records after it in the same
-   * upload are keyed on this one.
+   * Uploads a record, and returns false if it was there already. It replaces a record with a different output, since
+   * the keys of later steps in this upload depend on this output.
    */
   async put(step: Step, record: BuildRecord): Promise<boolean> {
     if (await this.has(step, record)) return false;
@@ -64,7 +64,7 @@ export class RemoteRecords {
     return theirs?.output.hash === record.output.hash;
   }
 
-  /** Says so if the remote has this very step, but from a host that differs from this one. */
+  /** Explains a miss if the remote has the same step, built with other host tools or isolation. */
   async explainMiss(step: Step, keyed: Keyed): Promise<{ differences: string; message: string } | undefined> {
     const note = await this.storage.getNote(`host ${withoutHost(keyed)}`);
     const theirs = recordSchema.shape.explanation.safeParse(note).data;
@@ -82,7 +82,7 @@ export class RemoteRecords {
     return { differences, message: `has ${labelOf(step)}, but built with other ${cause}: ${differences}. ${remedy}` };
   }
 
-  /** Of what the remote says, only what cannot be known here is kept. */
+  /** Takes from the remote's record only the fields that cannot be computed locally. */
   private async get(step: Step, { key, explanation }: Keyed): Promise<BuildRecord | undefined> {
     const note = await this.storage.getNote(`record ${key}`);
     if (note === undefined) return undefined;
@@ -97,13 +97,13 @@ export class RemoteRecords {
   }
 }
 
-/** The key of an archive or of local files settles the output, so for those a cache needs no trust. */
+/** The digest that a source's key implies, so that the cache need not be trusted for an archive or local files. */
 function addressOfSource({ archive, files }: Facts, size: number): string | undefined {
   if (archive === undefined) return files;
   return encodeTree([{ type: "file", path: "archive", hash: archive, size, executable: false }]).root.hash;
 }
 
-/** Where any point release will do, this note says which one the uploader got. */
+/** For a download that accepts any point release, the name of the note that says which one the uploader used. */
 function seriesNote({ recipe }: Step): string | undefined {
   return recipe.kind === "download" && recipe.apt?.series !== undefined ? `series ${recipe.label}` : undefined;
 }

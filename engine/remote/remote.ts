@@ -17,7 +17,9 @@ export interface RemoteContext {
   signal: AbortSignal;
 }
 
-/** A team's cache and workers, as a build sees them. No fault of theirs is thrown: each is a miss. A fault of the local store is. */
+/**
+ * A build's view of the remote cache and workers. Their errors count as cache misses, and only local errors are thrown.
+ */
 export class Remote {
   private readonly records: RemoteRecords;
   /** Where an output may be. */
@@ -60,7 +62,9 @@ export class Remote {
     return this.queue.report(this.cache.storage.moved.up);
   }
 
-  /** The cache's record of a step. A download has several possible keys, so the record's may not be `keyed`. */
+  /**
+   * The cache's record of a step. A download has several possible keys, so the record's key may differ from `keyed`.
+   */
   find(step: Step, keyed: Keyed | undefined): Promise<BuildRecord | undefined> {
     return this.cache.attempt(async () => {
       const record = await this.records.find(step, keyed);
@@ -87,7 +91,7 @@ export class Remote {
     const sites = this.sitesFor(step);
     for (const site of sites) {
       const fetched = await site.attempt(async (storage) => {
-        // Not to have an output is a fault only in the last place where it could be.
+        // A missing output is an error only at the last site, so check the others first.
         if (site !== sites.at(-1) && !(await storage.holds(output))) return false;
         this.context.emit({ type: "notice", step, message: `downloading ${labelOf(step)} from ${site.url}` });
         await storage.fetchTree(session, output);
@@ -109,7 +113,7 @@ export class Remote {
   async finishUploads(): Promise<void> {
     await this.queue.finish();
     if (!this.mayUpload || this.context.signal.aborted) return;
-    // Steps that were passed before the first damage came to light may have some too.
+    // If the cache turned out to be damaged, recheck the steps that were handled before that was known.
     const { session } = this;
     if (session && this.cache.storage.isSuspect && !this.cache.isDown) {
       for (const [step, record] of this.shared) this.publish(session, step, record);
@@ -122,7 +126,7 @@ export class Remote {
     for (const site of this.sites) site.close();
   }
 
-  /** Once a run, and before its first upload, which may need the room. */
+  /** Removes abandoned temporary files from the cache once a run, before the first upload, which may need the space. */
   private clearAbandoned(): Promise<void> | undefined {
     this.cleared ??= this.cache.backend.clearAbandoned?.();
     return this.cleared;
@@ -151,13 +155,13 @@ export class Remote {
     if (!isHere && farm && farm !== this.cache) {
       await farm.attempt(async (from) => (await from.holds(output)) && from.fetchTree(session, output));
     }
-    // The record of a collected output is still worth having: the keys after it are made from it.
+    // Upload the record even if its output was garbage-collected, since later keys are made from it.
     if (!(await session.pin(output.hash))) return false;
     await storage.sendTree(session.store.objectPath(output.hash), output);
     return true;
   }
 
-  /** Whoever has the key of local files has the files too, so they are neither cached nor downloaded. */
+  /** Where a step's output may be. Local sources are never shared, since whoever has their key has the files too. */
   private sitesFor({ recipe }: Step): Site[] {
     if (recipe.kind === "local") return [];
     return recipe.kind === "derivation" ? this.sites : [this.cache];

@@ -7,11 +7,11 @@ import { Storage } from "../../store/remote/storage.js";
 import type { Emit } from "../run/events.js";
 import type { Endpoint, ServerEndpoint } from "./settings.js";
 
-/** One server or directory, behind a wall that turns each kind of fault into one warning. */
+/** One remote server or directory. It catches the remote's errors, and warns once about each kind. */
 export class Site<B extends Backend = Backend> {
   readonly storage: Storage;
   private readonly warned = new Set<string>();
-  /** Why it was given up. */
+  /** Why xt stopped using it. */
   private downfall: string | undefined;
 
   constructor(
@@ -27,7 +27,7 @@ export class Site<B extends Backend = Backend> {
     return this.downfall !== undefined;
   }
 
-  /** Gives undefined if the remote lets `work` down. It throws only a fault of this machine's, or once the run is aborted. */
+  /** Returns undefined if `work` fails because of the remote. It throws only for a local error or an aborted run. */
   async attempt<T>(work: (storage: Storage) => Promise<T>): Promise<T | undefined> {
     const outcome = await this.outcomeOf(work);
     return "problem" in outcome ? undefined : outcome.value;
@@ -73,7 +73,7 @@ export class Site<B extends Backend = Backend> {
   }
 }
 
-/** Backends put their own faults in other words, so an error of a system call is from the local store. */
+/** Backends wrap their own errors, so a raw system call error must come from the local store. */
 export function isLocalFault(error: unknown): boolean {
   return error instanceof XtError || (error instanceof Error && "syscall" in error);
 }
@@ -97,7 +97,7 @@ export async function openSite(endpoint: Endpoint, options: SiteOptions): Promis
   return site;
 }
 
-/** The only way to the gRPC code, which a directory cache never loads. */
+/** Imports the gRPC code on demand, so that a directory cache never loads it. */
 export async function openServer({ url, server }: ServerEndpoint, options: SiteOptions) {
   const [{ Channel }, { GrpcBackend }] = await Promise.all([
     import("../../store/remote/channel.js"),

@@ -1,20 +1,22 @@
 const MINUTE = 60;
 const HOUR = 3600;
 
-/** Servers do not publish their maximum, and it is usually a round number. Round limits also keep an action's digest steady. */
+/** Servers do not publish their maximum, but it is usually round. Round limits also keep an action's digest stable. */
 const ROUND_LIMITS = [
   ...[24, 12, 8, 6, 4, 3, 2, 1].map((hours) => hours * HOUR),
   ...[45, 30, 20, 15, 10, 5, 1].map((minutes) => minutes * MINUTE),
 ];
 const LONGEST = 24 * HOUR;
-/** The least that a known server allows an action which asks for nothing. */
+/** The shortest default time limit of any known server. */
 const SHORTEST_DEFAULT = 10 * MINUTE;
 /** A worker may be slower, or busier, than the machine that a step's time comes from. */
 const MARGIN = 4;
 
-/** Chooses the seconds that actions ask a server for, and learns its maximum. Undefined stands for its default. */
+/**
+ * Chooses each action's time limit in seconds, and learns the server's maximum. Undefined means the server's default.
+ */
 export class ActionTimeLimits {
-  /** The longest limit that the server took after it had refused a longer one. Zero if it took none. */
+  /** The longest limit that the server accepted after refusing a longer one. Zero if it accepted none. */
   private maximum = Number.POSITIVE_INFINITY;
 
   first(expectedSeconds: number, timeout: number | undefined): number | undefined {
@@ -28,7 +30,7 @@ export class ActionTimeLimits {
     return this.allowed(ROUND_LIMITS.find((limit) => limit < refused) ?? 0);
   }
 
-  /** Notes the limit that the server took in place of one that it refused. */
+  /** Records the limit that the server accepted after refusing a longer one. */
   settleOn(accepted: number | undefined): void {
     this.maximum = accepted ?? 0;
   }

@@ -8,7 +8,7 @@ export interface UploadReport {
   uploaded: string[];
   /** Already in the cache. */
   present: string[];
-  /** Not taken, or not tried because the cache had been given up. */
+  /** Refused, or skipped because xt had stopped using the cache. */
   failed: string[];
   bytes: number;
   /** Why the first of `failed` is not in the cache. */
@@ -19,7 +19,7 @@ export type UploadOutcome = "uploaded" | "present" | { problem: string };
 
 const PARALLEL_UPLOADS = 4;
 
-/** Runs uploads beside the build, and remembers how each step's ended. */
+/** Runs uploads alongside the build, and records the outcome for each step. */
 export class Uploads {
   private readonly limit = pLimit(PARALLEL_UPLOADS);
   private readonly running = new Map<Step, Promise<void>>();

@@ -13,7 +13,10 @@ export interface WorkerInput {
   links: Link[];
 }
 
-/** Has trees in a server's storage for workers to read. What an earlier action left there never passes through here. */
+/**
+ * Puts input trees in a server's storage for workers to read. An earlier action's output is not downloaded and sent
+ * again.
+ */
 export class WorkerInputs {
   /** Many steps share an input, which is looked for and sent once. */
   private readonly answers = new Map<string, Promise<WorkerInput | undefined>>();
@@ -31,12 +34,12 @@ export class WorkerInputs {
     });
   }
 
-  /** For after the server has said that an input is gone. */
+  /** Call this when the server reports that an input was evicted. */
   forget(): void {
     this.answers.clear();
   }
 
-  /** For after a worker has made a tree that the server lacked. */
+  /** Call this when a worker has built a tree that the server lacked. */
   forgetAbsence({ hash }: Digest): void {
     this.answers.delete(`holds ${hash}`);
   }
@@ -60,7 +63,7 @@ async function find(storage: Storage, root: Digest): Promise<WorkerInput | undef
 
 async function sendWithoutLinks(storage: Storage, root: Digest, entries: readonly Entry[]): Promise<WorkerInput> {
   const { plain, links } = splitLinks(entries);
-  // The order of the list reaches the action's digest, and differs between a scan and a listing.
+  // Sort, since the order affects the action's digest, and differs between a local scan and a remote listing.
   links.sort((a, b) => (a.path < b.path ? -1 : 1));
   return { root: links.length === 0 ? root : await storage.sendListing(plain), links };
 }

@@ -28,11 +28,11 @@ export class WorkerLog {
       const stream = this.channel.receive("ByteStream.Read", { resourceName, readOffset: 0 }, this.stop.signal);
       for await (const { data } of stream) if (this.log.write(data) !== undefined) return;
     };
-    // The stream is only a preview, so losing it is no fault.
+    // The stream is only a preview, so its errors are ignored.
     this.following ??= read().catch(() => {});
   }
 
-  /** Replaces the preview, which no digest vouches for and which may be from another try of the action. */
+  /** Replaces the streamed preview, which is unverified and may be from another attempt at the action. */
   async complete(chunks: Chunks): Promise<void> {
     await this.stopFollowing();
     const preview = this.log;

@@ -19,7 +19,7 @@ export async function readLog(storage: Storage, result: ActionResult, use: (chun
   else await storage.read([stdoutDigest], (_, chunks) => use(chunks));
 }
 
-/** Checks what a worker returned, and has it in the server's storage as the tree that the step wrote. */
+/** Checks what a worker returned, and stores the tree on the server with its links restored. */
 export async function readOutput(storage: Storage, result: ActionResult, logPath: string): Promise<StoredTree> {
   const stderr = await textOf(storage, result.stderrRaw, result.stderrDigest);
   const [, status, shape] = /^xt-step (\d+) ([0-9a-f]{64})$/m.exec(stderr) ?? [];
@@ -40,7 +40,7 @@ export async function readOutput(storage: Storage, result: ActionResult, logPath
   if (shapeOf(entries) !== shape) throw new BadContent("it returned other files than the step wrote");
   const [missing] = await storage.missing(filesOf(entries));
   if (missing) throw new MissingBlob(missing);
-  // A worker need only store the Tree message, and readers ask for the directories one by one.
+  // A worker may store only the Tree message, but readers fetch Directory messages one by one.
   await storage.sendListing(entries);
   return summarize(entries);
 }
@@ -49,7 +49,7 @@ async function textOf(storage: Storage, raw: Buffer, digest: Digest | null | und
   return (raw.length === 0 && digest?.size ? await storage.readMessage(digest) : raw).toString();
 }
 
-/** The worker script's hash of names, kinds and link targets. It shows up a server that changes or drops any. */
+/** The same hash of names, kinds and link targets as worker.sh makes. It detects a server that changes or drops any. */
 function shapeOf(entries: readonly Entry[]): string {
   const kindOf = (entry: Entry) => (entry.type === "file" && entry.executable ? "x" : entry.type[0]);
   const lines = entries.map((entry) =>

@@ -12,7 +12,7 @@ export interface Failure {
   buildDirectory?: string;
 }
 
-/** All that the engine has to say. Plain output, JSON and the terminal views are made from these alone. */
+/** Everything that the engine reports. Plain output, JSON and the terminal views are made from these alone. */
 export type BuildEvent =
   | { type: "planned"; steps: readonly Step[]; jobs: number }
   | { type: "cached"; step: Step; record: BuildRecord }
@@ -28,7 +28,7 @@ export type BuildEvent =
 
 export type Emit = (event: BuildEvent) => void;
 
-/** Ends one step, where any other error ends the whole run. */
+/** Fails one step. Any other error ends the whole run. */
 export class StepFailure extends Error {
   constructor(readonly failure: Failure) {
     super(failure.reason);

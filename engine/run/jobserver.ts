@@ -6,7 +6,7 @@ import type { Session } from "../../store/session.js";
 import { MAX_JOBS } from "../model/limits.js";
 import { makeFifo } from "../sandbox/named-pipe.js";
 
-/** The largest of GCC's files take about this much to compile. */
+/** Roughly the memory that it takes to compile GCC's largest files. */
 const BYTES_PER_JOB = 1.25 * 2 ** 30;
 const TOKEN = "+";
 
@@ -29,9 +29,9 @@ export class Jobserver {
   private held = 0;
   private reading: Promise<void> | undefined;
   private dispatch: NodeJS.Immediate | undefined;
-  /** Slots given back and not yet passed on. */
+  /** Slots that were released and are not yet granted again or written to the pipe. */
   private spare: number;
-  /** For children. make turns it non-blocking, so our own reads go through the other two. */
+  /** Passed to child processes. make sets it non-blocking, so xt reads through the other two descriptors. */
   readonly fd: number;
   private readonly blockingFd: number;
   private readonly pollingFd: number;
@@ -76,7 +76,7 @@ export class Jobserver {
     for (const fd of [this.fd, this.blockingFd, this.pollingFd]) closeSync(fd);
   }
 
-  /** A blocked read cannot be cancelled, only fed, and Node does not exit while one waits. */
+  /** Writes a token to end a blocked read, which cannot be cancelled and would keep Node from exiting. */
   private readonly endRead = () => void writeSync(this.blockingFd, TOKEN);
 
   private rank(priority: number): number {
@@ -89,7 +89,7 @@ export class Jobserver {
     return low;
   }
 
-  /** Deferred, so that the steps which a finished one has made ready compete for its slot. */
+  /** Deferred, so that steps which have just become ready can compete for the freed slot. */
   private schedule(): void {
     this.dispatch ??= setImmediate(() => {
       this.dispatch = undefined;
@@ -116,7 +116,9 @@ export class Jobserver {
     });
   }
 
-  /** A killed make never returns what it took. While nothing runs, the full budget is known to be free. */
+  /**
+   * A killed make never returns its tokens. When no step is running, every slot is free, so restore the full budget.
+   */
   private recoverLostTokens(): void {
     try {
       readSync(this.pollingFd, Buffer.alloc(2 * MAX_JOBS));

@@ -11,14 +11,14 @@ import { chooseIsolation, type IsolationChoice } from "../sandbox/isolation.js";
 import type { Job } from "../sandbox/job.js";
 import type { Sources } from "../sources/sources.js";
 
-/** All that the keys of one graph were made from, in a form that is quick to check again. */
+/** Everything that a graph's keys depend on, in a form that is quick to check again. */
 export const keyInputsSchema = z.object({
   /** A hash of the recipes, of this release's key scheme, and of the settings that choose a sandbox. */
   settings: z.string(),
   isSandboxed: z.boolean(),
   /** An optional tool that was not installed has no identity. */
   tools: z.array(z.object({ name: z.string(), identity: z.optional(sha256Schema) })),
-  /** Each is named by its place in the outline, since a recipe's URL may hold a secret. */
+  /** Each is identified by its index in the outline, since its URL may hold a secret. */
   sources: z.array(z.object({ index: z.number(), key: z.optional(sha256Schema) })),
 });
 
@@ -38,7 +38,7 @@ export class Keys {
     private readonly sandboxSetting: string | undefined,
   ) {}
 
-  /** How this machine builds. Finding that out starts a process, so it waits until it is needed. */
+  /** Whether this machine can sandbox builds. It is computed on first use, because that starts a process. */
   get sandbox(): IsolationChoice {
     this.chosen ??= chooseIsolation(this.system, this.sandboxSetting);
     return this.chosen;
@@ -54,7 +54,7 @@ export class Keys {
     return isBuildStep(step) ? this.jobFor(step, recordOf) : this.sources.keyOf(step);
   }
 
-  /** A derivation with its key and all that the key stands for. It is undefined if a tool is missing. */
+  /** A derivation with its key, inputs and tools. It is undefined if a tool is missing. */
   async jobFor(step: Step<Derivation>, recordOf: RecordOf): Promise<(Job & Keyed) | undefined> {
     const { root } = this;
     const tools = await toolsFor(step.recipe, root);
@@ -73,7 +73,7 @@ export class Keys {
     return tools && identitiesOf(tools);
   }
 
-  /** Tools and sources are noted as the build saw them, so that an edit made during the build is noticed later. */
+  /** Records tools and sources as the build saw them, so that an edit made during the build is noticed later. */
   async inputsOf(outline: Outline, records: ReadonlyMap<Step, BuildRecord>): Promise<KeyInputs> {
     const steps = [...records.keys()];
     const builds = steps.filter(isBuildStep);
@@ -90,7 +90,7 @@ export class Keys {
     };
   }
 
-  /** Whether every key would come out as it did then, with nothing for the lock to learn. It makes no graph. */
+  /** Whether every key would be the same as it was `then`, and the lock needs no new entry. It makes no graph. */
   async areUnchanged(outline: Outline, then: KeyInputs): Promise<boolean> {
     if (then.settings !== this.hashSettings(outline)) return false;
     // Trying the sandbox is slow, and matters only if the earlier results were built without one.

@@ -9,11 +9,11 @@ export type Status = "cached" | "build" | "maybe";
 
 export interface PlannedStep {
   status: Status;
-  /** Known once every input's contents are. */
+  /** Known once every input's digest is. */
   keyed?: Keyed;
-  /** Present too for a step to build whose output was collected. */
+  /** Also present for a step that must be rebuilt because its output was garbage-collected. */
   record?: BuildRecord;
-  /** It is cached only thanks to a remote. */
+  /** It is cached only in the remote cache. */
   remote?: boolean;
 }
 
@@ -49,7 +49,7 @@ export async function plan(
     const record = keyed && store.readRecord(keyed.key);
     planned.set(step, { status: record ? "cached" : "build", ...(keyed && { keyed }), ...(record && { record }) });
   }
-  // An output that was collected matters only if something has to read it.
+  // A garbage-collected output needs rebuilding only if something has to read it.
   const needed = new Set(wanted);
   for (const [step, entry] of [...planned].reverse()) {
     if (entry.record && needed.has(step) && !store.hasObject(entry.record.output.hash)) {
@@ -61,7 +61,7 @@ export async function plan(
   return planned;
 }
 
-/** The record of the last build that played this step's role, whatever its inputs were. */
+/** The record of the last build with this step's name, host and target, whatever its inputs were. */
 export function previousRecord({ store }: Pick<Workspace, "store">, step: Step): BuildRecord | undefined {
   const key = store.latestKey(labelOf(step));
   return key && store.readRecord(key);

@@ -28,15 +28,15 @@ export interface RealizeOptions extends TimeLimits {
   emit: Emit;
   signal: AbortSignal;
   remote?: Remote | undefined;
-  /** Lets an edited step clear the directory that its earlier version kept. */
+  /** Identifies a step across edits, so that it can remove the build directory that its earlier failure kept. */
   placeOf?: PlaceOf | undefined;
-  /** Lets running steps outlive `signal`, for the next realization to take over. Its budget replaces `jobs`. */
+  /** Lets running steps outlive `signal`, for the next run to take over. Its job budget replaces `jobs`. */
   relay?: Relay | undefined;
 }
 
 /**
- * Finds or builds the output of every step, and has those of `wanted` on disk and pinned by the session.
- * Gives the records of the steps that succeeded: failures are reported as events.
+ * Finds or builds every step. The outputs of `wanted` end up on disk, pinned by the session. Returns the records of the
+ * steps that succeeded, and reports failures as events.
  */
 export async function realize(
   graph: Graph,
@@ -63,7 +63,7 @@ interface History {
   failedKeys: Set<Sha256>;
 }
 
-/** To a later pass, what an earlier one built looks cached. */
+/** Drops the events that a second pass would repeat: `planned`, and `cached` for a step that an earlier pass built. */
 function withoutRepeats(emit: Emit): Emit {
   const built = new Set<Sha256>();
   let isPlanned = false;
@@ -76,8 +76,8 @@ function withoutRepeats(emit: Emit): Emit {
 }
 
 /**
- * A step is first *resolved* to a record, which is all that the keys after it need. Its output is *fetched* only
- * when something has to read it, so an intermediate that is collected, or only in a remote, costs nothing until then.
+ * One pass over the graph. A step is first *resolved* to a record, which is all that later keys need. Its output is
+ * *fetched* only when something reads it, so one that was garbage-collected or is only in a remote may cost nothing.
  */
 class Realization {
   private readonly records = new Map<Step, BuildRecord>();
@@ -87,9 +87,9 @@ class Realization {
   private readonly priorities: Map<Step, number>;
   private readonly stop = new AbortController();
   private readonly signal: AbortSignal;
-  /** An error that is no one step's, such as a full disk. */
+  /** An error that belongs to no single step, such as a full disk. */
   private fault: unknown;
-  /** A lost output was made again and came out differently, so the keys that were made from its record are wrong. */
+  /** A missing output was rebuilt and came out differently, so the keys made from its old record are wrong. */
   private isOutdated = false;
 
   constructor(
@@ -118,7 +118,7 @@ class Realization {
     return this.isOutdated && !this.signal.aborted;
   }
 
-  /** Never rejects, so that every step has wound down by the time that the run ends. */
+  /** Never rejects, so that the run waits for every step to stop. */
   private async attempt(step: Step, work: () => Promise<BuildRecord | undefined>): Promise<boolean> {
     const { emit, keepGoing } = this.options;
     try {
@@ -170,7 +170,7 @@ class Realization {
     if (this.graph.dependents(step).length > 0) this.options.emit({ type: "notice", step, message });
   }
 
-  /** Has an output on disk without building it, if that can be done. */
+  /** Finds an output in the store or downloads it. Returns false if it has to be built. */
   private async retrieve(step: Step, record: BuildRecord): Promise<boolean> {
     const { remote, session } = this.options;
     if (await this.isOnDisk(record)) return true;
@@ -229,7 +229,7 @@ class Realization {
     return record;
   }
 
-  /** Gives undefined if the step has to be produced here. Its output stays with the workers until it is fetched. */
+  /** Returns undefined if the step must run locally. Otherwise its output stays on the server until it is fetched. */
   private async produceOnWorker(step: Step): Promise<BuildRecord | undefined> {
     const farm = this.options.remote?.farm;
     if (!farm || !isBuildStep(step) || this.isOutdated) return undefined;

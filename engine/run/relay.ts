@@ -13,8 +13,8 @@ interface Build {
 }
 
 /**
- * Hands running steps from one realization to the next, and gives them all one job budget. Stopping a realization
- * then only keeps it from starting more. It returns once its steps have ended, since they use its session.
+ * Hands running steps from one run to the next in watch mode, and gives all runs one job budget. A stopped run starts
+ * no more steps, but returns only when its running ones have ended, since they use its session.
  */
 export class Relay {
   private readonly running = new Map<string, Promise<BuildRecord>>();
@@ -41,14 +41,17 @@ export class Relay {
     }
   }
 
-  /** The same for a download, which no edit cancels. A local path is not shared: its id does not cover its files. */
+  /**
+   * Runs or joins a download, which no edit cancels. A local source is never joined, since its id does not cover its
+   * files.
+   */
   fetch(step: Step, emit: Emit, work: Work): Promise<BuildRecord> {
     if (step.recipe.kind === "local") return work(this.signal);
     const running = this.running.get(step.id);
     return running ? join(running, step, emit) : this.track(step.id, work(this.signal));
   }
 
-  /** Cancels the builds, running or queued, that have none of these keys, and gives their steps. */
+  /** Cancels every running or queued build whose key is not in `keys`, and returns their steps. */
   keepOnly(keys: ReadonlySet<Sha256>): Step[] {
     const obsolete = [...this.builds].filter(([key]) => !keys.has(key));
     for (const [key, { cancel }] of obsolete) {

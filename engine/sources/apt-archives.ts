@@ -8,7 +8,9 @@ const DEBIAN_SUITES = "oldoldstable oldstable stable testing unstable sid bullse
   " ",
 );
 
-/** The machine's entries for its distribution proper: not security or update pockets, nor vendors' repositories. */
+/**
+ * The machine's APT entries for the distribution's main archive, without security, updates or third-party repositories.
+ */
 export async function distributionArchives(system: System): Promise<AptSource[]> {
   const aptConfig = system.find("apt-config");
   if (aptConfig === undefined) throw new XtError("this machine has no APT");
@@ -31,7 +33,7 @@ export async function distributionArchives(system: System): Promise<AptSource[]>
     ...parts.filter((path) => path.endsWith(".sources")).flatMap((path) => parseDeb822Sources(read(path))),
   ].filter(({ components }) => components.includes("main"));
   const codename = /^VERSION_CODENAME="?(\w+)/m.exec(read("/etc/os-release"))?.[1];
-  // Vendors call their only suite "stable" too, so names of releases go first.
+  // Third-party repositories often call their suite "stable" too, so prefer entries that name a release.
   const named = sources.filter(
     ({ suite }) => suite === codename || (DEBIAN_SUITES.includes(suite) && suite !== "stable"),
   );

@@ -3,7 +3,7 @@ export interface AptSource {
   uri: string;
   suite: string;
   components: string[];
-  /** Those that decide whom it trusts, as written in a one-line entry. */
+  /** The options that decide which signatures APT trusts, as written in a one-line entry. */
   options: string[];
 }
 

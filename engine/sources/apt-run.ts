@@ -5,14 +5,14 @@ import { errorCode, unlessMissing, XtError } from "../../common/errors.js";
 import { Pace } from "./pace.js";
 import type { FetchContext } from "./settings.js";
 
-/** APT has three tries of its own at a silent server, and they should run their course. */
+/** APT tries a silent server three times itself, so allow time for all three. */
 const STALLS_ALLOWED = 4;
 const MEASURE_EVERY_MS = 250;
 
 /** A private APT state directory that knows one index. */
 export interface AptState {
   directory: string;
-  /** Its line of sources.list, where that is not to be written in the store. */
+  /** Its sources.list line, if that may hold a secret and so must not be written in the store. */
   secretEntry?: string;
 }
 
@@ -20,7 +20,7 @@ interface AptRun {
   state: AptState;
   context: FetchContext;
   stallSeconds: number;
-  /** The directory that the program downloads into. It is stopped if that grows too slowly. */
+  /** The directory that the program downloads into. The program is stopped if it grows too slowly. */
   writesTo?: string;
   progress?(bytes: number): void;
 }
@@ -42,7 +42,7 @@ export async function runApt(program: string, args: string[], how: AptRun): Prom
     });
     if (result.ok) return result.stdout;
     const complaint = /^E: (.*)/m.exec(result.stderr)?.[1] ?? `${program} failed`;
-    // An index file's name spells out the address.
+    // An index file's name contains the mirror's address, which may hold a secret.
     throw new XtError(withPublicAddresses(complaint).replace(/\/lists\/\S*_dists_/g, "/lists/…_dists_"));
   } catch (error) {
     context.signal.throwIfAborted();
@@ -66,7 +66,7 @@ function optionsFor(state: string, listDirectory: string, { session }: FetchCont
     "Acquire::Retries=2",
     `Acquire::http::Timeout=${Math.ceil(stallSeconds)}`,
   ];
-  // The machine's hooks act on the system's own state, and only a file can clear a list.
+  // Disable the machine's hooks, which act on the system's own APT state. Only a config file can clear a list.
   const hooks = join(session.directory, "apt.conf");
   const lists = ["Pre-Invoke", "Post-Invoke", "Post-Invoke-Success"];
   if (!existsSync(hooks)) writeFileSync(hooks, lists.map((list) => `#clear APT::Update::${list};\n`).join(""));

@@ -33,11 +33,11 @@ export class AptMirror {
     return ((await this.archives.catch(keepUnlessRefusal)) ?? []).map(({ uri }) => uri);
   }
 
-  /** Throws an `XtError` that says why, if it cannot be had. */
+  /** Throws an `XtError` with the reason if the download fails. */
   async download(request: AptRequest, transfer: Transfer): Promise<IndexedTarball> {
     this.archives ??= distributionArchives(this.context.session.store.system);
     const archives = await this.archives;
-    // The suite that the catalog names, then the machine's own, which on a derivative is all there is.
+    // Try the catalog's suite, then the machine's own, since a Debian derivative has only its own.
     const indexes = [...archives.map((archive) => ({ ...archive, suite: request.suite })), ...archives];
     const problems = new Set<string>();
     for (const state of new Set(indexes.map((index) => this.stateFor(index)))) {

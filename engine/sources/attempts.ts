@@ -10,7 +10,10 @@ import type { LockedFile } from "./lockfile.js";
 import { copyFrom, fileIn, namesOnDisk, type Place, placeOf } from "./places.js";
 import type { FetchContext, SourceSettings } from "./settings.js";
 
-/** One place to look. It puts the file at the transfer's destination, and says what that should be. */
+/**
+ * One place to look for a file. It writes the file to the transfer's destination, and returns what to verify it
+ * against.
+ */
 export interface Attempt {
   /** For messages, so it holds no secret. */
   place: string;
@@ -42,7 +45,7 @@ export class Attempts {
       yield* this.places(upstream.urls).map((place) => this.at(place, released.pin));
     }
     const packaged = candidates.find(({ pin }) => pin.origin === "apt" || pin.sha256 === apt?.sha256);
-    // Debian is the upstream of a file that no one else releases.
+    // If there is no upstream file, Debian's is used whatever origins are allowed.
     if (apt && packaged && (origins.includes("apt") || !upstream)) {
       const file = packaged.pin.sha256 === apt.sha256 ? apt.file : packaged.file;
       yield* this.fromDebian(apt, { ...packaged, file }, recipe.label in lock.section("sources"));
@@ -56,7 +59,7 @@ export class Attempts {
     const orPublic = (named: readonly string[], servers: string[]) =>
       named.length === 0 && debian.mayAskPublicServers ? servers : named;
     const wanted = { package: apt.package, file };
-    // A pool keeps a file for a while after the index has dropped it.
+    // Debian's pool keeps a file for a while after the index has dropped it.
     const own = mayUseApt ? (await this.apt.addresses()).filter((uri) => /^(https?|file):/.test(uri)) : [];
     for (const mirror of this.places([...own, ...orPublic(debian.mirrors, DEBIAN_MIRRORS)])) {
       yield this.at(fileIn(mirror, poolPath(wanted)), pin);
@@ -82,7 +85,7 @@ export class Attempts {
     return { place: `the APT mirror (${apt.suite})`, get };
   }
 
-  /** Each place once, and no server when offline. */
+  /** Removes duplicates, and all servers when offline. */
   private places(addresses: readonly string[]): Place[] {
     const all = addresses.map((address) => placeOf(address, this.settings));
     const allowed = all.filter((place) => typeof place === "string" || !this.settings.offline);

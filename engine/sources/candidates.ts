@@ -2,13 +2,13 @@ import type { Sha256 } from "../../store/digest.js";
 import type { Download } from "../model/recipe.js";
 import type { LockedFile, Lockfile } from "./lockfile.js";
 
-/** A file that would do for a download. */
+/** A file that can satisfy a download. */
 export interface Candidate {
   file: string;
   pin: LockedFile;
 }
 
-/** Upstream's file, then Debian's. Once one is locked, only files with its very contents will do. */
+/** Upstream's file, then Debian's. Once the lock pins one, only files with the same hash are acceptable. */
 export function acceptableFiles({ upstream, apt, label, custom }: Download, lock: Lockfile): Candidate[] {
   const known = [upstream, apt].flatMap((source): Candidate[] => {
     if (!source) return [];

@@ -12,7 +12,7 @@ export const DEBIAN_SNAPSHOT = "http://snapshot.debian.org";
 /** Launchpad's copy of Debian's source files, all in one directory. */
 export const LAUNCHPAD = "https://launchpad.net/debian/+archive/primary/+files";
 
-/** Every revision of a version holds the same tarball, and the service throttles, so few are asked about. */
+/** Every Debian revision of a version has the same tarball, and the service is rate-limited, so try only a few. */
 const MAX_REVISIONS = 3;
 const MAX_ANSWER_BYTES = 16 * 2 ** 20;
 
@@ -30,7 +30,7 @@ export function poolPath({ package: name, file }: DebianFile): string {
   return `pool/main/${name.slice(0, name.startsWith("lib") ? 4 : 1)}/${name}/${file}`;
 }
 
-/** Gets a tarball from a snapshot service. That knows files by SHA-1, which its lists of each version's files give. */
+/** Downloads a tarball from a snapshot service. The service names files by SHA-1, so that is looked up first. */
 export async function downloadSnapshot(
   http: HttpClient,
   service: URL,

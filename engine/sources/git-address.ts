@@ -6,7 +6,7 @@ import { sha256 } from "../../store/digest.js";
 /** `SCHEME://HOST` or `HOST:`, for the transports that reach another machine. `ext::COMMAND` is neither. */
 const NETWORK_HOST = /^(?:(?:https?|git|ssh|git\+ssh|ssh\+git):\/\/[^/-][^/]*|[\w[][^/:]*:(?!:|\/\/))/;
 
-/** What the lock knows a repository by. */
+/** How the lock identifies a repository without holding its address. */
 export interface RepositoryHashes {
   repository: string;
   relativePath?: string;
@@ -29,8 +29,8 @@ export function hashRepository(address: string, baseDirectory: string): Reposito
 }
 
 /**
- * Where a submodule is, from its `url` in `.gitmodules`. It is undefined where xt will not go: a repository on another
- * machine may not name this one's files, and a relative address, which inherits the login, may not leave its host.
+ * Resolves a submodule's `url` from `.gitmodules`. Returns undefined if it is unsafe: a remote repository may not name
+ * local files, and a relative URL may not change host, since it inherits the parent's credentials.
  */
 export function submoduleAddress(parent: string, url: string): string | undefined {
   if (/\p{Cc}/u.test(url)) return undefined;
@@ -52,7 +52,7 @@ export function shownAddress(address: string): string {
   return localPathOf(address) === address ? address : withPublicAddresses(publicAddress(address));
 }
 
-/** Git's words without the secrets of some addresses, which a server may repeat outside any URL. */
+/** Removes the secrets of `addresses` from git's output, since a server may repeat them outside a URL. */
 export function withoutSecrets(text: string, addresses: readonly string[]): string {
   const wordsOf = (address: string) => `${address} ${percentDecoded(address)}`.split(/[\s/:@?&=#;]+/);
   const secrets = addresses.flatMap((address) => {

@@ -1,9 +1,9 @@
 import type { Variables } from "../../common/process.js";
 
-/** Those of git's variables that say how to reach a server, and those that the user's credential helper may read. */
+/** The git variables that say how to reach a server, or that the user's credential helper may read. */
 const FOR_CONNECTING = /^GIT_(SSH|SSL_|PROXY_|HTTP_|ASKPASS$|CONFIG_|EXEC_PATH$|.*(USER|PASS|TOKEN|SECRET|KEY|CRED))/;
 
-/** These outrank the user's settings, so that a fetch runs no hook, starts no daemon and writes down no address. */
+/** These override the user's settings, so that a fetch runs no hook, starts no daemon and records no address. */
 export const FETCH_SETTINGS = [
   "core.bare=true",
   "core.hooksPath=/dev/null",
@@ -23,9 +23,9 @@ export function fetchEnvironment(user: Variables, offline: boolean): Variables {
     GIT_TERMINAL_PROMPT: "0",
     GCM_INTERACTIVE: "never",
     GIT_NO_REPLACE_OBJECTS: "1",
-    // A partial clone of the user's would otherwise fetch into itself.
+    // Otherwise, fetching from a user's partial clone would make that clone download objects.
     GIT_NO_LAZY_FETCH: "1",
-    // The kernel does not count what curl receives, but counts this copy of it, which shows that a server is alive.
+    // The kernel's I/O counters miss what curl receives but count this trace, which shows that a transfer is alive.
     GIT_TRACE_CURL: "/dev/null",
   };
 }

@@ -12,9 +12,9 @@ const CHECKOUT_SCHEME = "2";
 export class GitPin {
   /** The commit to fetch, where that is known. */
   readonly commit: string | undefined;
-  /** The lock's entries that could decide the commit. The first one does. */
+  /** The labels of the lock entries that match. The first one decides the commit. */
   readonly labels: readonly string[];
-  /** The entry names no repository. It becomes this one's if the commit turns out to be there. */
+  /** The matching entry names no repository. This repository claims it if it turns out to have the commit. */
   readonly isUnclaimed: boolean;
   private readonly label: string;
   private readonly hashes: RepositoryHashes;
@@ -34,7 +34,7 @@ export class GitPin {
     this.commit = isCommit ? recipe.rev : entries[this.labels[0] ?? ""]?.commit;
   }
 
-  /** Whether the lock has nothing to learn. A frozen one is used as it is, with its unclaimed entries. */
+  /** Whether the lock needs no change. A frozen lock is used as it is, even with unclaimed entries. */
   get isSettled(): boolean {
     return this.commit !== undefined && (!this.isUnclaimed || this.settings.lock.isFrozen);
   }
@@ -51,7 +51,7 @@ export class GitPin {
   /** Pins a commit that the repository has. The first repository gets the plain label, which an older xt reads too. */
   record(commit: string): void {
     const { lock } = this.settings;
-    // An entry that may be another repository's too is copied, so that the other one keeps its commit as well.
+    // Copy an entry that another repository may use too, instead of claiming it, so that both keep their commit.
     const mayClaim = !lock.sharedGitLabels.has(this.label);
     try {
       lock.change(({ git }) => {
@@ -64,7 +64,7 @@ export class GitPin {
         }
       });
     } catch (error) {
-      // A read-only lock that has the right commit serves as it is.
+      // A read-only lock is fine if it already has the right commit.
       if (!(error instanceof XtError && this.isUnclaimed && this.commit === commit)) throw error;
     }
   }

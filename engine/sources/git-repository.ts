@@ -13,7 +13,7 @@ const FETCH = ["fetch", "--progress", "--no-tags", "--no-recurse-submodules", "-
 const NOISE = /^(remote: )?(\w+ (objects|deltas):|Total \d|$)|^(From |hint: |Please make sure|and the repository)/;
 
 export interface GitOptions {
-  /** The user's, from which only the means to reach a server are taken. */
+  /** The user's environment. Only the variables for reaching a server are used. */
   env: Variables;
   offline: boolean;
   stallSeconds: number;
@@ -30,7 +30,7 @@ export class MissingRevision extends XtError {
   }
 }
 
-/** A bare repository of xt's own, which holds one revision on its way to the store. */
+/** A temporary bare repository, which holds one revision until its files are in the store. */
 export class ScratchRepository {
   constructor(
     private readonly directory: string,
@@ -49,7 +49,7 @@ export class ScratchRepository {
     const failedWith = (pattern: RegExp) => !result.ok && !result.stalled && pattern.test(result.stderr);
     await this.initialize("sha1");
     let result = await fetch(`${rev}:${WANTED}`, "--depth=1");
-    // Git takes a full SHA-256 for the name of a ref until its own repository has that format.
+    // Git treats a SHA-256 commit hash as a ref name unless the local repository uses that format too.
     if (failedWith(/mismatched (algorithms|object format)/) || (!result.ok && /^[0-9a-f]{64}$/.test(rev))) {
       await this.initialize("sha256");
       result = await fetch(`${rev}:${WANTED}`, "--depth=1");
@@ -57,7 +57,7 @@ export class ScratchRepository {
     if (failedWith(/does not support.* shallow/)) result = await fetch(`${rev}:${WANTED}`);
     const name = result.ok ? WANTED : rev;
     const missing = new MissingRevision(`${shownAddress(address)} has no revision ${rev}.`);
-    // Not every server hands out a commit by its hash, and none by a shortened one.
+    // Some servers refuse to fetch a commit by hash, and all refuse an abbreviated one, so fetch every ref.
     if (/(^|-g)[0-9a-f]{4,}$/i.test(rev) && failedWith(/^/)) result = await fetch("+refs/*:refs/*");
     else if (failedWith(/couldn't find remote ref/i)) throw missing;
     if (!result.ok) throw await this.explain(result, address, rev);
@@ -66,7 +66,7 @@ export class ScratchRepository {
     return commit.stdout.trim();
   }
 
-  /** Runs git with nothing of the user's, and gives what it prints. */
+  /** Runs git without the user's settings, and returns its output. */
   async output(...args: string[]): Promise<string> {
     const { ok, stdout, stderr } = await this.git(args);
     if (ok) return stdout;
@@ -87,7 +87,7 @@ export class ScratchRepository {
     mkdirSync(this.directory);
     const { ok, stderr } = await this.git(["init", "--quiet", "--bare", "--template="], { GIT_DEFAULT_HASH: hash });
     if (!ok) throw new XtError(`git could not make a repository in the store:\n${summarize(stderr)}`);
-    // Git would write the address there, and the option against that is newer than some gits in use.
+    // Git would record the address in FETCH_HEAD, and older versions lack --no-write-fetch-head.
     symlinkSync("/dev/null", join(this.directory, "FETCH_HEAD"));
   }
 

@@ -34,7 +34,9 @@ class Checkout {
     private readonly context: Settings & FetchContext & { env: Variables },
   ) {}
 
-  /** Writes a revision's files into `folder` of the tree, and gives its commit. `copy` may have that commit too. */
+  /**
+   * Writes a revision's files into `folder` of the tree, and returns its commit. `copy` is a local clone to try first.
+   */
   async place(url: string, rev: string, folder: string, copy?: string): Promise<string> {
     const directory = this.context.session.scratch();
     const repository = new ScratchRepository(directory, this.context);
@@ -60,7 +62,7 @@ class Checkout {
     }
   }
 
-  /** A relative path starts from the config's directory, unless it is a short name that `insteadOf` spells out. */
+  /** A relative path starts from the config's directory, unless the user's `insteadOf` rules rewrite it. */
   private async locate(repository: ScratchRepository, url: string): Promise<string> {
     const path = resolve(this.context.baseDirectory, url);
     if (existsSync(path)) return path;
@@ -78,7 +80,7 @@ class Checkout {
       throw refuse(`xt does not follow ${shownAddress(url)} from ${shownAddress(parent)}.\n${CLONE_BY_HAND}`);
     }
     if (!this.isInTree(folder)) throw refuse(`Its path is a link, or is not UTF-8.\n${CLONE_BY_HAND}`);
-    // A working copy on this machine has its submodules at hand, also when offline.
+    // A local working copy already has its submodules, which also works offline.
     const parentPath = localPathOf(parent);
     const copy = parentPath && existsSync(join(parentPath, path, ".git")) ? join(parentPath, path) : undefined;
     await this.place(address, commit, folder, copy).catch((error: unknown) => {
@@ -86,7 +88,7 @@ class Checkout {
     });
   }
 
-  /** Git lets the umask take this bit away. */
+  /** Git applies the umask, which may have cleared the executable bit. */
   private makeExecutable(path: string): void {
     const file = join(this.root, path);
     if (this.isInTree(path) && (lstatSync(file).mode & 0o100) === 0) chmodSync(file, 0o755);

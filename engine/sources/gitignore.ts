@@ -6,7 +6,7 @@ import { UsageError, unlessMissing } from "../../common/errors.js";
 /** One `.gitignore` file. */
 interface Level {
   patterns: Ignore;
-  /** The path from that file's directory to the one in question: empty, or ending in "/". */
+  /** The path from that file's directory to the one being listed. It is empty or ends in "/". */
   prefix: string;
 }
 
@@ -67,7 +67,7 @@ function isRepository(directory: string): boolean {
 function descend(level: Level, name: string): Level {
   const prefix = `${level.prefix}${name}/`;
   if (!level.patterns.ignores(prefix)) return { ...level, prefix };
-  // A nearer file took this directory back. Unless it is told so, the library ignores all that lies in it.
+  // A nearer .gitignore re-included this directory. Negate it here too, or `ignore` would exclude all its contents.
   const directoriesAtThisDepth = prefix.replace(/[^/]+/g, "*");
   return { patterns: newPatterns().add(level.patterns).add(`!/${directoriesAtThisDepth}`), prefix };
 }

@@ -11,7 +11,7 @@ const UNKNOWN_AUTHORITY = /SELF_SIGNED|^UNABLE_TO_(GET_ISSUER|VERIFY)|CERT_UNTRU
 /** Why one request failed. */
 export interface HttpFailure {
   reason: string;
-  /** A `passing` failure is worth another try. A `final` one holds for this file, and `unreachable` for the server. */
+  /** `passing` is temporary and worth a retry. `final` rules out this file, and `unreachable` the whole server. */
   kind: "passing" | "final" | "unreachable";
   /** How long the server asked to be left alone. */
   waitSeconds?: number;

@@ -11,7 +11,7 @@ import type { NetworkVariables } from "./settings.js";
 
 const TRIES = 3;
 const FIRST_PAUSE_MS = 250;
-/** The most that one address may make a file wait with Retry-After, in all. */
+/** The longest total time to wait for one URL because of Retry-After. */
 const MAX_WAIT_SECONDS = 120;
 const MAX_WAITS = 10;
 const MAX_REDIRECTS = 50;
@@ -23,20 +23,20 @@ export interface Transfer {
   destination: string;
   signal: AbortSignal;
   progress(bytes: number, total: number | undefined): void;
-  /** Explains a pause. */
+  /** Tells the user why the download is waiting. */
   notice?(message: string): void;
 }
 
 /** What earlier requests have shown of a server. */
 interface Server {
   hasAnswered: boolean;
-  /** Set for one that is not worth asking again. */
+  /** Set when the server is not worth trying again. */
   deadBecause?: string;
-  /** When it wants its next request, on the clock of `performance.now`. */
+  /** The earliest time for its next request, by `performance.now`. */
   busyUntil: number;
 }
 
-/** Downloads files. It follows redirects, tries again after passing faults, and remembers which servers are dead. */
+/** Downloads files. It follows redirects, retries temporary failures, and remembers which servers are unreachable. */
 export class HttpClient {
   private readonly requester: Requester;
   private readonly servers = new Map<string, Server>();
@@ -48,7 +48,7 @@ export class HttpClient {
     this.requester = new Requester(variables);
   }
 
-  /** Throws an `XtError` that says why, if the file cannot be had from there. */
+  /** Throws an `XtError` with the reason if the download fails. */
   async download(address: string, transfer: Transfer): Promise<void> {
     const start = new URL(address);
     let [faults, waits, waited] = [0, 0, 0];
@@ -90,7 +90,7 @@ export class HttpClient {
     return { url: start, kind: "final", reason: `more than ${MAX_REDIRECTS} redirects` };
   }
 
-  /** Saves the file, or gives the URL that it has moved to, or a failure. */
+  /** Saves the file, or returns a redirect's target or a failure. */
   private async ask(url: URL, transfer: Transfer): Promise<URL | HttpFailure | undefined> {
     const server = this.serverOf(url);
     if (server.deadBecause !== undefined) return { kind: "final", reason: server.deadBecause };

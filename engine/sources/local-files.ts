@@ -8,21 +8,24 @@ import type { LocalPath } from "../model/recipe.js";
 import type { IgnoreRules } from "./gitignore.js";
 import { OwnFiles, type ProjectPlaces } from "./own-files.js";
 
-/** The names that a local source's tree is made of, with nothing read yet. */
+/** The files of a local source, listed but not yet read. */
 export interface Listing {
-  /** What the paths start from. */
+  /** The directory that the paths are relative to. */
   root: string;
   /** Parents first. */
   files: [path: string, stats: Stats][];
 }
 
-/** Version control and xt's results change without the sources changing. */
+/** Left out, because they change when the sources do not. */
 const NEVER_SOURCE = /(^|\/)\.git$|^(xt-out|toolchain\.lock)$/;
 
-/** What a running system mounts over these is no part of its root file system. */
+/** A running system mounts over these, so their contents are not part of its root file system. */
 const MOUNT_POINTS = ["dev", "proc", "run", "sys"];
 
-/** Lists a local file or directory, or refuses it. `onDirectory` hears of each directory before it is read. */
+/**
+ * Lists a local file or directory, or throws if it cannot be a source. `onDirectory` is called before each directory is
+ * read.
+ */
 export async function listLocal(
   recipe: LocalPath,
   places: ProjectPlaces,
@@ -59,7 +62,7 @@ class Walk {
     private readonly onDirectory?: (path: string) => void,
   ) {}
 
-  /** A name that is removed before it has been looked at is simply not there. */
+  /** A file that is removed during the listing is skipped. */
   async addContents(folder: string, rules: IgnoreRules | undefined): Promise<void> {
     const directory = join(this.root, folder);
     this.onDirectory?.(directory);
@@ -75,7 +78,7 @@ class Walk {
       }
       if (stats.isDirectory()) await this.addDirectory(path, file, stats, rules);
       else if (stats.isFile() || stats.isSymbolicLink()) this.add(path, file, stats);
-      // Git does not see these either.
+      // With gitignore, skip special files as git does.
       else if (!this.recipe.isRootFileSystem && !rules) throw cannotStore(file);
     }
   }

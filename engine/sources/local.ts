@@ -16,15 +16,15 @@ import type { SourceSettings } from "./settings.js";
 
 const memoSchema = z.object({
   fingerprint: z.string(),
-  /** Absent while an edit could still leave the fingerprint as it is. */
+  /** Absent while the files are so recent that another edit could leave the fingerprint unchanged. */
   address: z.optional(sha256Schema),
   firstSeenAt: z.number(),
 });
 
-/** How often a source is read before xt gives up on finding it unchanged from start to end. */
+/** How many times to read a source that keeps changing, before giving up. */
 const ATTEMPTS = 3;
 
-/** The content address of a local file or directory. Files are read only if they changed, or did so just now. */
+/** The digest of a local file or directory. Files are read only if their metadata changed or is very recent. */
 export async function addressOfLocal(store: Store, recipe: LocalPath, settings: SourceSettings): Promise<Sha256> {
   const places = placesOf(store, settings);
   const subject = [resolve(places.directory, recipe.path), recipe.gitignore, recipe.isRootFileSystem];
@@ -37,7 +37,7 @@ export async function addressOfLocal(store: Store, recipe: LocalPath, settings: 
     if (known?.address) return known.address;
     const firstSeenAt = known?.firstSeenAt ?? Date.now();
     const address = encodeTree(await hashFiles(listing)).root.hash;
-    // Times that have stood for a whole tick lie in the past, whatever the file system's clock says.
+    // Once the times have been unchanged for a whole clock tick, any edit must change them, even if the clock is wrong.
     const hasSettled =
       startedAt - firstSeenAt > COARSE_TICK_MILLISECONDS ||
       listing.files.every(
@@ -55,7 +55,7 @@ export function importLocal(session: Session, recipe: LocalPath, settings: Sourc
   );
 }
 
-/** The tree that a local source makes now. */
+/** The entries of a local source's tree as it is now. */
 export function entriesOfLocal(store: Store, recipe: LocalPath, settings: SourceSettings): Promise<Entry[]> {
   return withListing(recipe, placesOf(store, settings), hashFiles);
 }
@@ -111,7 +111,7 @@ function firstChange(before: Listing, after: Listing): string | undefined {
   return found && join(before.root, found[0]);
 }
 
-/** The usual remedies for these errors are about the store, which is not at fault here. */
+/** Rewords a read error, since the default advice for it is about the store, which is not at fault here. */
 function unreadable(path: string, error: unknown): unknown {
   const refuse = (problem: string) => new XtError(`xt cannot read the local source ${path}: ${problem}`);
   switch (errorCode(error)) {

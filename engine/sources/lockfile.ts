@@ -12,7 +12,7 @@ const checkoutSchema = z.looseObject({
   commit: z.string().check(z.regex(/^[0-9a-f]{40,64}$/)),
   /** A hash of the address. The first release of xt wrote none. */
   repository: z.optional(z.string()),
-  /** Where the address is an absolute path, a hash of the way there from the project. */
+  /** If the address is an absolute path, a hash of that path relative to the project. */
   relativePath: z.optional(z.string()),
 });
 const lockSchema = z.looseObject({
@@ -36,7 +36,7 @@ export interface LockfileOptions {
   sharedGitLabels?: ReadonlySet<string>;
 }
 
-/** `toolchain.lock`: which sources a project uses. It names no address, so it serves behind any mirror. */
+/** `toolchain.lock`: which sources a project uses. It holds no URL, so it works with any mirror. */
 export class Lockfile {
   readonly isFrozen: boolean;
   readonly sharedGitLabels: ReadonlySet<string>;
@@ -62,7 +62,7 @@ export class Lockfile {
     this.change((data) => Object.assign(data, { [name]: { ...entries, ...data[name] } }));
   }
 
-  /** Edits the file as it is now, since another xt may have added to it. `edit` may be called more than once. */
+  /** Rereads the file and edits it, since another xt may have added to it. `edit` may be called more than once. */
   change(edit: (data: LockData) => void): void {
     const { path } = this;
     if (path === undefined) {
@@ -86,7 +86,7 @@ export class Lockfile {
     this.data = after;
   }
 
-  /** Fails if the lock is frozen and there are entries, each as `SECTION: LABEL`, that it would have to take. */
+  /** Throws if the lock is frozen and `entries`, each as `SECTION: LABEL`, would have to be added. */
   requireUnfrozen(entries: readonly string[]): void {
     if (!this.isFrozen || entries.length === 0) return;
     const { path = "toolchain.lock" } = this;

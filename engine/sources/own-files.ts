@@ -12,12 +12,12 @@ export interface ProjectPlaces {
   lock: string | undefined;
 }
 
-/** What a file is called until it has been written whole. */
+/** The suffix of a file that xt is still writing. */
 const TEMPORARY_SUFFIX = /\.[0-9a-f]{12}\.tmp$/;
 /** What xt makes in TMPDIR. */
 const SCRATCH_DIRECTORY = /\/xt-(build|apt)-[A-Za-z0-9]{6}$/;
 
-/** What xt itself writes. A source that held any of it would change with every build. Paths given to it are real. */
+/** The files that xt itself writes. A source that held any would change with every build. Pass it real paths only. */
 export class OwnFiles {
   private readonly paths: Set<string>;
   private readonly storePath: string;

@@ -1,7 +1,7 @@
 export const MIN_BYTES_PER_SECOND = 512;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** Aborts its signal when a transfer is too slow for a while, so that a server which drips cannot hold xt for ever. */
+/** Aborts its signal when a transfer stays too slow, so that a server which trickles data cannot block xt for ever. */
 export class Pace {
   private readonly controller = new AbortController();
   readonly signal: AbortSignal = this.controller.signal;

@@ -22,7 +22,7 @@ export function placeOf(
   );
 }
 
-/** A file in a directory. Its name is as a URL spells it, and a query stays at the end. */
+/** A file in a directory. `name` is URL-encoded, and the directory's query string stays at the end. */
 export function fileIn(directory: Place, name: string): Place {
   if (typeof directory === "string") return resolve(directory, name);
   const url = new URL(directory);
@@ -36,7 +36,7 @@ export function namesOnDisk(name: string): string[] {
   return decoded === name || /[/\0]/.test(decoded) ? [name] : [decoded, name];
 }
 
-/** Throws an `XtError` that says why, if the path is no file to read. */
+/** Throws an `XtError` with the reason if the path is not a readable file. */
 export async function copyFrom(path: string, destination: string): Promise<void> {
   try {
     const stats = statSync(path);

@@ -23,7 +23,7 @@ export function proxyFor(url: URL, variables: NetworkVariables): ProxyServer | u
   return parseProxy(variable, variables[variable]?.trim() ?? "");
 }
 
-/** For a user whose proxy is in a variable that does not apply to this URL. */
+/** A hint for a user who set a proxy in a variable that does not apply to this URL. */
 export function unusedProxyHint(url: URL, variables: NetworkVariables): string {
   const unused = (["http_proxy", "HTTP_PROXY", "https_proxy", "HTTPS_PROXY"] as const).find((name) => variables[name]);
   if (unused === undefined || proxyFor(url, variables)) return "";
@@ -42,7 +42,7 @@ function parseProxy(variable: string, text: string): ProxyServer {
   if (!isSupported(protocol)) {
     throw new XtError(`${variable} names a ${scheme} proxy. xt can use http, https, socks5 and socks5h proxies.`);
   }
-  // Under a scheme that it does not know, the parser keeps port 80.
+  // Also parse with a made-up scheme, since the URL parser drops port 80 from an http URL.
   const url = URL.canParse(`http://${rest}`) && URL.canParse(`proxy://${rest}`) && new URL(`proxy://${rest}`);
   if (!url || url.hostname === "" || /[/?#].*@/.test(rest)) {
     throw new XtError(`${variable} is not a proxy's address. Give HOST:PORT, and percent-encode any password.`);
@@ -55,7 +55,7 @@ function isSupported(protocol: string): protocol is ProxyServer["protocol"] {
   return Object.hasOwn(DEFAULT_PORTS, protocol);
 }
 
-/** Names match by whole labels from the right, and addresses by range. No name is looked up. */
+/** Matches no_proxy: host names by domain suffix, and IP addresses by range. It does no DNS lookup. */
 function isExempt(host: string, noProxy: string): boolean {
   if (noProxy.trim() === "*") return true;
   const entries = noProxy.toLowerCase().match(/[^\s,]+/g) ?? [];

@@ -33,7 +33,7 @@ export class Requester {
 
   constructor(private readonly variables: NetworkVariables) {}
 
-  /** Each request has its own connection, which lasts until the signal aborts. The caller keeps the time. */
+  /** Each request has its own connection, which lasts until the signal aborts. The caller handles timeouts. */
   async get(url: URL, signal: AbortSignal): Promise<Dispatcher.ResponseData> {
     const proxy = proxyFor(url, this.variables);
     const isSecure = url.protocol === "https:";
@@ -103,7 +103,9 @@ function percentDecoded(ascii: string): Buffer {
   return Buffer.from(ascii.replace(/%([0-9a-f]{2})/gi, byte), "latin1");
 }
 
-/** With socks5:// this machine looks the name up, and with socks5h:// the proxy does. Undici can pass on IPv4 only. */
+/**
+ * With socks5:// this machine resolves the host name, and with socks5h:// the proxy does. Undici can pass on IPv4 only.
+ */
 async function resolvedOrigin(url: URL): Promise<string> {
   const { address } = await lookup(hostOf(url), { family: 4 });
   return Object.assign(new URL(url), { hostname: address }).origin;

@@ -37,7 +37,7 @@ export interface SourceSettings {
   debian: DebianSettings;
   network: NetworkVariables;
   offline: boolean;
-  /** How long a transfer may bring next to nothing. */
+  /** How long a transfer may make almost no progress before it is abandoned. */
   stallSeconds: number;
 }
 

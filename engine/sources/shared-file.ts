@@ -21,12 +21,12 @@ import { errorCode, unlessMissing, XtError } from "../../common/errors.js";
 import { randomName, readLink } from "../../store/files.js";
 
 const WAIT_SECONDS = 60;
-/** What a file or directory answers when it is not ours to change. EBUSY is a mount point's answer to a rename. */
+/** The error codes that mean xt may not change a file or directory. EBUSY comes from renaming over a mount point. */
 const REFUSALS = ["EACCES", "EPERM", "EROFS", "EBUSY", "EXDEV", "EINVAL", "ENOTSUP", "ENOSYS"];
 
 /**
- * Rewrites a JSON file of the user's that other processes may be rewriting too. It keeps its links, mode and group.
- * `compose` runs while the others are kept out, and gives the new text, or undefined to leave the file alone.
+ * Rewrites a JSON file that other processes may be rewriting too, and keeps its links, mode and group. `compose` runs
+ * under a lock, and returns the new text, or undefined to leave the file alone.
  */
 export function rewriteShared(path: string, compose: () => string | undefined): void {
   for (let isDone = false; !isDone; ) {
@@ -40,7 +40,7 @@ export function rewriteShared(path: string, compose: () => string | undefined): 
     try {
       flock(path, fd, "-x");
       const stats = fstatSync(fd);
-      // The last holder may have replaced the file, and a lock on the old one keeps nobody out.
+      // The lock's last holder may have replaced the file, and a lock on the old inode excludes nobody.
       isDone = statSync(target, { throwIfNoEntry: false })?.ino === stats.ino;
       const text = isDone ? compose() : undefined;
       if (text !== undefined) write(target, text, stats, writable);
@@ -71,7 +71,7 @@ function followLinks(path: string): string {
   return followLinks(isAbsolute(link) ? link : `${dirname(path)}/${link}`);
 }
 
-/** Locks the file itself, which leaves nothing behind. A file system that has no locks goes without. */
+/** Locks the file itself, so no lock file is left behind. If the file system has no locks, xt goes on without one. */
 function flock(path: string, fd: number, kind: "-x" | "-s"): void {
   const { signal } = spawnSync("flock", [kind, "3"], {
     stdio: ["ignore", "ignore", "ignore", fd],
@@ -94,7 +94,7 @@ function create(path: string, text: string | undefined): boolean {
   }
 }
 
-/** A rename is safe from crashes, so it comes first wherever the new file can be just like the old one. */
+/** Prefers a rename, which is crash-safe. Writes in place if a rename would lose the owner or hard links. */
 function write(path: string, text: string, stats: Stats, writable: number | undefined): void {
   const readOnly = Object.assign(new Error("it is read-only"), { code: "EACCES" });
   if ((stats.mode & 0o222) === 0) throw readOnly;
@@ -112,7 +112,7 @@ function write(path: string, text: string, stats: Stats, writable: number | unde
   overwrite(writable, Buffer.from(text), stats.size);
 }
 
-/** Spaces may follow JSON, so the file is whole after each step, and a full disk stops it before anything is lost. */
+/** Grows the file with spaces first, which keeps it valid JSON, so that a full disk fails before any data is lost. */
 function overwrite(fd: number, bytes: Buffer, oldSize: number): void {
   const padded = Buffer.alloc(Math.max(bytes.length, oldSize), " ");
   const writeFrom = (start: number) => {

@@ -14,7 +14,7 @@ import { addressOfLocal, importLocal } from "./local.js";
 import type { LockedFile } from "./lockfile.js";
 import type { FetchContext, SourceSettings } from "./settings.js";
 
-/** The steps that bring files in from outside. Their keys name contents, and hold no address. */
+/** The steps that bring files in from outside. Their keys identify contents, and hold no URL. */
 export class Sources {
   private downloader: Downloader | undefined;
   /** Files that the catalog does not know, because the APT index chose them. */
@@ -45,7 +45,7 @@ export class Sources {
     }
   }
 
-  /** The keys of a download that a remote may serve: those of files that could be had without it too. */
+  /** The keys to look up in a remote cache for a download. They cover only files that the lock and origins allow. */
   obtainableKeys(recipe: Download): Keyed[] {
     const { lock, origins } = this.settings;
     const isSettled = recipe.custom === true || recipe.label in lock.section("sources");
@@ -54,7 +54,7 @@ export class Sources {
     return [...hashes].filter((sha256) => isSettled || isAllowed(sha256)).map(downloadKey);
   }
 
-  /** Takes the point release that another machine got from the APT index, if this download may use it. Gives its key. */
+  /** Accepts the point release that another machine got from APT, if this download may use it, and returns its key. */
   offer({ apt, label }: Download, file: LockedFile): Keyed | undefined {
     const { lock, origins } = this.settings;
     const isInSeries = apt?.series !== undefined && `${file.version}.`.startsWith(`${apt.series}.`);
@@ -81,7 +81,7 @@ export class Sources {
     return this.checkOut(recipe, context);
   }
 
-  /** Whether the lock has nothing to learn from a step. */
+  /** Whether a step needs no new entry in the lock. */
   isPinned({ recipe }: Pick<Step, "recipe">): boolean {
     if (recipe.kind === "git") return new GitPin(recipe, this.settings).isSettled;
     return (
