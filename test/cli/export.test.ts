@@ -62,7 +62,7 @@ test("every component of the catalog has a licence in a valid bill", async () =>
   for (const { licenses } of JSON.parse(bill).components) expect(licenses).toHaveLength(1);
 });
 
-test("--sources adds archives, patches, trees and scripts, of this result alone", async () => {
+test("--sources adds archives, trees and scripts, of this result alone", async () => {
   const archive = `${temporaryDirectory()}/thing-1.tar.gz`;
   fs.writeFileSync(archive, "an archive");
   const preamble = `
@@ -75,17 +75,30 @@ const other = derivation({ name: "other", script: sh\`ls \${local("a", "unrelate
   await p.json(["export", "kit", "--sources", "-o", "out/"]);
   sh(p, "tar -xf out/kit.tar.xz");
   expect(sh(p, "cd kit/share/xt/sources; find * -type f | LC_ALL=C sort").trim().split("\n")).toEqual([
-    "patches/2-fix.patch",
-    "patches/fix.patch",
     "scripts/first.sh",
     "scripts/kit.sh",
     "thing-1.tar.gz",
+    "trees/2-patch/fix.patch",
     "trees/local/main.c",
+    "trees/patch/fix.patch",
   ]);
-  expect(sh(p, "cat kit/share/xt/sources/patches/* | sort")).toBe("a/fix.patch\nb/fix.patch\n");
   expect(p.read("kit/share/xt/sources/thing-1.tar.gz")).toBe("an archive");
   expect(await faultsOfBill(p.read("out/kit.cdx.json"))).toBeNull();
   expect(p.read("out/kit.cdx.json")).toContain(sha256("an archive"));
+});
+
+test("--sources puts a component's patches together, and keeps both of two with one name", async () => {
+  const options = { sources: { musl: { path: "musl" } }, patches: { musl: ["a/fix.patch", "b/fix.patch"] } };
+  const p = project(configText({ toolchains: { t: { target: "aarch64-linux-musl", ...options } } }));
+  const patch = (from, to) => `--- a/file\n+++ b/file\n@@ -1 +1 @@\n-${from}\n+${to}\n`;
+  p.write("musl/file", "one\n");
+  p.write("a/fix.patch", patch("one", "two"));
+  p.write("b/fix.patch", patch("two", "three"));
+  await p.json(["export", "t:musl-source", "--sources", "-o", "out.tar.xz"]);
+  sh(p, "mkdir out; tar -C out --strip-components=1 -xf out.tar.xz");
+  const shipped = ["fix.patch", "2-fix.patch"].map((name) => p.read(`out/share/xt/sources/patches/${name}`));
+  expect(shipped.sort()).toEqual([patch("one", "two"), patch("two", "three")]);
+  expect(p.read("out/share/xt/sources/trees/musl-files/file")).toBe("one\n");
 });
 
 test("a bad output is refused before any build, and nothing is written through a link", async () => {
