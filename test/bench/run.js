@@ -1,4 +1,4 @@
-// Measures xt beside its peers. docs/speed.md gives the method.
+// Measures xt beside its peers. docs/dev/benchmarks.md gives the method.
 import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { join, resolve } from "node:path";
