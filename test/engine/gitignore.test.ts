@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -21,7 +22,7 @@ function repository(parent, files) {
 }
 
 async function kept(directory, onDirectory) {
-  const places = { directory, store: join(directory, "no-store"), lock: undefined };
+  const places = { directory, store: join(directory, "no-store"), temporaryDirectory: tmpdir(), lock: undefined };
   const { files } = await listLocal(local(".", { gitignore: true }), places, onDirectory);
   return files.flatMap(([path, stats]) => (stats.isDirectory() ? [] : path)).sort();
 }
