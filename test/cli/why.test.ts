@@ -8,7 +8,7 @@ function chain({ level = "-O2", mode = "fast" } = {}) {
     `const base = derivation({
       name: "base",
       env: { MODE: "${mode}" },
-      script: sh\`echo ${level} --static $MODE | cat - \${local("fix.patch", "patch")}/fix.patch > $out/text\`,
+      script: sh\`echo ${level} --static $MODE | cat - \${local("notes.txt")}/notes.txt > $out/text\`,
     });
     const middle = derivation({ name: "middle", script: sh\`cp \${base}/text $out\` });
     const top = derivation({ name: "top", script: sh\`cp \${middle}/text $out\` });`,
@@ -19,13 +19,13 @@ const causesOf = ({ causes }) => Object.fromEntries(causes.map(({ name, reasons 
 
 test("why names the first cause before, halfway through and after a rebuild", async () => {
   const xt = project(chain());
-  xt.write("fix.patch", "one\n");
+  xt.write("notes.txt", "one\n");
   expect((await xt.run(["why", "top"])).stdout).toContain("Never built before: base, middle, top.");
   await xt.realize();
 
   xt.configure(chain({ level: "-O3", mode: "small" }));
-  xt.write("fix.patch", "two\n");
-  const base = ['env MODE changed: "fast" -> "small"', "patch fix.patch changed", "flag changed: -O2 -> -O3"];
+  xt.write("notes.txt", "two\n");
+  const base = ['env MODE changed: "fast" -> "small"', "local path notes.txt changed", "flag changed: -O2 -> -O3"];
   expect((await xt.run(["why", "top"])).stdout.split("\n")).toEqual([
     "top has 4 steps to do, because of:",
     "  base",
@@ -44,6 +44,18 @@ test("why names the first cause before, halfway through and after a rebuild", as
   expect(after.upToDate).toBe(true);
   expect(causesOf(after)).toEqual({ base });
   expectRefusal(await xt.run(["why", "tpo"]), 2, 'Did you mean "top"?');
+});
+
+test("why names a component's patch that changed", async () => {
+  const board = { target: "aarch64-linux-musl", sources: { musl: { path: "musl" } }, patches: { musl: ["fix.patch"] } };
+  const xt = project(configText({ toolchains: { board } }));
+  const patchTo = (word) => `--- a/text\n+++ b/text\n@@ -1 +1 @@\n-old\n+${word}\n`;
+  xt.write("musl/text", "old\n");
+  xt.write("fix.patch", patchTo("one"));
+  await xt.realize(["board:musl-source"]);
+  xt.write("fix.patch", patchTo("two"));
+  const [answer] = Object.values(await xt.json(["why", "board:musl-source"]));
+  expect(causesOf(answer)).toEqual({ "musl-source": ["patch fix.patch changed"] });
 });
 
 test("why names a host tool whose contents changed", async () => {
