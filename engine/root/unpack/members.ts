@@ -1,5 +1,4 @@
 import { Readable } from "node:stream";
-import { buffer } from "node:stream/consumers";
 import { setImmediate } from "node:timers/promises";
 import { extract, type Header } from "tar-stream";
 import unbzip2 from "unbzip2-stream";
@@ -39,7 +38,9 @@ async function innerTarballs(archive: Buffer): Promise<Buffer[]> {
   const found = new Map<string, Buffer>();
   for await (const entry of zip.eachEntry()) {
     const kind = /^(info|pkg)-.*\.tar\.zst$/.exec(entry.fileName)?.[1];
-    if (kind !== undefined) found.set(kind, await buffer(await zip.openReadStreamPromise(entry)));
+    if (kind === undefined) continue;
+    const stream = await zip.openReadStreamPromise(entry);
+    found.set(kind, Buffer.concat(await stream.toArray()));
   }
   return ["info", "pkg"].map((kind) => {
     const tarball = found.get(kind);
