@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
-import { anyPath, listOf, type Option, objectOf, option, schemaOf } from "../common/option.js";
+import { anyPath, listOf, type Option, objectOf, oneOf, option, schemaOf } from "../common/option.js";
 import { type Derivation, isRecipe } from "../engine/model/recipe.js";
+import { ROOT_KINDS } from "../engine/model/root.js";
 import type { Config } from "./config.js";
 import { remoteOption } from "./remote-config.js";
 import { fileUrl, toolchainOption, validName, versionsOption } from "./toolchain/options.js";
@@ -14,6 +15,7 @@ function byName<Value>(value: Option<Value>): Option<Readonly<Record<string, Val
 
 /** This is kept out of config.ts so that a config which imports xt does not load every recipe. */
 export const configOption: Option<Config> = objectOf({
+  root: oneOf(ROOT_KINDS),
   versions: versionsOption,
   toolchains: byName(toolchainOption),
   recipes: byName(option(z.custom<Derivation>(isDerivation, NOT_A_DERIVATION))),

@@ -4,6 +4,8 @@ import type { ByComponent } from "./toolchain/components.js";
 import type { ToolchainConfig } from "./toolchain/options.js";
 
 export interface Config {
+  /** Where the programs that build everything come from: xt's pinned packages, or the machine. */
+  root?: "pinned" | "system" | undefined;
   /** For every toolchain. */
   versions?: ByComponent<string> | undefined;
   toolchains?: Readonly<Record<string, ToolchainConfig>> | undefined;

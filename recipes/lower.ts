@@ -2,6 +2,8 @@ import { checkOption } from "../common/check-option.js";
 import { atOptionPath, OptionError } from "../common/option-error.js";
 import type { Derivation } from "../engine/model/recipe.js";
 import { substitute } from "../engine/model/substitute.js";
+import type { Description } from "../engine/model/description.js";
+import { inPinnedRoot } from "./platform/in-root.js";
 import type { Config } from "./config.js";
 import { type LoweredToolchain, lowerToolchain } from "./toolchain/lower.js";
 import { type ToolchainConfig, toolchainOption } from "./toolchain/options.js";
@@ -21,6 +23,8 @@ export interface Product {
   spec?: ToolchainSpec;
   /** For a toolchain, just itself. For a recipe, every toolchain that it is built with. */
   toolchains: LoweredToolchain[];
+  /** Whether any of its steps runs in the pinned root. */
+  isPinned: boolean;
 }
 
 /** Turns a config's descriptions into derivations. It reads nothing and runs nothing. */
@@ -37,15 +41,19 @@ export function lower(config: Config, context: LowerContext): Product[] {
     if (Object.hasOwn(recipes, name))
       throw new OptionError(`recipes.${name}`, "a toolchain has this name too. Rename one.");
     const lowered = lowerOnce(`toolchains.${name}`, options);
-    return { name, output: lowered.output, checks: lowered.checks, spec: lowered.spec, toolchains: [lowered] };
+    const { output, checks, spec, isPinned } = lowered;
+    return { name, output, checks, spec, toolchains: [lowered], isPinned };
   });
   const [names, roots] = [Object.keys(recipes), Object.values(recipes)];
-  const substituted = substitute(roots, (description, root) => {
+  const lowerDescription = (description: Description, root: Derivation) => {
     const path = `recipes.${names[roots.indexOf(root)]}: toolchain()`;
     return lowerOnce(path, checkOption(toolchainOption, description, path));
-  });
-  const built = substituted.map(({ output, used }, index): Product => {
-    return { name: names[index] as string, output, checks: used.flatMap(({ checks }) => checks), toolchains: used };
+  };
+  const place = (step: Derivation) => ((step.root ?? config.root) === "pinned" ? inPinnedRoot(step) : step);
+  const built = substitute(roots, lowerDescription, place).map(({ output, used, isAdapted }, index): Product => {
+    const isPinned = isAdapted || used.some((toolchain) => toolchain.isPinned);
+    const checks = used.flatMap((toolchain) => toolchain.checks);
+    return { name: names[index] as string, output, checks, toolchains: used, isPinned };
   });
   return [...named, ...built];
 }

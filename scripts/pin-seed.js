@@ -13,8 +13,8 @@ import { Parts } from "./seed/parts.js";
 
 const project = fileURLToPath(new URL("..", import.meta.url));
 const jiti = createJiti(import.meta.url);
-const { BASE_PROGRAMS } = await jiti.import("../engine/host/programs.ts");
-const { layOutRoot } = await jiti.import("../engine/root/layout.ts");
+const { BASE_PROGRAMS } = await jiti.import("../engine/root/system/programs.ts");
+const { layOutRoot } = await jiti.import("../engine/root/pinned/layout.ts");
 
 async function pin(cpu, cache, scratch) {
   const platform = contents.PLATFORMS[cpu];

@@ -9,6 +9,10 @@ export interface Facts {
   name?: string;
   script?: string;
   isolation?: string;
+  /** Absent for the system's root. */
+  root?: string;
+  /** Targets by path. */
+  link?: ReadonlyMap<string, string>;
   env?: ReadonlyMap<string, string>;
   /** Content addresses by mount name. */
   input?: ReadonlyMap<string, Sha256>;
@@ -45,10 +49,10 @@ export function parseFact(fact: string): Fact {
 
 export function readFacts(explanation: Explanation): Facts & Required<Pick<Facts, "env" | "input" | "tool">> {
   const single: Record<string, string> = {};
-  const named = { env: new Map<string, string>(), input: new Map<string, Sha256>(), tool: new Map<string, Sha256>() };
+  const named = { env: new Map<string, string>(), link: new Map<string, string>(), input: new Map<string, Sha256>(), tool: new Map<string, Sha256>() };
   for (const [fact, value] of Object.entries(explanation)) {
     const { kind, name } = parseFact(fact);
-    if (kind === "env") named.env.set(name, value);
+    if (kind === "env" || kind === "link") named[kind].set(name, value);
     else if (kind !== "input" && kind !== "tool") single[fact] = value;
     else if (isSha256(value)) named[kind].set(name, value);
   }

@@ -21,6 +21,10 @@ export const recordSchema = z.looseObject({
   bytes: z.number(),
   /** What the build wanted the user to know. */
   notices: z.array(z.string()),
+  /** For a check, the emulators that it had. */
+  emulators: z.optional(z.array(z.string())),
+  /** A user's own step that ran in a chroot, where its key does not rule out that it used the network. */
+  hadNetwork: z.optional(z.boolean()),
 });
 
 export type BuildRecord = z.infer<typeof recordSchema>;

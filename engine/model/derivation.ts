@@ -1,6 +1,7 @@
 import { UsageError } from "../../common/errors.js";
 import { suggest } from "../../common/suggest.js";
 import { type Derivation, type Download, type LocalPath, NAME_PATTERN, NAME_RULE, type Script } from "./recipe.js";
+import { ROOT_KINDS } from "./root.js";
 import { isScript } from "./script.js";
 
 export interface DerivationOptions {
@@ -21,9 +22,11 @@ export interface DerivationOptions {
   host?: string | undefined;
   /** The tuple of the machine that the output serves. A label only. */
   target?: string | undefined;
+  /** Where its tools come from: xt's pinned packages, or the machine. The default is the config's, else "system". */
+  root?: "pinned" | "system" | undefined;
 }
 
-const OPTIONS = ["name", "script", "env", "tools", "optionalTools", "compilerCache", "cost", "host", "target"];
+const OPTIONS = ["name", "script", "env", "tools", "optionalTools", "compilerCache", "cost", "host", "target", "root"];
 const RESERVED_VARIABLES = ["out", "build", "prefix", "MAKEFLAGS"];
 
 /** Describes one build. Nothing runs until it is realized. */
@@ -34,6 +37,7 @@ export function derivation(options: DerivationOptions): Derivation {
   if (!isScript(script)) throw refuse("script must be written with the sh tag, as in sh`echo hello > $out/text`.");
   if (!isObject(env)) throw refuse('env must be an object, such as { CFLAGS: "-O2" }.');
   if (!Number.isFinite(cost) || cost < 0) throw refuse("cost must be a number of seconds.");
+  if (options.root !== undefined && !ROOT_KINDS.includes(options.root)) throw refuse('root must be "pinned" or "system".');
   for (const label of ["host", "target"] as const) {
     if (!["string", "undefined"].includes(typeof options[label])) throw refuse(`${label} must be a tuple in quotes.`);
   }
@@ -58,6 +62,7 @@ export function derivation(options: DerivationOptions): Derivation {
     cost,
     ...(options.host !== undefined && { host: options.host }),
     ...(options.target !== undefined && { target: options.target }),
+    ...(options.root !== undefined && { root: options.root }),
   };
 }
 

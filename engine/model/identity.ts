@@ -7,8 +7,11 @@ import { recipeOf } from "./script.js";
 import { renderScript, type Step } from "./step.js";
 
 /** All that tells two derivations apart, other than their scripts. */
-function identityOf({ name, host, target, tools, optionalTools, env }: Derivation): unknown[] {
-  return [[name, host, target, tools, optionalTools], Object.entries(env).sort(([a], [b]) => compareText(a, b))];
+function identityOf({ name, host, target, tools, optionalTools, env, root, links }: Derivation): unknown[] {
+  return [
+    [name, host, target, tools, optionalTools, ...(root === "pinned" ? [root, links] : [])],
+    Object.entries(env).sort(([a], [b]) => compareText(a, b)),
+  ];
 }
 
 /** Equal recipes have equal ids, on any machine. */

@@ -36,7 +36,8 @@ export function keyOfExplanation(explanation: Explanation): Sha256 {
 
 export function buildKey(step: Step<Derivation>, circumstances: Circumstances): Keyed {
   const env = new Map(Object.entries({ ...FIXED_ENVIRONMENT, ...step.recipe.env }));
-  return keyOf({ scheme: KEY_SCHEME, name: step.name, script: renderScript(step), env, ...circumstances });
+  const root = step.recipe.root === "pinned" && { root: "pinned", link: new Map(Object.entries(step.recipe.links ?? {})) };
+  return keyOf({ scheme: KEY_SCHEME, name: step.name, script: renderScript(step), env, ...root, ...circumstances });
 }
 
 /** The key is a hash of the explanation and of nothing else, so the two cannot disagree. */

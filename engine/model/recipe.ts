@@ -1,4 +1,5 @@
 import type { Description } from "./description.js";
+import type { RootKind } from "./root.js";
 
 /** Anything that yields a tree. Recipes are plain data, so those made by another copy of xt work too. */
 export type Recipe = Derivation | Source;
@@ -26,6 +27,17 @@ export interface Derivation {
   readonly cost: number;
   readonly host?: string;
   readonly target?: string;
+  /** Absent means the system's, once a config is lowered. */
+  readonly root?: RootKind;
+  /** Links that are laid over a pinned root, from one absolute path to another. They may lead into inputs. */
+  readonly links?: Readonly<Record<string, string>>;
+  /**
+   * Makes the step a check. It gets those of these programs that the machine has, and they stay out of its key, so no
+   * other step may read its output.
+   */
+  readonly emulators?: readonly string[];
+  /** One of xt's own steps, which are known to use no network. */
+  readonly isBuiltIn?: true;
 }
 
 /** A release's own file. */

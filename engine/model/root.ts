@@ -1,10 +1,16 @@
 import type { Sha256 } from "../../store/digest.js";
 
+/** Where a step's programs come from: the machine's own, or a seed's. */
+export const ROOT_KINDS = ["pinned", "system"] as const;
+export type RootKind = (typeof ROOT_KINDS)[number];
+
 export type SeedFormat = "conda" | "conda-tar-bz2";
 
 /** A published package. Several parts may be cut from one. */
 export interface SeedArchive {
   file: string;
+  /** The folder of its channel that holds it. */
+  folder: string;
   urls: readonly string[];
   sha256: Sha256;
   size: number;
@@ -54,7 +60,7 @@ export interface SeedTool {
 }
 
 /** Everything that steps can be built with on one CPU, with nothing of the machine but its kernel. */
-export interface PinnedRoot {
+export interface Seed {
   /** The platform that its compiler builds for. */
   tuple: string;
   /** The glibc release that its programs run on, and that its compiler links against. */

@@ -11,20 +11,27 @@ export interface Substituted<Lowered> {
   output: Derivation;
   /** What each description that it reached, at any depth, was turned into. */
   used: Lowered[];
+  /** Whether it, or a derivation that it reached, was adapted. */
+  isAdapted: boolean;
 }
 
 /**
  * Replaces the descriptions under some derivations. `lower` is called once for each, with the first root that reaches it.
+ * `adapt` gives each derivation back, or a changed copy that refers to all that it did.
  * No step is recursive, since a chain can be deeper than the call stack.
  */
 export function substitute<Lowered extends { output: Derivation }>(
   roots: readonly Derivation[],
   lower: (description: Description, root: Derivation) => Lowered,
+  adapt: (derivation: Derivation) => Derivation,
 ): Substituted<Lowered>[] {
-  const { targets, users, descriptions } = explore(roots);
+  const { targets, users, descriptions, derivations } = explore(roots);
   const replacements = new Map<Reference, Derivation>();
   const used = new Map<Reference, Set<Lowered>>(roots.map((root) => [root, new Set()]));
-  const copies = new Map<Derivation, Part[]>();
+  const adapted = new Map(derivations.map((it) => [it, adapt(it)] as const).filter(([it, copy]) => it !== copy));
+  const aboveAdapted = new Set(adapted.keys());
+  for (const user of aboveAdapted) for (const next of users.get(user) ?? []) aboveAdapted.add(next);
+  const copies = new Map<Derivation, Part[]>([...aboveAdapted].map((user) => [user, []]));
   for (const [description, root] of descriptions) {
     const lowered = lower(description, root);
     replacements.set(description, lowered.output);
@@ -37,12 +44,12 @@ export function substitute<Lowered extends { output: Derivation }>(
   }
   // Every copy exists before any is filled, so a cycle stays a cycle, for the graph to report.
   for (const [original, parts] of copies)
-    replacements.set(original, { ...original, script: { kind: "script", parts } });
+    replacements.set(original, { ...(adapted.get(original) ?? original), script: { kind: "script", parts } });
   for (const [original, parts] of copies) {
-    for (const part of original.script.parts)
+    for (const part of (adapted.get(original) ?? original).script.parts)
       parts.push(typeof part === "string" ? part : (replacements.get(targets.get(part) ?? part) ?? part));
   }
-  return roots.map((root) => ({ output: replacements.get(root) ?? root, used: [...(used.get(root) ?? [])] }));
+  return roots.map((root) => ({ output: replacements.get(root) ?? root, used: [...(used.get(root) ?? [])], isAdapted: aboveAdapted.has(root) }));
 }
 
 function explore(roots: readonly Derivation[]) {
@@ -50,11 +57,13 @@ function explore(roots: readonly Derivation[]) {
   const targets = new Map<Reference, Recipe | Description>();
   const users = new Map<Reference, Derivation[]>();
   const descriptions = new Map<Description, Derivation>();
+  const derivations: Derivation[] = [];
   for (const root of roots) {
     if (users.has(root)) continue;
     users.set(root, []);
     const pending = [root];
     for (let left = MAX_STEPS, user = pending.pop(); user && left > 0; left--, user = pending.pop()) {
+      derivations.push(user);
       for (const part of user.script.parts) {
         const target = typeof part === "function" ? tryCall(part, targets) : part;
         if (target === undefined || typeof target === "string") continue;
@@ -67,7 +76,7 @@ function explore(roots: readonly Derivation[]) {
       }
     }
   }
-  return { targets, users, descriptions };
+  return { targets, users, descriptions, derivations };
 }
 
 /** A function that fails, like a chain without end, is left for the graph to report. It may not even be asked for. */

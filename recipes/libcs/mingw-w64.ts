@@ -35,7 +35,8 @@ export const mingw: BuiltLibc<"mingw-w64"> = {
     const { target, build } = spec;
     const sources = mingwSource(spec);
     const configure = (part: string) =>
-      sh`mkdir -p "$build"/${part} && cd "$build"/${part}
+      sh`mkdir -p "$build"/${part}
+cd "$build"/${part}
 ${sources}/${part}/configure --prefix=/mingw --build=${buildName(build)} --host=${target.text} ${extraFlags(spec, MINGW)}`;
     const headers = derivation({
       name: "libc-headers",

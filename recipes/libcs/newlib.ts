@@ -1,3 +1,4 @@
+import { edit } from "../std/shell.js";
 import { atLeast } from "../../common/versions.js";
 import { derivation } from "../../engine/model/derivation.js";
 import type { Script } from "../../engine/model/recipe.js";
@@ -41,7 +42,9 @@ const WITH_SPECS = ["arm", "riscv"];
 const WITHOUT_FINI = ["powerpc", "microblaze", "msp430"];
 
 /** PowerPC's start files export an unused flag named `__atexit`, which clashes with newlib's list of exit handlers. */
-const HIDE_ATEXIT_FLAG = sh`sed -i '/globl.*(__atexit)/d' libgloss/rs6000/{,sim-}crt0.S`;
+const HIDE_ATEXIT_FLAG = lines(
+  ...["crt0.S", "sim-crt0.S"].map((file) => edit(`libgloss/rs6000/${file}`, "/globl.*(__atexit)/d")),
+);
 
 const isFor = ({ target }: LibcSpec, ...architectures: string[]) => architectures.includes(target.architecture.name);
 const hasNano = (spec: LibcSpec) => isFor(spec, ...WITH_SPECS);
@@ -92,7 +95,8 @@ export const newlib: BuiltLibc<"newlib"> = {
       lines(
         phase(name),
         targetFlags(spec, sources, [optimisation, ...SECTIONS, ...compatibilityFlags]),
-        sh`mkdir "$build"/${name} && cd "$build"/${name}
+        sh`mkdir "$build"/${name}
+cd "$build"/${name}
 ${sources}/configure --prefix=/ --target=${text} --disable-nls --disable-dependency-tracking \
   --disable-newlib-supplied-syscalls --enable-newlib-retargetable-locking ${features} \
   CFLAGS_FOR_TARGET="$flags" MAKEINFO=true

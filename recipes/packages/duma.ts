@@ -1,3 +1,4 @@
+import { edit } from "../std/shell.js";
 import { sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
 import { buildroot, underscored } from "../std/download-sites.js";
@@ -16,6 +17,10 @@ const DUMA: Component<"duma"> = {
   otherUrls: (version) => [`${buildroot("duma")}/duma-${version}.tar.gz`],
 };
 
+/** The comment makes the line differ even where the build machine gave the same value. */
+const define = (macro: string, value: string) =>
+  edit("duma_config.h", "-E", `s|^(#define ${macro}).*|\\1 ${value} /* for the target */|`);
+
 export const duma: TargetTool<"duma", never> = {
   component: DUMA,
   cost: 8,
@@ -23,9 +28,10 @@ export const duma: TargetTool<"duma", never> = {
 expect_ok main`,
   // Its makefile runs a program to learn the page size and alignment, which would describe the build machine.
   script: (sources, spec) => sh`cp -a ${sources}/. .
-gcc -o createconf createconf.c && ./createconf
-sed -i -E 's/^(#define DUMA_MIN_ALIGNMENT).*/\1 '${spec.target.traits.bits / 4}/ duma_config.h
-sed -i -E 's/^(#define DUMA_PAGE_SIZE).*/\1 4096UL/' duma_config.h
+gcc -o createconf createconf.c
+./createconf
+${define("DUMA_MIN_ALIGNMENT", `${spec.target.traits.bits / 4}`)}
+${define("DUMA_PAGE_SIZE", "4096UL")}
 echo '#define GIT_SOURCE_VERSION "DUMA '${versionOf(spec, DUMA)}' ("' > verinfo.h
 "$CC" -O1 -std=gnu17 -fPIC -fno-builtin -DDUMA_NO_CPP_SUPPORT -c duma.c sem_inc.c print.c
 mkdir -p "$tools/lib"

@@ -68,7 +68,8 @@ export function gdb(spec: Spec, host: Platform, { gmp, mpfr }: MathLibraries): D
     script: lines(
       usePlatform(host),
       phase("configure"),
-      sh`echo 'export CCACHE_DISABLE=1' > site && export CONFIG_SITE="$build/site"`,
+      sh`echo 'export CCACHE_DISABLE=1' > site
+export CONFIG_SITE="$build/site"`,
       sh`export CPPFLAGS="-I${curses}/include -DNCURSES_STATIC" LDFLAGS=-L${curses}/lib
 ${gdbSource(spec)}/configure --prefix="$prefix" ${machineFlags(host)} --target=${spec.target.text} \
   --with-sysroot="$prefix"/${sysrootPath(spec)} --with-gmp=${gmp} --with-libgmp-prefix=${gmp} --with-mpfr=${mpfr} \

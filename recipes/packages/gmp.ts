@@ -1,3 +1,4 @@
+import { edit } from "../std/shell.js";
 import type { Derivation } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 import { hostLibrary } from "../std/autotools.js";
@@ -19,7 +20,10 @@ export const GMP: Component<"gmp"> = {
 
 export function gmpSource(spec: Spec): Derivation {
   const fixUp = sh`# Debian's tarball lacks the manual that these still name.
-[ -d doc ] || { sed -i 's# doc/Makefile##' configure; sed -i '/^SUBDIRS/s# doc##' Makefile.in; }`;
+if [ ! -d doc ]; then
+${edit("configure", "s# doc/Makefile##")}
+${edit("Makefile.in", "/^SUBDIRS/s# doc##")}
+fi`;
   return source(spec, GMP, { fixUp });
 }
 

@@ -27,7 +27,8 @@ export function isl(spec: Spec, host: Platform, gmp: Derivation): Derivation {
     flags: [sh`--with-gmp-prefix=${gmp}`, extraFlags(spec, ISL)],
     // Only the library is built. The default target also builds test programs, some of them large.
     targets: {
-      build: sh`make gitversion.h && make libisl.la`,
+      build: sh`make gitversion.h
+make libisl.la`,
       install: sh`make install-libLTLIBRARIES install-nodist_pkgincludeHEADERS install-pkgincludeHEADERS`,
     },
   });

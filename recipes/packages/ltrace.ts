@@ -56,7 +56,9 @@ export const ltrace: TargetTool<"ltrace", "elfutils"> = {
       phase("libelf"),
       buildLibelf(spec, target),
       phase("build"),
-      sh`mkdir ltrace && cd ltrace && cp -a ${sources}/. .
+      sh`mkdir ltrace
+cd ltrace
+cp -a ${sources}/. .
 # It needs libdw, and only reads prototypes from debug information.
 rm -f dwarf_prototypes.c
 printf '#define %s\n' ${settings} > config.h

@@ -1,3 +1,4 @@
+import { edit } from "../std/shell.js";
 import { lines, sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
 import { buildroot, github, tarball } from "../std/download-sites.js";
@@ -27,7 +28,9 @@ export const strace: TargetTool<"strace", never> = {
   cost: 120,
   check: printsItsVersion("strace"),
   fixUp: sh`# Older versions define a structure that glibc has from 2.41 on.
-[ ! -f src/sched_attr.h ] || sed -i '/^struct sched_attr {/i #define sched_attr strace_sched_attr' src/sched_attr.h`,
+if grep -qs '^struct sched_attr' src/sched_attr.h; then
+${edit("src/sched_attr.h", "/^struct sched_attr {/i #define sched_attr strace_sched_attr")}
+fi`,
   script: (sources, spec, target) =>
     lines(
       phase("configure"),

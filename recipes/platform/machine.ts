@@ -1,10 +1,12 @@
 import type { Tuple } from "./tuple.js";
 
-/** What recipes may know about the machine that builds. */
+/** What recipes may know about the platform that builds: the machine's, or the seed's. */
 export interface BuildMachine {
   tuple: Tuple;
-  /** Called only for a native toolchain. */
+  /** The newest glibc that a native toolchain should have. It is called only for one. */
   glibcVersion(): string | undefined;
+  /** Present if xt's own steps run in the pinned root. `glibc` is what the programs built there need. */
+  pinned?: { glibc: string };
 }
 
 export type ToolchainKind = "native" | "cross" | "cross-native" | "canadian";

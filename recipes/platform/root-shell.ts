@@ -1,6 +1,8 @@
-import { derivation } from "../../engine/derivation.js";
-import type { Derivation, Download } from "../../engine/recipe.js";
-import { sh } from "../../engine/script.js";
+import { derivation } from "../../engine/model/derivation.js";
+import type { Derivation, Download } from "../../engine/model/recipe.js";
+import { sh } from "../../engine/model/script.js";
+
+export const ROOT_SHELL = "root-shell";
 
 const version = "0.5.12";
 const file = `dash-${version}.tar.gz`;
@@ -21,7 +23,8 @@ const archive: Download = {
  */
 export function rootShell(): Derivation {
   return derivation({
-    name: "root-shell",
+    name: ROOT_SHELL,
+    root: "pinned",
     cost: 8,
     tools: ["gcc", "make"],
     script: sh`tar -xzf ${archive}/archive --strip-components=1 --no-same-owner

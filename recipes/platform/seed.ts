@@ -1,10 +1,13 @@
-import type { PinnedRoot } from "../../engine/model/root.js";
-import x86_64 from "./seeds/x86_64.json";
+import type { Seed } from "../../engine/model/root.js";
+import x86_64 from "./seeds/x86_64-1.json";
 
-/** Written by scripts/pin-seed.js. JSON cannot say that a string is a hash or a format, so a test holds them to it. */
-const SEEDS: Readonly<Record<string, unknown>> = { x86_64 };
+/**
+ * Every seed that a release has had, by CPU and then by name, oldest first. Locks name them, so none is ever changed
+ * or removed. scripts/pin-seed.js writes the files, and a test holds them to their type.
+ */
+const SEEDS: Readonly<Record<string, Readonly<Record<string, unknown>>>> = { x86_64: { "x86_64-1": x86_64 } };
 
-/** The build root that this release pins for a CPU, as `uname -m` names it, or undefined if it has none. */
-export function pinnedRoot(cpu: string): PinnedRoot | undefined {
-  return Object.hasOwn(SEEDS, cpu) ? (SEEDS[cpu] as PinnedRoot) : undefined;
+/** The seeds for a CPU, as `uname -m` names it, by name and oldest first. */
+export function seedsFor(cpu: string): ReadonlyMap<string, Seed> {
+  return new Map(Object.entries(Object.hasOwn(SEEDS, cpu) ? (SEEDS[cpu] as Record<string, Seed>) : {}));
 }

@@ -10,14 +10,16 @@ export interface Platform {
   build: Tuple;
   /** An xt toolchain for that machine. Without one, the build machine's own compiler is used. */
   compiler?: Derivation;
+  /** Its programs cannot be run while they are built, even if it has the build machine's tuple. */
+  isCross?: boolean;
   /** The user's `hostCflags`. Set only for the platform that the toolchain is shipped for. */
   cflags?: readonly string[] | undefined;
 }
 
 export const BUILD_TOOLS = ["gcc", "g++", "make"];
 
-export function isForeign({ tuple, build }: Platform): boolean {
-  return tuple.text !== build.text;
+export function isForeign({ tuple, build, isCross = false }: Platform): boolean {
+  return isCross || tuple.text !== build.text;
 }
 
 /**

@@ -1,6 +1,6 @@
 import { derivation } from "../../engine/model/derivation.js";
 import type { Derivation, Script } from "../../engine/model/recipe.js";
-import { lines, sh } from "../../engine/model/script.js";
+import { lines, type ScriptValue, sh } from "../../engine/model/script.js";
 
 export function phase(name: string): Script {
   return sh`echo @phase ${name}`;
@@ -12,7 +12,8 @@ export function merge(directory: Script, ...trees: (Derivation | Script | undefi
     sh`mkdir -p ${directory}`,
     ...trees.map(
       (tree) =>
-        tree && sh`cp -a --no-preserve=links --remove-destination ${tree}/. ${directory} && chmod -R u+w ${directory}`,
+        tree && sh`cp -a --no-preserve=links --remove-destination ${tree}/. ${directory}
+chmod -R u+w ${directory}`,
     ),
   );
 }
@@ -42,6 +43,13 @@ export function withFreeSlots(command: Script): Script {
 )`;
 }
 
+/** Edits a file with sed, and fails if that changes nothing, as when a new release has moved what it looks for. */
+export function edit(file: ScriptValue, ...sed: ScriptValue[]): Script {
+  return sh`sed -i.unedited ${sed} ${file}
+if cmp -s ${file} ${file}.unedited; then echo "error: xt's edit of" ${file} "no longer applies" >&2; exit 1; fi
+rm ${file}.unedited`;
+}
+
 export interface TextFile {
   text: string;
   executable?: boolean;
@@ -52,7 +60,8 @@ export function writeFiles(files: Readonly<Record<string, TextFile>>): Script {
   return lines(
     ...Object.entries(files).map(
       ([path, { text, executable }]) =>
-        sh`printf %s ${text} | install -D -m ${executable ? 755 : 644} /dev/stdin "$out"/${path}`,
+        sh`install -D -m ${executable ? 755 : 644} /dev/null "$out"/${path}
+printf %s ${text} > "$out"/${path}`,
     ),
   );
 }

@@ -35,7 +35,7 @@ export function source(spec: Spec, component: Component, { select = [], fixUp }:
     script: lines(
       UNPACK_FUNCTIONS,
       sh`eval ${functions}
-set -o pipefail; cd "$out"
+cd "$out"
 component=${component.name} patches=()`,
       ...patches.map((path) => sh`add_patches ${{ ...local(path, "patch"), isPatch: true }} ${fileName(path)}`),
       phase("unpack"),
@@ -92,6 +92,7 @@ if [ ! -e configure ]; then mv ./* "$build"; extract "$build"/gcc-*.tar.xz ${sel
 }
 
 function copy(files: Recipe, version: string): Script {
-  return sh`cp -a --no-preserve=links ${files}/. . && chmod -R u+w .
+  return sh`cp -a --no-preserve=links ${files}/. .
+chmod -R u+w .
 version=${version} sha256=$(find . -type f -print0 | sort -z | xargs -0r sha256sum | sha256sum | cut -c-64)`;
 }

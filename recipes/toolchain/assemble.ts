@@ -57,5 +57,7 @@ done`;
 /** Replaces links with copies, because unpacking an archive on Windows may not create links. */
 const WITHOUT_LINKS = sh`find . -xtype l -delete
 find . -type l -print0 | sort -z | while IFS= read -rd '' link; do
-  cp -RL "$link" "$build/copy" && rm "$link" && mv "$build/copy" "$link"
+  cp -RL "$link" "$build/copy"
+  rm "$link"
+  mv "$build/copy" "$link"
 done`;

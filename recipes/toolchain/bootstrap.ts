@@ -1,10 +1,14 @@
 import { derivation } from "../../engine/model/derivation.js";
-import type { Derivation } from "../../engine/model/recipe.js";
+import { withLinksInto } from "../platform/in-root.js";
+import { type Derivation, isRecipe } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 import { gcc } from "../compilers/gcc/gcc.js";
 import { mathLibraries } from "../packages/math.js";
 import { helperCompiler, type Parts } from "./parts.js";
 import type { ToolchainSpec } from "./spec.js";
+
+/** The loader of each CPU that has a seed, where it is outside /lib. */
+const LOADERS: Readonly<Record<string, string>> = { x86_64: "lib64/ld-linux-x86-64.so.2" };
 
 /** Builds a native compiler twice more, each time with the one before. */
 export function bootstrap(spec: ToolchainSpec, first: Parts): { parts: Parts; comparison: Derivation } {
@@ -32,4 +36,25 @@ export function bootstrap(spec: ToolchainSpec, first: Parts): { parts: Parts; co
 echo "@notice stages two and three are identical"`,
   });
   return { parts: third, comparison };
+}
+
+/**
+ * A bootstrapped compiler needs its own C library, which is newer than the pinned root's. So each step after the first
+ * compiler is complete takes its loader from the new sysroot. That loader looks in /lib and then in /usr/lib, where it
+ * finds the root's other libraries.
+ */
+export function onOwnLibc(spec: ToolchainSpec, { sysroot, runtime }: Parts): (step: Derivation) => Derivation {
+  const known = new Map<Derivation, boolean>();
+  const isAfterRuntime = (step: Derivation): boolean => {
+    const inputs = step.script.parts.filter((part) => isRecipe(part) && part.kind === "derivation");
+    const answer = known.get(step) ?? inputs.some((input) => input === runtime || isAfterRuntime(input));
+    known.set(step, answer);
+    return answer;
+  };
+  const loader = LOADERS[spec.build.cpu];
+  return (step) => {
+    if (!sysroot || !isAfterRuntime(step)) return step;
+    const links = { ...step.links, "/usr/lib": "/lib64" };
+    return withLinksInto({ ...step, links }, sysroot, { "/lib": "lib", ...(loader && { [`/${loader}`]: loader }) });
+  };
 }

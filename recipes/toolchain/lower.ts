@@ -13,7 +13,8 @@ import { originOf, type SourceTrees } from "../std/source.js";
 import { versionOf } from "../std/spec.js";
 import { warningAbout } from "../std/standing.js";
 import { finishedToolchain } from "./assemble.js";
-import { bootstrap } from "./bootstrap.js";
+import { settle } from "./settle.js";
+import { bootstrap, onOwnLibc } from "./bootstrap.js";
 import { check } from "./check/check.js";
 import { manifest } from "./manifest.js";
 import type { ToolchainConfig } from "./options.js";
@@ -28,6 +29,8 @@ export interface LoweredToolchain {
   output: Derivation;
   /** Steps that must succeed before the output is used. */
   checks: Derivation[];
+  /** Whether its steps run in the pinned root. */
+  isPinned: boolean;
   /** The components of this toolchain and of the helper toolchain for its host. One may be listed for both. */
   components: UsedComponent[];
   /** What to tell the user before building it. */
@@ -49,18 +52,22 @@ export function lowerToolchain(options: ToolchainConfig, context: ToolchainConte
   const stages = options.bootstrap ? bootstrap(spec, cross) : undefined;
   const parts = isForeign(host) ? foreignParts(spec, cross, host) : (stages?.parts ?? cross);
   const sources = sourcesOf(spec);
-  const onTarget = { tuple: spec.target, build: spec.build, compiler: helperCompiler(spec, cross) };
-  const output = finishedToolchain(spec, parts, [
+  const onTarget = { tuple: spec.target, build: spec.build, compiler: helperCompiler(spec, cross), isCross: true };
+  const toolchain = finishedToolchain(spec, parts, [
     spec.libc.addOn?.(spec, (optimisation) => configureLibraries(spec, cross, [cross.sysroot], optimisation)),
     options.gdb ? gdb(spec, host, parts.math) : undefined,
     spec.gdbserver ? gdbserver(spec, onTarget) : undefined,
     ...spec.tools.map((tool) => targetTool(spec, tool, onTarget)),
     manifest(spec, sources),
   ]);
+  const { machine } = context;
+  const steps = [toolchain, check(spec, host, toolchain, machine), ...(stages ? [stages.comparison] : [])];
+  const [output = toolchain, ...checks] = settle(steps, machine, stages && onOwnLibc(spec, cross));
   return {
     spec,
     output,
-    checks: [check(spec, host, output), ...(stages ? [stages.comparison] : [])],
+    checks,
+    isPinned: machine.pinned !== undefined,
     components: [...usedBy(spec, sources, context), ...(helper ? usedBy(helper, sourcesOf(helper), context) : [])],
     warnings: sources.flatMap(([component]) => warningAbout(component, versionOf(spec, component))),
   };

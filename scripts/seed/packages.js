@@ -51,7 +51,7 @@ function readPackage(directory) {
   return {
     name,
     version,
-    archive: { file, urls: [`${MIRROR}/${subdir}/${file}`], sha256, size, format },
+    archive: { file, folder: subdir, urls: [`${MIRROR}/${subdir}/${file}`], sha256, size, format },
     license: LICENSES.find(([pattern]) => pattern.test(name))?.[1] ?? license,
     source: recipeUrl(name, info("about").extra ?? {}),
     path: join(dirname(directory), file),

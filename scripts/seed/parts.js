@@ -5,8 +5,8 @@ import { createJiti } from "jiti";
 import { LIBRARIES, PREFIX } from "./contents.js";
 
 const jiti = createJiti(import.meta.url);
-const { readElf } = await jiti.import("../../engine/elf.ts");
-const { unpackPart } = await jiti.import("../../engine/root/unpack/unpack.ts");
+const { readElf } = await jiti.import("../../common/elf.ts");
+const { unpackPart } = await jiti.import("../../engine/root/pinned/unpack/unpack.ts");
 const { summarize } = await jiti.import("../../store/session.ts");
 
 export class Parts {

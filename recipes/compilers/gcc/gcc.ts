@@ -61,7 +61,8 @@ mkdir -p ${headers}`,
       spec.libc.hosted && sh`touch ${headers}/stdio.h`,
       phase("configure"),
       // Caching the thousands of tiny test compiles costs more than it saves.
-      sh`echo 'export CCACHE_DISABLE=1' > site && export CONFIG_SITE="$build/site"`,
+      sh`echo 'export CCACHE_DISABLE=1' > site
+export CONFIG_SITE="$build/site"`,
       configureGcc(spec, host, math),
       phase("compile"),
       sh`includes=(${includes})

@@ -1,3 +1,4 @@
+import { edit } from "../../std/shell.js";
 import type { Derivation } from "../../../engine/model/recipe.js";
 import { lines, sh } from "../../../engine/model/script.js";
 import type { Component } from "../../std/component.js";
@@ -22,7 +23,7 @@ export const GCC: Component<"gcc"> = {
 const QUOTE_FORTRAN_HEADER = sh`driver=gcc/gcc.cc quote=quote_spec
 [ -f "$driver" ] || driver=gcc/gcc.c
 grep -qw "$quote" "$driver" || quote=convert_white_space
-sed -i "/^find_fortran_preinclude_file/,/^}/s/= \(concat (argv.0., path, NULL)\)/= $quote (\1)/" "$driver"`;
+${edit(sh`"$driver"`, sh`"/^find_fortran_preinclude_file/,/^}/s/= \(concat (argv.0., path, NULL)\)/= $quote (\1)/"`)}`;
 
 export function gccSource(spec: Spec): Derivation {
   // testsuite/selftests and the other front ends must stay, because the Makefile reads them for every language.
@@ -41,7 +42,7 @@ export function gccSource(spec: Spec): Derivation {
     select: [...unused, "*/gcc/ada/libgna*"].map((path) => `--exclude=${path}`),
     fixUp: lines(
       sh`# This rule compares a manual, which Debian's tarball replaces with a stub.
-sed -i '/^$(srcdir).doc.tm.texi: s-tm-texi/d' gcc/Makefile.in`,
+${edit("gcc/Makefile.in", "/^$(srcdir).doc.tm.texi: s-tm-texi/d")}`,
       spec.languages.includes("fortran") && QUOTE_FORTRAN_HEADER,
     ),
   });

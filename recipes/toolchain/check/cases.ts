@@ -21,7 +21,8 @@ export function hostedCases(spec: ToolchainSpec): Cases {
     "static PIE": isLinux && hasStaticPie && program("gcc", "-fPIE", "-static-pie", "hello.c", "-lm"),
     PATH_MAX: program("gcc", "limits.c"),
     LTO: lines(
-      sh`tool gcc -O2 -flto -c hello.c && tool gcc-ar rc hello.a hello.o`,
+      sh`tool gcc -O2 -flto -c hello.c
+tool gcc-ar rc hello.a hello.o`,
       program("gcc", "-O2", "-flto", "-Wl,--whole-archive", "hello.a", "-Wl,--no-whole-archive", "-lm"),
     ),
     Graphite: program("gcc", "-O2", "-floop-nest-optimize", "loops.c"),
@@ -50,7 +51,12 @@ export function hostedCases(spec: ToolchainSpec): Cases {
       lines(
         sh`tool gcc -fsanitize=address -o main overrun.c`,
         // The program runs only natively, because under qemu its shadow memory takes minutes to map.
-        kindOf(spec) === "native" && sh`expect_text heap-buffer-overflow "$(launch main 2>&1 || true)"`,
+        kindOf(spec) === "native" &&
+          sh`if [ -d /proc/self ]; then
+  expect_text heap-buffer-overflow "$(launch main 2>&1 || true)"
+else
+  echo "@notice the address sanitizer was only linked, since it needs /proc, which a chroot lacks"
+fi`,
       ),
   };
 }
@@ -84,7 +90,8 @@ export function optionCases(spec: ToolchainSpec): Cases {
   fail "libgcc is not as debugInfo asks"`,
     "oldest kernel":
       options.minKernel !== undefined &&
-      sh`tool gcc -o main limits.c && expect_text ${`ABI: ${options.minKernel}`} "$(tool readelf -n main)"`,
+      sh`tool gcc -o main limits.c
+expect_text ${`ABI: ${options.minKernel}`} "$(tool readelf -n main)"`,
     ...Object.fromEntries(spec.tools.map((tool) => [tool.component.name, toolCase(spec, tool)])),
     gdb:
       options.gdb &&

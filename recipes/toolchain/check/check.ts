@@ -3,7 +3,7 @@ import type { Derivation, Script } from "../../../engine/model/recipe.js";
 import { lines, sh } from "../../../engine/model/script.js";
 import { emulatorOf } from "../../platform/emulators.js";
 import { sysrootPath } from "../../platform/layout.js";
-import { kindOf } from "../../platform/machine.js";
+import { type BuildMachine, kindOf } from "../../platform/machine.js";
 import { executableSuffix } from "../../platform/tool-names.js";
 import type { Tuple } from "../../platform/tuple.js";
 import type { Cases } from "../../std/check-case.js";
@@ -15,7 +15,7 @@ import harness from "./harness.sh?raw";
 import { checkPrograms } from "./programs.js";
 
 /** Compiles test programs with a moved copy of a toolchain, and runs them where an emulator exists. */
-export function check(spec: ToolchainSpec, host: Platform, toolchain: Derivation): Derivation {
+export function check(spec: ToolchainSpec, host: Platform, toolchain: Derivation, { pinned }: BuildMachine): Derivation {
   const { target } = spec;
   const runsHere = kindOf(spec) === "native";
   const emulator = emulatorOf(target, spec.cpu);
@@ -24,22 +24,23 @@ export function check(spec: ToolchainSpec, host: Platform, toolchain: Derivation
     ...(target.os === "bare" ? spec.libc.cases?.(spec) : hostedCases(spec)),
     ...optionCases(spec),
   };
-  return derivation({
+  const isPortable = pinned && !isForeign(host) && !spec.options.bootstrap;
+  const step = derivation({
     name: "check",
     host: host.tuple.text,
     target: target.text,
     cost: isForeign(host) ? 90 : 10,
     // The toolchain's programs need the machine's C and C++ runtime, which g++ brings into the sandbox.
     tools: ["g++"],
-    optionalTools: emulators.filter((name) => name !== undefined),
     script: lines(
       sh`moved="$build/a moved toolchain" tuple=${target.text} exe=${executableSuffix(target)} programs=${checkPrograms()}
 sysroot="$moved"/${sysrootPath(spec)} emulator=()
 eval ${harness}`,
       merge(sh`"$moved"`, toolchain),
       checkHostLibraries(host),
+      isPortable && sh`expect_portable ${pinned.glibc}`,
       isForeign(host) && emulateHost(spec, host),
-      runsHere ? sh`emulator=(env -i)` : emulator !== undefined && useEmulator(emulator),
+      runsHere ? sh`emulator=(${pinned ? sh`through_own_loader` : sh`env -i`})` : emulator !== undefined && useEmulator(emulator),
       ...Object.entries(cases).map(([name, script]) => script && lines(sh`begin ${name}`, script)),
       sh`count=$(wc -l < "$out/checked")
 if [ \${#emulator[@]} = 0 ]; then
@@ -49,6 +50,7 @@ else
 fi`,
     ),
   });
+  return { ...step, emulators: [...new Set(emulators.filter((name) => name !== undefined))] };
 }
 
 function whyNotRun(target: Tuple, emulator: string | undefined): string {
@@ -69,7 +71,7 @@ function checkHostLibraries({ tuple, compiler }: Platform): Script {
       : "^(ld[-.6]|lib(c|m|dl|rt|util|pthread|gcc_s|stdc\\+\\+)\\.so)";
   const objdump = compiler ? sh`${compiler}/bin/${tuple.text}-objdump` : sh`objdump`;
   return sh`begin "host libraries"
-needed=$(find "$moved/bin" "$moved/libexec" -type f -exec ${objdump} -p {} + 2>/dev/null | sed -nE 's/^\s*(NEEDED|DLL Name:) +//p' | sort -u)
+needed=$(host_headers ${objdump} | sed -nE 's/^\s*(NEEDED|DLL Name:) +//p' | sort -u)
 [ -n "$needed" ] || fail "no program was found"
 ! grep -viE ${allowed} <<<"$needed" || fail "the toolchain needs these, and does not ship them"`;
 }

@@ -4,8 +4,8 @@ import { extract, type Header } from "tar-stream";
 import unbzip2 from "unbzip2-stream";
 import { fromBufferPromise } from "yauzl";
 import { ZSTDDecoder } from "zstddec/stream";
-import { errorMessage } from "../../../store/errors.js";
-import type { SeedFormat } from "../../model/root.js";
+import { errorMessage } from "../../../../common/errors.js";
+import type { SeedFormat } from "../../../model/root.js";
 import { Damage } from "./damage.js";
 
 /** One name in a package. Its contents must be read to the end before the next member comes. */

@@ -1,10 +1,10 @@
 import { subtle } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
-import { errorCode, errorMessage, XtError } from "../../../store/errors.js";
-import { removeTree } from "../../../store/files.js";
-import { type Entry, encodeTree } from "../../../store/tree.js";
-import type { SeedPart } from "../../model/root.js";
+import { errorCode, errorMessage, XtError } from "../../../../common/errors.js";
+import { removeTree } from "../../../../store/files.js";
+import { type Entry, encodeTree } from "../../../../store/tree.js";
+import type { SeedPart } from "../../../model/root.js";
 import { Damage } from "./damage.js";
 import { installPackage } from "./install.js";
 

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { buffer } from "node:stream/consumers";
-import type { Entry } from "../../../store/tree.js";
-import type { Placement, SeedFormat } from "../../model/root.js";
+import type { Entry } from "../../../../store/tree.js";
+import type { Placement, SeedFormat } from "../../../model/root.js";
 import { Damage } from "./damage.js";
 import { entryPointScript, type ListedPath, MANIFEST_FILES, type Manifest, readManifest } from "./manifest.js";
 import { type Member, members } from "./members.js";

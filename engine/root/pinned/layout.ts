@@ -1,12 +1,10 @@
 import { posix } from "node:path";
-import { compareText, type Sha256, sha256 } from "../../store/digest.js";
-import { UsageError, XtError } from "../../store/errors.js";
-import type { Entry, FileEntry } from "../../store/tree.js";
-import { BASE } from "../host/programs.js";
-import { PROGRAM_DIRECTORY } from "../host/tools.js";
-import type { PinnedRoot, SeedPart, SeedTool } from "../model/root.js";
-
-const SHELL = "bin/sh";
+import { UsageError, XtError } from "../../../common/errors.js";
+import { compareText } from "../../../common/text.js";
+import { type Sha256, sha256 } from "../../../store/digest.js";
+import type { Entry } from "../../../store/tree.js";
+import type { Seed, SeedPart, SeedTool } from "../../model/root.js";
+import { BASE, PROGRAM_DIRECTORY } from "../build-root.js";
 
 export interface RootContents {
   /** The tools that the step declares. It gets the base set too. */
@@ -14,12 +12,12 @@ export interface RootContents {
   /** Tools whose files are there but whose programs stay off PATH, as the compiler cache's must. */
   offPath?: readonly string[];
   entriesOf(part: SeedPart): readonly Entry[];
-  /** The program that becomes /bin/sh. Only the step that builds it goes without. */
-  shell?: FileEntry | undefined;
+  /** The step's own links, which replace whatever the tools have at those paths. */
+  links?: Readonly<Record<string, string>> | undefined;
 }
 
 /** The parts that a step with these tools needs, each once and in order of name. */
-export function partsFor(root: PinnedRoot, tools: readonly string[]): SeedPart[] {
+export function partsFor(root: Seed, tools: readonly string[]): SeedPart[] {
   return partsNamed(
     root,
     [BASE, ...tools].flatMap((name) => toolOf(root, name).parts),
@@ -27,7 +25,7 @@ export function partsFor(root: PinnedRoot, tools: readonly string[]): SeedPart[]
 }
 
 /** Stands for a tool in keys. It covers all that the tool adds to a root, and needs none of it fetched. */
-export function toolIdentity(root: PinnedRoot, name: string): Sha256 {
+export function toolIdentity(root: Seed, name: string): Sha256 {
   const { parts, programs, links } = toolOf(root, name);
   const sorted = (paths: SeedTool["links"]) => Object.entries(paths).sort(([a], [b]) => compareText(a, b));
   const addresses = partsNamed(root, parts).map(({ address }) => address);
@@ -35,12 +33,12 @@ export function toolIdentity(root: PinnedRoot, name: string): Sha256 {
 }
 
 /** The root file system that a step sees, parents first. The order of the tools makes no difference. */
-export function layOutRoot(root: PinnedRoot, { tools, offPath = [], entriesOf, shell }: RootContents): Entry[] {
+export function layOutRoot(root: Seed, { tools, offPath = [], entriesOf, links: own = {} }: RootContents): Entry[] {
   const tree = new MergedTree();
   for (const part of partsFor(root, [...tools, ...offPath])) {
     for (const entry of entriesOf(part)) tree.add(entry, `the part ${part.name}`);
   }
-  tree.add(shell ? { ...shell, path: SHELL } : link(`/${SHELL}`, root.firstShell), "the shell");
+  tree.add(link("/bin/sh", root.firstShell), "the shell");
   const onPath = new Set([BASE, ...tools]);
   for (const name of new Set([...onPath, ...offPath])) {
     const { programs, links } = toolOf(root, name);
@@ -48,10 +46,11 @@ export function layOutRoot(root: PinnedRoot, { tools, offPath = [], entriesOf, s
     for (const [program, path] of shown) tree.add(link(`/${PROGRAM_DIRECTORY}/${program}`, path), `the tool ${name}`);
     for (const [from, to] of Object.entries(links)) tree.add(link(from, to), `the tool ${name}`);
   }
+  for (const [from, to] of Object.entries(own)) tree.replace(link(from, to), "the step");
   return tree.entries;
 }
 
-function toolOf({ tools }: PinnedRoot, name: string): SeedTool {
+export function toolOf({ tools }: Seed, name: string): SeedTool {
   const tool = Object.hasOwn(tools, name) ? tools[name] : undefined;
   if (tool) return tool;
   const offered = Object.keys(tools).filter((each) => each !== BASE);
@@ -61,7 +60,7 @@ function toolOf({ tools }: PinnedRoot, name: string): SeedTool {
   );
 }
 
-function partsNamed({ parts }: PinnedRoot, names: readonly string[]): SeedPart[] {
+function partsNamed({ parts }: Seed, names: readonly string[]): SeedPart[] {
   return [...new Set(names)].sort(compareText).map((name) => {
     const part = parts.find((each) => each.name === name);
     if (part) return part;
@@ -80,6 +79,11 @@ class MergedTree {
 
   get entries(): Entry[] {
     return [...this.claims.values()].map(({ entry }) => entry).sort((a, b) => compareText(a.path, b.path));
+  }
+
+  replace(entry: Entry, owner: string): void {
+    this.claims.delete(entry.path);
+    this.add(entry, owner);
   }
 
   add(entry: Entry, owner: string): void {

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import ignore from "ignore";
-import type { Placement } from "../../model/root.js";
+import type { Placement } from "../../../model/root.js";
 import { Damage } from "./damage.js";
 
 /** A member's name with no "./" before it or "/" after it. One that could lead out of the package is refused. */

@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
 import { closeSync, fchmodSync, mkdirSync, openSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, posix } from "node:path";
-import { compareText, digestOf, type Sha256 } from "../../../store/digest.js";
-import type { Entry, FileEntry } from "../../../store/tree.js";
+import { compareText } from "../../../../common/text.js";
+import { digestOf, type Sha256 } from "../../../../store/digest.js";
+import type { Entry, FileEntry } from "../../../../store/tree.js";
 import { Damage } from "./damage.js";
 
 /** Fills an empty directory and keeps its entries. It never writes through a link or over an earlier name. */
