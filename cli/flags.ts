@@ -21,6 +21,7 @@ export function withSourceFlags(command: Command): Command {
     .addOption(
       new Option("--require-upload", "upload, and fail unless the cache takes every step").implies({ upload: true }),
     )
+    .option("--upload-chroot", "when uploading, include your own steps that ran in a chroot")
     .option("--remote-exec <url>", "run steps on the workers of grpc://HOST:PORT or grpcs://HOST:PORT")
     .option("--no-remote", "ignore the remote of the config and the environment")
     .option("--remote-instance <name>", "the server's instance name")

@@ -46,7 +46,7 @@ export class System {
 }
 
 /** As a shell does, this passes over a directory that cannot be searched. */
-function isProgram(path: string): boolean {
+export function isProgram(path: string): boolean {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
     return stats?.isFile() === true && (stats.mode & 0o111) !== 0;

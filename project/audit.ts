@@ -6,6 +6,7 @@ import { readStatement } from "../engine/audit/provenance.js";
 import type { Derivation } from "../engine/model/recipe.js";
 import type { Step } from "../engine/model/step.js";
 import { isBuildStep } from "../engine/model/step.js";
+import { rootKindOf } from "../engine/root/roots.js";
 import { defaultJobs } from "../engine/run/jobserver.js";
 import { Session } from "../store/session.js";
 import { provenanceOf } from "./attest.js";
@@ -49,7 +50,8 @@ export async function audit(
     ({ name, product }) => name === product.name || name === `${product.name}:${product.output.name}`,
   );
   requirePrerequisites(workspace.store.system, graph.closure(steps));
-  const { reason } = workspace.keys.sandbox;
+  const usesSystemRoot = steps.some(({ recipe }) => rootKindOf(recipe) === "system");
+  const reason = usesSystemRoot ? workspace.sandboxes.for("system").reason : undefined;
   if (reason !== undefined) caller.tell("note", `auditing without a sandbox, because ${reason}.`);
   const needed = [...new Set(steps.flatMap((step) => [step, ...step.inputs.values()]))];
   const records = await readySteps(project, goals, needed, options);

@@ -6,8 +6,9 @@ import type { BuildRecord } from "../store/record.js";
 import { requireReplaceable } from "../store/store.js";
 import type { BuildContext, BuildOutcome, BuildRequest } from "./build-request.js";
 import type { BuildOptions } from "./options.js";
+import { missingPins } from "./pins.js";
 import type { LoadedProject } from "./project.js";
-import { resultLink, unpinnedVersions } from "./project.js";
+import { resultLink } from "./project.js";
 import { chooseRemote } from "./remote/choose.js";
 import type { RealizeReport } from "./report.js";
 import { linkResults, resultOf } from "./results.js";
@@ -37,6 +38,7 @@ export async function build(
   const { graph, wanted, products, linked } = request;
   for (const goal of linked) requireReplaceable(resultLink(project, goal.name));
   const remote = await chooseRemote(project, options);
+  if (options.recheck) workspace.keys.recheck();
   const planned = await plan(graph, wanted, workspace);
   const pending = graph.steps.filter((step) => planned.get(step)?.status !== "cached");
   const records = recordsOf(planned);
@@ -46,7 +48,7 @@ export async function build(
   };
   const areLinked = linked.every(isLinked);
   const isPinned =
-    unpinnedVersions(project, products).length === 0 && graph.steps.every((step) => workspace.sources.isPinned(step));
+    missingPins(project, products).length === 0 && graph.steps.every((step) => workspace.sources.isPinned(step));
   if (pending.length === 0 && !remote?.upload && areLinked && isPinned) {
     linkResults(project, linked, records);
     return { records, built: [], cached: [...graph.steps], failed: [] };

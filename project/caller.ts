@@ -27,6 +27,11 @@ export function storeNotices(caller: Caller): SessionOptions {
   return { onWait: note, onDamage: note };
 }
 
+/** For work that shows no progress: it passes on the notices, and drops other events. */
+export function noticesTo(caller: Caller): Emit {
+  return (event) => event.type === "notice" && caller.tell("note", event.message);
+}
+
 /**
  * Runs `work`, which must stop when `signal` aborts. After an abort this rejects with the reason, whatever `work` did.
  */

@@ -76,7 +76,7 @@ export async function openProject(options: ProjectOptions = {}): Promise<Project
       const options = checkOption(allowed, given, "options");
       const caller = programCaller(options);
       return caller.cancellable(() =>
-        withRemedies(settled.store, () => work(projectOf(source, settled, caller), wanted, options)),
+        withRemedies(settled.store, () => work(projectOf(source, { ...options, ...settled }, caller), wanted, options)),
       );
     };
 

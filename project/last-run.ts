@@ -13,7 +13,8 @@ import { readJson } from "../store/files.js";
 import { memoPath, textsSchema, writeMemo } from "../store/fingerprint.js";
 import type { BuildRecord } from "../store/record.js";
 import type { BuildOutcome } from "./build-request.js";
-import { type LoadedProject, resultLink, unpinnedVersions } from "./project.js";
+import { missingPins } from "./pins.js";
+import { type LoadedProject, resultLink } from "./project.js";
 import type { RealizeReport } from "./report.js";
 
 const memoSchema = z.object({
@@ -55,7 +56,7 @@ export class LastRun {
     const records = statSync(store.path("records"), { throwIfNoEntry: false });
     if (!this.outline || !memo || memo.recordsStamp !== stampOf(records)) return undefined;
     if (memo.products.join() !== this.products.map(({ name }) => name).join()) return undefined;
-    if (unpinnedVersions(this.project, this.products).length > 0) return undefined;
+    if (missingPins(this.project, this.products).length > 0) return undefined;
     for (const { name, digest } of memo.results)
       if (!store.isLinked(resultLink(this.project, name), digest) || !store.hasObject(digest)) return undefined;
     if (!(await keys.areUnchanged(this.outline, memo.keyInputs))) return undefined;

@@ -45,6 +45,8 @@ export const REMOTE_OPTIONS = {
   remote: trueOrFalse,
   upload: trueOrFalse,
   requireUpload: trueOrFalse,
+  /** Uploads your own steps that ran in a chroot too, though they could reach the network there. */
+  uploadChroot: trueOrFalse,
   remoteCache: anyText,
   remoteExec: anyText,
   remoteInstance: anyText,
@@ -68,6 +70,8 @@ const RUN_OPTIONS = {
   timeout: seconds,
   /** Seconds that one step may print nothing. */
   maxSilent: seconds,
+  /** Runs each toolchain's check again, even if it has passed. */
+  recheck: trueOrFalse,
 };
 
 export const BUILD_OPTIONS: typeof RUN_OPTIONS & typeof REMOTE_OPTIONS = { ...RUN_OPTIONS, ...REMOTE_OPTIONS };

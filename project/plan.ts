@@ -1,14 +1,15 @@
 import type { Step } from "../engine/model/step.js";
-import type { Emit } from "../engine/run/events.js";
 import type { Plan, Status } from "../engine/run/plan.js";
 import { plan as planSteps, previousRecord } from "../engine/run/plan.js";
 import { kindOf } from "../recipes/platform/machine.js";
+import { noticesTo } from "./caller.js";
 import type { PlanDocument } from "./documents.js";
 import type { RemoteOptions } from "./options.js";
 import type { LoadedProject } from "./project.js";
 import { chooseRemote } from "./remote/choose.js";
+import { fallbackNotice } from "./root/notices.js";
 import type { Goal, Selection } from "./selection.js";
-import { select } from "./selection.js";
+import { productsOf, select } from "./selection.js";
 import { nodeOf } from "./steps.js";
 
 export interface PlanReport {
@@ -26,6 +27,8 @@ export async function plan(
   options: RemoteOptions,
 ): Promise<PlanReport> {
   const { goals, graph } = select(project, names);
+  const fallback = fallbackNotice(project, productsOf(goals));
+  if (fallback) project.caller.tell("note", fallback);
   const planned = await planFor(project, { goals, graph }, options);
   return {
     goals,
@@ -59,8 +62,7 @@ async function planFor(project: LoadedProject, { goals, graph }: Selection, opti
     import("../engine/remote/plan.js"),
   ]);
   return caller.cancellable(async (signal) => {
-    const emit: Emit = (event) => event.type === "notice" && caller.tell("note", event.message);
-    const remote = await Remote.open(settings, { workspace, emit, signal });
+    const remote = await Remote.open(settings, { workspace, emit: noticesTo(caller), signal });
     return planWithRemote(graph, wanted, workspace, remote).finally(() => remote.close());
   });
 }

@@ -4,11 +4,13 @@ import { Workspace } from "../engine/run/workspace.js";
 import { Lockfile } from "../engine/sources/lockfile.js";
 import type { Config } from "../recipes/config.js";
 import type { Product } from "../recipes/lower.js";
-import { lower, openVersionsOf } from "../recipes/lower.js";
+import { lower } from "../recipes/lower.js";
 import type { Caller } from "./caller.js";
 import { findConfig, inConfig, loadConfig } from "./config/load.js";
 import { thisMachine } from "./machine.js";
-import type { ProjectOptions } from "./options.js";
+import type { ProjectOptions, RemoteOptions } from "./options.js";
+import { remoteOffer } from "./remote/offer.js";
+import { RootChoice } from "./root/choice.js";
 import type { Settings } from "./settings.js";
 import { openStore, settingsOf } from "./settings.js";
 import { sourceSettingsOf } from "./source-settings.js";
@@ -27,6 +29,7 @@ export interface LoadedProject extends ConfigSource {
   settings: Settings;
   caller: Caller;
   lock: Lockfile;
+  root: RootChoice;
   workspace: Workspace;
   products: Product[];
 }
@@ -59,7 +62,7 @@ export async function readConfig(options: ProjectOptions, caller: Caller): Promi
 
 export function projectOf(
   { config, configPath, directory }: ConfigSource,
-  options: ProjectOptions,
+  options: ProjectOptions & RemoteOptions,
   caller: Caller,
   overrides: LockOverrides = {},
 ): LoadedProject {
@@ -69,8 +72,18 @@ export function projectOf(
   const lockPath = configPath && lockPathOf(configPath);
   const lock = overrides.lock ?? new Lockfile(lockPath, { frozen: options.locked === true, sharedGitLabels });
   const sources = sourceSettingsOf(settings);
+  const root: RootChoice = new RootChoice({
+    configured: config.root,
+    variable: settings.env.XT_ROOT,
+    lockPath,
+    lock,
+    machine: thisMachine(),
+    remote: remoteOffer(config, settings.env, options),
+    workspace: () => workspace,
+  });
   const workspace = new Workspace(openStore(settings), {
     ...sources,
+    seed: () => root.seed,
     sandbox: settings.env.XT_SANDBOX || undefined,
     compilerCache: settings.env.XT_CCACHE || undefined,
     baseDirectory: directory,
@@ -80,9 +93,20 @@ export function projectOf(
     mirrors: [...(config.mirrors ?? []), ...sources.mirrors],
   });
   const lockedVersions = overrides.versions?.(lock.section("versions")) ?? lock.section("versions");
-  const products = inConfig(configPath, () => lower(config, { machine: thisMachine(), lockedVersions }));
+  const products = inConfig(configPath, () => lower(config, { machine: () => root.buildMachine, lockedVersions }));
   for (const label of labelsOfSeveralRepositories(products)) sharedGitLabels.add(label);
-  return { config, ...(configPath && { configPath }), directory, options, settings, caller, lock, workspace, products };
+  return {
+    config,
+    ...(configPath && { configPath }),
+    directory,
+    options,
+    settings,
+    caller,
+    lock,
+    root,
+    workspace,
+    products,
+  };
 }
 
 export function lockPathOf(configPath: string): string {
@@ -98,11 +122,6 @@ function labelsOfSeveralRepositories(products: readonly Product[]): string[] {
     if (!addresses.has(label)) addresses.set(label, origin.url);
     return addresses.get(label) === origin.url ? [] : [label];
   });
-}
-
-/** The components whose version some products leave open, and which the lock does not hold yet. */
-export function unpinnedVersions({ lock }: LoadedProject, products: readonly Product[]): string[] {
-  return Object.keys(openVersionsOf(products)).filter((component) => !(component in lock.section("versions")));
 }
 
 /** The path of a result's link. A colon would split it in PATH, so it becomes "@", which no product's name contains. */

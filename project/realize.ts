@@ -9,7 +9,7 @@ export async function realize(
   names: readonly string[],
   options: BuildOptions,
 ): Promise<RealizeReport> {
-  const last = mayUseRemote(project, options) ? undefined : new LastRun(project, names);
+  const last = mayUseRemote(project, options) || options.recheck ? undefined : new LastRun(project, names);
   const known = await last?.recall();
   if (known) return known;
   const [{ build, reportOf, requestFor }, { select }] = await Promise.all([

@@ -4,19 +4,20 @@ import type { Step } from "../engine/model/step.js";
 import { isBuildStep } from "../engine/model/step.js";
 import type { Remote } from "../engine/remote/remote.js";
 import type { RemoteSettings } from "../engine/remote/settings.js";
+import { rootKindOf } from "../engine/root/roots.js";
 import type { BuildEvent, Emit } from "../engine/run/events.js";
 import { defaultJobs } from "../engine/run/jobserver.js";
 import { expectedSeconds } from "../engine/run/plan.js";
 import { realize } from "../engine/run/realize.js";
-import type { Workspace } from "../engine/run/workspace.js";
-import { openVersionsOf } from "../recipes/lower.js";
 import { Session } from "../store/session.js";
 import type { BuildContext, BuildOutcome, BuildRequest } from "./build-request.js";
 import { requireWritable } from "./copies/destination.js";
 import { requirePrerequisites } from "./doctor/prerequisites.js";
 import type { BuildOptions } from "./options.js";
+import { writePins } from "./pins.js";
 import type { LoadedProject } from "./project.js";
 import { linkResults } from "./results.js";
+import { adviceToMove, fallbackNotice } from "./root/notices.js";
 import { stepPlaces } from "./step-places.js";
 
 /** A request whose plan has work to do. */
@@ -33,7 +34,7 @@ export async function runBuild(
   { jobs = defaultJobs(), keepGoing = false, timeout, maxSilent }: BuildOptions,
   { signal, openProgress, relay }: BuildContext,
 ): Promise<BuildOutcome> {
-  const { workspace, lock } = project;
+  const { workspace } = project;
   const { graph, wanted, products, linked } = request;
   requirePrerequisites(workspace.store.system, request.pending);
   if (!request.areLinked) requireWritable(join(project.directory, "xt-out"));
@@ -48,8 +49,8 @@ export async function runBuild(
   let remote: Remote | undefined;
   try {
     session = await Session.open(workspace.store, { signal, onWait: note, onDamage: note });
-    lock.pin("versions", openVersionsOf(products));
-    for (const message of warningsBefore(request, workspace)) note(message);
+    writePins(project, products);
+    for (const message of warningsBefore(project, request)) note(message);
     if (request.remote) {
       const { Remote } = await import("../engine/remote/remote.js");
       remote = await Remote.open(request.remote, { workspace, emit, signal });
@@ -83,14 +84,19 @@ export async function runBuild(
   }
 }
 
-function warningsBefore({ pending, products, remote }: PlannedRequest, workspace: Workspace): Set<string> {
-  if (!pending.some(isBuildStep)) return new Set();
-  const reason = remote?.exec ? undefined : workspace.keys.sandbox.reason;
+function warningsBefore(project: LoadedProject, { pending, products, remote }: PlannedRequest): Set<string> {
+  const builds = pending.filter(isBuildStep);
+  if (builds.length === 0) return new Set();
+  const usesSystemRoot = !remote?.exec && builds.some(({ recipe }) => rootKindOf(recipe) === "system");
+  const reason = usesSystemRoot ? project.workspace.sandboxes.for("system").reason : undefined;
   const consequence = "Scripts can reach the network and your files, and results are kept apart from sandboxed ones.";
-  return new Set([
-    ...(reason === undefined ? [] : [`building without a sandbox, because ${reason}. ${consequence}`]),
+  const messages = [
+    fallbackNotice(project, products),
+    adviceToMove(project, products),
+    reason && `building without a sandbox, because ${reason}. ${consequence}`,
     ...products.flatMap(({ toolchains }) => toolchains).flatMap(({ warnings }) => warnings),
-  ]);
+  ];
+  return new Set(messages.filter((message) => message !== undefined));
 }
 
 function summaryOf({ totals: { hits, down, up } }: Remote): string[] {

@@ -1,12 +1,13 @@
 import { UsageError } from "../common/errors.js";
 import { suggest } from "../common/suggest.js";
 import { Graph } from "../engine/model/graph.js";
-import { platformsOf, type Step } from "../engine/model/step.js";
+import { isBuildStep, platformsOf, type Step } from "../engine/model/step.js";
+import { requireOffered } from "../engine/root/pinned/tools.js";
 import { requireWithinLimits } from "../engine/sandbox/step-limits.js";
 import type { Product } from "../recipes/lower.js";
 import type { ToolchainSpec } from "../recipes/toolchain/spec.js";
+import { missingPins } from "./pins.js";
 import type { LoadedProject } from "./project.js";
-import { unpinnedVersions } from "./project.js";
 
 /** One thing that was asked for: a product, or one step of it. */
 export interface Goal {
@@ -45,7 +46,10 @@ export function select(project: LoadedProject, names: readonly string[]): Select
     checks: checks.map((check) => graph.stepOf(check)),
     graph,
   }));
-  for (const step of graph.steps) requireWithinLimits(step);
+  for (const step of graph.steps) {
+    requireWithinLimits(step);
+    if (isBuildStep(step) && step.recipe.root === "pinned") requireOffered(project.root.seed, step);
+  }
   requireLocked(project, { goals, graph });
   return { goals, graph };
 }
@@ -67,8 +71,9 @@ export function productsOf(goals: readonly Goal[]): Product[] {
 function requireLocked(project: LoadedProject, { goals, graph }: Selection): void {
   const { lock, workspace } = project;
   if (!lock.isFrozen) return;
-  const versions = unpinnedVersions(project, productsOf(goals)).map((component) => `versions: ${component}`);
-  lock.requireUnfrozen([...new Set([...versions, ...workspace.sources.missingPins(graph.steps)])]);
+  lock.requireUnfrozen([
+    ...new Set([...missingPins(project, productsOf(goals)), ...workspace.sources.missingPins(graph.steps)]),
+  ]);
 }
 
 function findProduct({ products }: LoadedProject, name: string): Product {

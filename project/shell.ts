@@ -6,14 +6,15 @@ import type { Step } from "../engine/model/step.js";
 import { isBuildStep } from "../engine/model/step.js";
 import { PROGRAM_DIRECTORY } from "../engine/root/build-root.js";
 import { defaultJobs } from "../engine/run/jobserver.js";
-import { compilerCacheFor } from "../engine/sandbox/compiler-cache.js";
+import { prepareLocalRun } from "../engine/run/local-run.js";
 import { discardWorkArea } from "../engine/sandbox/discard.js";
 import { KeptFailures } from "../engine/sandbox/failures.js";
+import { isolationOf } from "../engine/sandbox/isolation.js";
 import { USUAL_SURROUNDINGS } from "../engine/sandbox/job.js";
 import { launchOf, prepareWorkArea, type WorkArea } from "../engine/sandbox/work-area.js";
 import type { BuildRecord } from "../store/record.js";
 import { Session } from "../store/session.js";
-import { storeNotices } from "./caller.js";
+import { noticesTo, storeNotices } from "./caller.js";
 import { requirePrerequisites } from "./doctor/prerequisites.js";
 import type { BuildOptions } from "./options.js";
 import type { LoadedProject } from "./project.js";
@@ -68,10 +69,17 @@ export async function withShell<T>(
   let area: WorkArea | undefined;
   try {
     await pinOutputs(session, inputs.values());
-    const cache = await compilerCacheFor(job, store, workspace.settings.compilerCache);
-    area = await prepareWorkArea(session, job, { surroundings: USUAL_SURROUNDINGS, cache, ...(reuse && { reuse }) });
-    if (workspace.keys.sandbox.reason)
-      caller.tell("note", `this shell has no sandbox, because ${workspace.keys.sandbox.reason}.`);
+    const { mechanism, reason } = workspace.sandboxes.for(job.root.kind);
+    // Its inputs may have come from workers, but a shell in the system's root needs no sandbox.
+    const here = job.root.kind === "system" ? { ...job, isolation: isolationOf(mechanism) } : job;
+    const emit = noticesTo(caller);
+    const local = await caller.cancellable((signal) => prepareLocalRun(here, workspace, { session, emit, signal }));
+    area = await prepareWorkArea(session, here, {
+      ...local,
+      surroundings: USUAL_SURROUNDINGS,
+      ...(reuse && { reuse }),
+    });
+    if (mechanism === "none") caller.tell("note", `this shell has no sandbox, because ${reason}.`);
     return await use({ step, root: area.root, kept: reuse, launch: launchFor(area, step, command, options) });
   } finally {
     if (area && reuse === undefined) await discardWorkArea(session.store.system, area.directory);
@@ -111,11 +119,11 @@ function launchFor(area: WorkArea, step: Step, command: string[], options: Shell
 
 /** Line editing needs the terminal's terminfo entry, which the sandbox lacks. */
 function terminalSettings(
-  { launcher }: WorkArea,
+  { mechanism }: WorkArea,
   TERM: string | undefined,
 ): { mounts: string[]; env: Record<string, string> } {
   if (!TERM) return { mounts: [], env: {} };
   const directory = TERMINFO_DIRECTORIES.find((path) => existsSync(join(path, TERM.charAt(0), TERM)));
-  if (directory === undefined || launcher.length === 0) return { mounts: [], env: { TERM } };
+  if (directory === undefined || mechanism !== "bubblewrap") return { mounts: [], env: { TERM } };
   return { mounts: ["--ro-bind", directory, "/dev/terminfo"], env: { TERM, TERMINFO: "/dev/terminfo" } };
 }

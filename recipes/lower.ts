@@ -1,17 +1,20 @@
 import { checkOption } from "../common/check-option.js";
 import { atOptionPath, OptionError } from "../common/option-error.js";
+import type { Description } from "../engine/model/description.js";
 import type { Derivation } from "../engine/model/recipe.js";
 import { substitute } from "../engine/model/substitute.js";
-import type { Description } from "../engine/model/description.js";
-import { inPinnedRoot } from "./platform/in-root.js";
 import type { Config } from "./config.js";
+import { inPinnedRoot } from "./platform/in-root.js";
 import { type LoweredToolchain, lowerToolchain } from "./toolchain/lower.js";
 import { type ToolchainConfig, toolchainOption } from "./toolchain/options.js";
 import type { ToolchainContext } from "./toolchain/resolve.js";
 import type { ToolchainSpec } from "./toolchain/spec.js";
 
 /** Everything besides the config itself that lowering depends on. */
-export type LowerContext = Omit<ToolchainContext, "versions">;
+export interface LowerContext extends Pick<ToolchainContext, "lockedVersions"> {
+  /** It is called only for a toolchain. */
+  machine(): ToolchainContext["machine"];
+}
 
 /** A toolchain or a recipe that a config names. `xt realize` links each into `xt-out`. */
 export interface Product {
@@ -33,7 +36,7 @@ export function lower(config: Config, context: LowerContext): Product[] {
   const done = new Map<string, LoweredToolchain>();
   const lowerOnce = (path: string, options: ToolchainConfig) => {
     const text = JSON.stringify(options);
-    const lowered = done.get(text) ?? lowerAt(path, options, { ...context, versions });
+    const lowered = done.get(text) ?? lowerAt(path, options, { ...context, machine: context.machine(), versions });
     done.set(text, lowered);
     return lowered;
   };

@@ -26,6 +26,16 @@ export async function commitTree(store: Store, directory: string, entries: Entry
     await share(store, join(directory, file.path), file);
     await breathe(index);
   }
+  await commitLinkedTree(store, directory, entries, hash);
+}
+
+/** As `commitTree`, for a directory whose files are the store's already. */
+export async function commitLinkedTree(
+  store: Store,
+  directory: string,
+  entries: readonly Entry[],
+  hash: Sha256,
+): Promise<void> {
   for (const entry of entries) if (entry.type !== "file") setStoredMetadata(join(directory, entry.path), entry);
   await flushAll(store, directory, [...entries.filter((entry) => entry.type === "directory"), TOP]);
   try {

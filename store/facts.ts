@@ -49,7 +49,12 @@ export function parseFact(fact: string): Fact {
 
 export function readFacts(explanation: Explanation): Facts & Required<Pick<Facts, "env" | "input" | "tool">> {
   const single: Record<string, string> = {};
-  const named = { env: new Map<string, string>(), link: new Map<string, string>(), input: new Map<string, Sha256>(), tool: new Map<string, Sha256>() };
+  const named = {
+    env: new Map<string, string>(),
+    link: new Map<string, string>(),
+    input: new Map<string, Sha256>(),
+    tool: new Map<string, Sha256>(),
+  };
   for (const [fact, value] of Object.entries(explanation)) {
     const { kind, name } = parseFact(fact);
     if (kind === "env" || kind === "link") named[kind].set(name, value);

@@ -4,6 +4,7 @@ import {
   constants,
   copyFileSync,
   existsSync,
+  linkSync,
   lstatSync,
   lutimesSync,
   mkdirSync,
@@ -12,7 +13,7 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { bestEffort, errorCode, unlessMissing, XtError } from "../common/errors.js";
-import { checkSharedFile, commitTree } from "./commit.js";
+import { checkSharedFile, commitLinkedTree, commitTree } from "./commit.js";
 import type { Digest, Sha256 } from "./digest.js";
 import { randomName, removeTree } from "./files.js";
 import { type Lock, lock, type WaitOptions } from "./lock.js";
@@ -110,6 +111,20 @@ export class Session {
     return this.add(await this.copyToScratch(entries, locate), tree.output.hash);
   }
 
+  /** As `copyIn`, for files of objects that this session has pinned. It links them, so nothing is read. */
+  async linkIn(entries: readonly Entry[], locate: (file: FileEntry) => string): Promise<StoredTree> {
+    const tree = summarize(entries);
+    if (await this.pin(tree.output.hash)) return tree;
+    try {
+      const directory = await this.layOut(entries, (file, path) => linkSync(locate(file), path));
+      await commitLinkedTree(this.store, directory, entries, tree.output.hash);
+      return tree;
+    } catch (error) {
+      if (!["EMLINK", "EPERM", "ENOTSUP", "EXDEV"].includes(errorCode(error) ?? "")) throw error;
+      return this.copyIn(entries, locate);
+    }
+  }
+
   close(): void {
     // Anything that cannot be removed, such as a mount, is left for `xt gc` to report.
     bestEffort(() => removeTree(this.directory));
@@ -165,16 +180,21 @@ export class Session {
     }
   }
 
-  private async copyToScratch(entries: readonly Entry[], locate: (file: FileEntry) => string): Promise<string> {
+  private copyToScratch(entries: readonly Entry[], locate: (file: FileEntry) => string): Promise<string> {
+    return this.layOut(entries, async (file, path) => {
+      // This removes the shared file if it is damaged, so that `locate` below returns another path.
+      if (locate(file) === this.store.sharedFilePath(file)) await checkSharedFile(this.store, file);
+      copyFileSync(locate(file), path, constants.COPYFILE_FICLONE);
+    });
+  }
+
+  private async layOut(entries: readonly Entry[], put: (file: FileEntry, path: string) => unknown): Promise<string> {
     const directory = this.scratch();
     for (const entry of entries) {
       const path = join(directory, entry.path);
       mkdirSync(entry.type === "directory" ? path : dirname(path), { recursive: true });
       if (entry.type === "link") symlinkSync(entry.target, path);
-      if (entry.type !== "file") continue;
-      // This removes the shared file if it is damaged, so that `locate` below returns another path.
-      if (locate(entry) === this.store.sharedFilePath(entry)) await checkSharedFile(this.store, entry);
-      copyFileSync(locate(entry), path, constants.COPYFILE_FICLONE);
+      if (entry.type === "file") await put(entry, path);
     }
     return directory;
   }

@@ -129,6 +129,10 @@ export class Store {
     this.write(this.recordPath(record.key), `${JSON.stringify(record)}\n`);
   }
 
+  removeRecord(key: Sha256): void {
+    rmSync(this.recordPath(key), { force: true });
+  }
+
   /** The key last filed under a label. */
   latestKey(label: string): Sha256 | undefined {
     const key = readLink(this.path("latest", sha256(label)));

@@ -20,6 +20,7 @@ export function declare(program: Command): void {
     .addOption(keepGoingFlag())
     .addOption(timeoutFlag())
     .addOption(maxSilentFlag())
+    .option("--recheck", "run each toolchain's check again, even if it has passed")
     .option("-w, --watch", "build again whenever the config, a patch or a local source changes")
     .option("--profile <file>", "write a trace of the build, which Perfetto opens")
     .option("--json", "print the results as one JSON document");

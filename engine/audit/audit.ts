@@ -15,10 +15,13 @@ import { encodeTree } from "../../store/tree.js";
 import type { Isolation } from "../model/key.js";
 import type { Derivation } from "../model/recipe.js";
 import { labelOf, type Step } from "../model/step.js";
+import { rootKindOf } from "../root/roots.js";
 import type { Failure } from "../run/events.js";
 import { Jobserver } from "../run/jobserver.js";
+import { prepareLocalRun } from "../run/local-run.js";
 import type { Workspace } from "../run/workspace.js";
 import type { TimeLimits } from "../sandbox/execute.js";
+import { isolationOf } from "../sandbox/isolation.js";
 import { compareTrees, type Difference } from "./compare.js";
 import { findLeaks, type Leak } from "./leaks.js";
 import { evidenceDirectory, type RebuildContext, rebuild } from "./rebuild.js";
@@ -75,7 +78,8 @@ export function passed({ status, leaks }: StepAudit): boolean {
 /** Rebuilds steps from their stored inputs in a varied environment, and compares. No step waits for another. */
 export async function audit(steps: readonly Step<Derivation>[], options: AuditOptions): Promise<AuditReport> {
   const { workspace, session, jobs } = options;
-  const { isolation } = workspace.keys.sandbox;
+  const mechanisms = steps.map(({ recipe }) => workspace.sandboxes.for(rootKindOf(recipe)).mechanism);
+  const isolation = isolationOf(mechanisms.includes("none") ? "none" : "bubblewrap");
   const forgetProgress = () => {
     for (const step of steps) rmSync(progressPath(step, options), { force: true });
   };
@@ -150,10 +154,11 @@ async function rebuildLater(step: Step<Derivation>, context: AuditOptions & Rebu
   const job = await context.workspace.keys.jobFor(step, (input) => recordOf(input, context));
   if (job?.key !== record.key)
     throw new XtError(`The inputs of ${labelOf(step)} changed during the audit. Run it again.`);
+  const { mechanism } = await prepareLocalRun(job, context.workspace, context);
   context.onStart(step);
   // File times come from the real clock, so wait for a new second to make them differ from the first build's.
   await sleep(Math.max(0, Math.min(1000, Date.parse(record.finishedAt) + 1000 - Date.now()) || 0));
-  return rebuild(job, record, context);
+  return rebuild(job, record, mechanism, context);
 }
 
 /** Returns the path of diffoscope's report, if it is installed and wrote one. */

@@ -10,10 +10,11 @@ import { Session } from "../../store/session.js";
 import { Store } from "../../store/store.js";
 import { type Failure, StepFailure } from "../run/events.js";
 import { type BuildContext, buildLocally, failedDirectory } from "../sandbox/build.js";
-import type { Job } from "../sandbox/job.js";
+import type { Mechanism } from "../sandbox/isolation.js";
+import { type Job, rootContentsOf } from "../sandbox/job.js";
 import type { Variations } from "./variations.js";
 
-export interface RebuildContext extends Omit<BuildContext, "logPath" | "surroundings" | "cache"> {
+export interface RebuildContext extends Omit<BuildContext, "logPath" | "mechanism" | "surroundings" | "cache"> {
   variations: Variations;
 }
 
@@ -26,7 +27,12 @@ export function evidenceDirectory(store: Store, { name, key }: BuildRecord): str
  * Builds a step again without the compiler cache, in a temporary store that holds only its inputs. That varies the
  * store's path, and protects the real store's objects, records and logs.
  */
-export async function rebuild(original: Job, record: BuildRecord, context: RebuildContext): Promise<Sha256 | Failure> {
+export async function rebuild(
+  original: Job,
+  record: BuildRecord,
+  mechanism: Mechanism,
+  context: RebuildContext,
+): Promise<Sha256 | Failure> {
   const { session, variations } = context;
   const { system } = session.store;
   const { job, surroundings } = variations.apply(original);
@@ -38,13 +44,15 @@ export async function rebuild(original: Job, record: BuildRecord, context: Rebui
     renameSync(kept, evidence);
   };
   try {
-    const tools = job.isolation === "sandbox" ? [(await job.root.assemble(session, job.tools)).output.hash] : [];
+    const tools =
+      job.isolation === "sandbox" ? [(await job.root.assemble(session, rootContentsOf(job))).output.hash] : [];
     const objects = [...new Set([...job.inputs.values(), ...tools])].map((hash) => session.store.objectPath(hash));
     await linkTrees(system, objects, elsewhere.store.path("objects"));
     const logPath = join(kept, "log");
     const { output } = await buildLocally(job, {
       ...context,
       session: elsewhere,
+      mechanism,
       surroundings,
       logPath,
       cache: undefined,

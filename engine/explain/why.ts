@@ -4,7 +4,7 @@ import type { Explanation } from "../../store/facts.js";
 import { parseFact, readFacts } from "../../store/facts.js";
 import type { Derivation } from "../model/recipe.js";
 import type { Step } from "../model/step.js";
-import { isBuildStep } from "../model/step.js";
+import { isBuildStep, isCheck } from "../model/step.js";
 import { type Plan, previousRecord } from "../run/plan.js";
 import type { Workspace } from "../run/workspace.js";
 import { scriptChanges } from "./script-changes.js";
@@ -38,6 +38,9 @@ export function pendingChanges(
   if (entry.record) return [{ text: "its output is no longer in the store" }];
   if (!isBuildStep(step)) return [{ text: `${describeInput(step)} is not in the store yet` }];
   if (entry.status === "build" && !entry.keyed) return [{ text: "a host tool that it needs is not installed" }];
+  const passed = entry.keyed && isCheck(step) ? workspace.store.readRecord(entry.keyed.key) : undefined;
+  const again = passed && workspace.keys.whyCheckAgain(step, passed);
+  if (again) return [{ text: again }];
   const before = previousRecord(workspace, step)?.explanation;
   if (!before) return [{ text: NEVER_BUILT }];
   if (entry.keyed) return changesBetween(step, before, entry.keyed.explanation);
@@ -87,7 +90,9 @@ export function changesBetween(step: Step, before: Explanation, after: Explanati
         return [{ text: `${describeInput(input)} ${verb}`, input: { step: input, was } }];
       }
       case "tool":
-        return [{ text: `host tool ${name} ${verb}` }];
+        return [{ text: `${after.root === "pinned" ? "pinned" : "host"} tool ${name} ${verb}` }];
+      case "root":
+        return [{ text: `it moved to the ${is ?? "system"} build root` }];
       case "env":
         return [{ text: `env ${name} ${verb}: ${values}` }];
       case "scheme":

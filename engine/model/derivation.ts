@@ -37,7 +37,8 @@ export function derivation(options: DerivationOptions): Derivation {
   if (!isScript(script)) throw refuse("script must be written with the sh tag, as in sh`echo hello > $out/text`.");
   if (!isObject(env)) throw refuse('env must be an object, such as { CFLAGS: "-O2" }.');
   if (!Number.isFinite(cost) || cost < 0) throw refuse("cost must be a number of seconds.");
-  if (options.root !== undefined && !ROOT_KINDS.includes(options.root)) throw refuse('root must be "pinned" or "system".');
+  if (options.root !== undefined && !ROOT_KINDS.includes(options.root))
+    throw refuse('root must be "pinned" or "system".');
   for (const label of ["host", "target"] as const) {
     if (!["string", "undefined"].includes(typeof options[label])) throw refuse(`${label} must be a tuple in quotes.`);
   }

@@ -36,7 +36,10 @@ export function keyOfExplanation(explanation: Explanation): Sha256 {
 
 export function buildKey(step: Step<Derivation>, circumstances: Circumstances): Keyed {
   const env = new Map(Object.entries({ ...FIXED_ENVIRONMENT, ...step.recipe.env }));
-  const root = step.recipe.root === "pinned" && { root: "pinned", link: new Map(Object.entries(step.recipe.links ?? {})) };
+  const root = step.recipe.root === "pinned" && {
+    root: "pinned",
+    link: new Map(Object.entries(step.recipe.links ?? {})),
+  };
   return keyOf({ scheme: KEY_SCHEME, name: step.name, script: renderScript(step), env, ...root, ...circumstances });
 }
 

@@ -32,3 +32,8 @@ export function labelOf(step: Step): string {
   const where = [host && `on ${host}`, target && `for ${target}`].filter(Boolean).join(" ");
   return where === "" ? step.name : `${step.name} (${where})`;
 }
+
+/** A check tests other outputs, with whichever emulators the machine has. */
+export function isCheck(step: Step): boolean {
+  return isBuildStep(step) && step.recipe.emulators !== undefined;
+}

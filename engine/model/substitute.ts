@@ -49,7 +49,11 @@ export function substitute<Lowered extends { output: Derivation }>(
     for (const part of (adapted.get(original) ?? original).script.parts)
       parts.push(typeof part === "string" ? part : (replacements.get(targets.get(part) ?? part) ?? part));
   }
-  return roots.map((root) => ({ output: replacements.get(root) ?? root, used: [...(used.get(root) ?? [])], isAdapted: aboveAdapted.has(root) }));
+  return roots.map((root) => ({
+    output: replacements.get(root) ?? root,
+    used: [...(used.get(root) ?? [])],
+    isAdapted: aboveAdapted.has(root),
+  }));
 }
 
 function explore(roots: readonly Derivation[]) {

@@ -6,6 +6,7 @@ import { renderScript } from "../model/step.js";
 import type { RootTree } from "../root/build-root.js";
 import { accountFiles, sandboxOptions } from "../sandbox/bubblewrap.js";
 import { carry, entryCommand } from "../sandbox/entry.js";
+import { inputModeIn } from "../sandbox/inputs.js";
 import { type Job, USUAL_SURROUNDINGS } from "../sandbox/job.js";
 import { buildEnvironment, scriptCommand } from "../sandbox/work-area.js";
 import { encodeLinks } from "./links.js";
@@ -65,7 +66,13 @@ export function actionFor(job: Job, { tools, inputs, timeout }: ActionInputs, fa
   const properties = sorted(Object.entries(farm.platform)).map(([name, value]) => ({ name, value }));
   const platform = properties.length > 0 && { platform: { properties } };
   const command = encode("Command", {
-    arguments: ["/bin/sh", "worker.sh", `${farm.jobsPerAction ?? "cores"}`, ...sandboxArguments(job, tools)],
+    arguments: [
+      "/bin/sh",
+      "worker.sh",
+      `${farm.jobsPerAction ?? "cores"}`,
+      inputModeIn(job.root.kind),
+      ...sandboxArguments(job, tools),
+    ],
     environmentVariables: [
       { name: "LC_ALL", value: "C" },
       { name: "PATH", value: "/usr/local/bin:/usr/bin:/bin" },
@@ -90,8 +97,11 @@ function sandboxArguments(job: Job, { entries }: ActionInputs["tools"]): string[
   const inputs = new Map([...job.inputs.keys()].map((name) => [name, `work/in/${name}`]));
   return [
     ...Object.entries(env).flatMap(([name, value]) => ["--setenv", name, value]),
-    ...sandboxOptions({ tools: { path: "work/tools", entries }, inputs, work: "work" }, USUAL_SURROUNDINGS),
-    ...entryCommand("", true),
+    ...sandboxOptions(
+      { root: job.root.kind, tools: { path: "work/tools", entries }, inputs, work: "work" },
+      USUAL_SURROUNDINGS,
+    ),
+    ...entryCommand("", { resetSignals: true }),
     ...scriptCommand("", USUAL_SURROUNDINGS),
   ];
 }

@@ -13,7 +13,7 @@ import type { Workspace } from "../run/workspace.js";
 import type { BuildResult } from "../sandbox/build.js";
 import { diagnose } from "../sandbox/diagnose.js";
 import type { TimeLimits } from "../sandbox/execute.js";
-import type { Job } from "../sandbox/job.js";
+import { type Job, rootContentsOf } from "../sandbox/job.js";
 import { type ActionInputs, actionFor } from "./action.js";
 import type { FarmSettings } from "./settings.js";
 import { causeOf, isLocalFault, type Site } from "./site.js";
@@ -28,6 +28,8 @@ export interface FarmContext extends TimeLimits {
   signal: AbortSignal;
   /** By mount name. */
   inputs: ReadonlyMap<string, Digest>;
+  /** Gets the files of the job's root into the local store, from where they are sent. */
+  fetchRoot(): Promise<void>;
   /** Gets the input with this mount name into the local store, and says whether that worked. */
   fetchInput(name: string): Promise<boolean>;
 }
@@ -106,8 +108,9 @@ export class Farm {
     this.site.warn("execution", `cannot run steps: ${cause}. Building here instead.`);
   }
 
-  private async supply({ job, session, inputs, fetchInput }: Task): Promise<ActionInputs | undefined> {
-    const { output, entries } = await job.root.assemble(session, job.tools);
+  private async supply({ job, session, inputs, fetchRoot, fetchInput }: Task): Promise<ActionInputs | undefined> {
+    await fetchRoot();
+    const { output, entries } = await job.root.assemble(session, rootContentsOf(job));
     const supplied = new Map<string, WorkerInput>();
     const [tools] = await Promise.all([
       this.inputs.supply(output, session, async () => true),

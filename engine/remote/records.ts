@@ -57,11 +57,14 @@ export class RemoteRecords {
     throw new Refused("it accepted a record and did not keep it, as some servers do for a key that may only read");
   }
 
-  private async has(step: Step, record: BuildRecord): Promise<boolean> {
+  async has(step: Step, record: BuildRecord): Promise<boolean> {
     const theirs = await this.get(step, record).catch((error: unknown) => {
       if (!(error instanceof BadContent)) throw error;
     });
-    return theirs?.output.hash === record.output.hash;
+    if (!theirs) return false;
+    // A check's record is replaced only by one that had another emulator, so "ran" never goes back to "linked".
+    if (record.emulators) return record.emulators.every((name) => theirs.emulators?.includes(name));
+    return theirs.output.hash === record.output.hash;
   }
 
   /** Explains a miss if the remote has the same step, built with other host tools or isolation. */
@@ -77,7 +80,7 @@ export class RemoteRecords {
       .join(", ");
     const remedy = names.includes("isolation")
       ? "Sandboxed and unsandboxed results are never mixed: allow bubblewrap on both machines."
-      : "To share builds, run xt in one container image everywhere: see docs/teams.md.";
+      : "To share builds, use the pinned build root, with one seed, on both machines: see docs/teams.md.";
     const cause = names.join() === "isolation" ? "isolation" : "host tools";
     return { differences, message: `has ${labelOf(step)}, but built with other ${cause}: ${differences}. ${remedy}` };
   }
@@ -88,12 +91,20 @@ export class RemoteRecords {
     if (note === undefined) return undefined;
     const theirs = recordSchema.safeParse(note).data;
     if (theirs?.key !== key) throw new BadContent("it gave a malformed record");
-    const { seconds, finishedAt, bytes, notices } = theirs;
+    const { seconds, finishedAt, bytes, notices, emulators, hadNetwork } = theirs;
     const output = checkedDigest(theirs.output);
     if ((addressOfSource(readFacts(explanation), bytes) ?? output.hash) !== output.hash) {
       throw new BadContent(`it has other contents for ${step.name} than its hash names`);
     }
-    return { key, output, name: step.name, ...platformsOf(step), explanation, seconds, finishedAt, bytes, notices };
+    const history = {
+      seconds,
+      finishedAt,
+      bytes,
+      notices,
+      ...(emulators && { emulators }),
+      ...(hadNetwork && { hadNetwork }),
+    };
+    return { key, output, name: step.name, ...platformsOf(step), explanation, ...history };
   }
 }
 

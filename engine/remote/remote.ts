@@ -1,3 +1,4 @@
+import type { Digest } from "../../store/digest.js";
 import type { BuildRecord } from "../../store/record.js";
 import { Unsendable } from "../../store/remote/backend.js";
 import type { Session } from "../../store/session.js";
@@ -35,7 +36,7 @@ export class Remote {
   private constructor(
     private readonly cache: Site,
     readonly farm: Farm | undefined,
-    private readonly mayUpload: boolean,
+    private readonly settings: RemoteSettings,
     private readonly context: RemoteContext,
   ) {
     this.records = new RemoteRecords(cache.storage, context.workspace);
@@ -49,7 +50,7 @@ export class Remote {
     const farm =
       exec && new (await import("./farm.js")).Farm(await openServer(exec, options), settings, context.workspace);
     const site = farm?.site.url === cache.url ? farm.site : await openSite(cache, options);
-    return new Remote(site, farm, upload, context);
+    return new Remote(site, farm, settings, context);
   }
 
   get totals(): { hits: number; down: number; up: number } {
@@ -68,6 +69,7 @@ export class Remote {
   find(step: Step, keyed: Keyed | undefined): Promise<BuildRecord | undefined> {
     return this.cache.attempt(async () => {
       const record = await this.records.find(step, keyed);
+      if (record && this.context.workspace.keys.whyCheckAgain(step, record)) return undefined;
       if (record) {
         this.hits++;
         this.shared.set(step, record);
@@ -102,17 +104,31 @@ export class Remote {
     return false;
   }
 
+  /** Brings an object that no record names into the store, if the cache has it. */
+  async downloadIfHeld(session: Session, object: Digest): Promise<boolean> {
+    const fetch = async ({ storage }: Site) => {
+      if (!(await storage.holds(object))) return false;
+      await storage.fetchTree(session, object);
+      return true;
+    };
+    return (await this.cache.attempt(() => fetch(this.cache))) ?? false;
+  }
+
   /** With `upload`, sends a step's output and then its record, while the build goes on. */
   publish(session: Session, step: Step, record: BuildRecord): void {
-    if (!this.mayUpload) return;
+    if (!this.settings.upload) return;
     this.session = session;
+    if (record.hadNetwork && !this.settings.uploadChroot) {
+      this.queue.add(step, () => this.withhold(step, record));
+      return;
+    }
     this.shared.set(step, record);
     this.queue.add(step, () => this.upload(session, step, record));
   }
 
   async finishUploads(): Promise<void> {
     await this.queue.finish();
-    if (!this.mayUpload || this.context.signal.aborted) return;
+    if (!this.settings.upload || this.context.signal.aborted) return;
     // If the cache turned out to be damaged, recheck the steps that were handled before that was known.
     const { session } = this;
     if (session && this.cache.storage.isSuspect && !this.cache.isDown) {
@@ -130,6 +146,14 @@ export class Remote {
   private clearAbandoned(): Promise<void> | undefined {
     this.cleared ??= this.cache.backend.clearAbandoned?.();
     return this.cleared;
+  }
+
+  private async withhold(step: Step, record: BuildRecord): Promise<UploadOutcome> {
+    if (await this.cache.attempt(() => this.records.has(step, record))) return "present";
+    const problem =
+      "it ran in a chroot, where it could reach the network. Give --upload-chroot to send it all the same.";
+    this.context.emit({ type: "notice", step, message: `${labelOf(step)} is not uploaded: ${problem}` });
+    return { problem };
   }
 
   private async upload(session: Session, step: Step, record: BuildRecord): Promise<UploadOutcome> {

@@ -21,4 +21,6 @@ export interface RemoteSettings extends FarmSettings {
   cache: Endpoint;
   exec?: ServerEndpoint | undefined;
   upload: boolean;
+  /** Whether to upload too the user's own steps that ran in a chroot. */
+  uploadChroot?: boolean | undefined;
 }

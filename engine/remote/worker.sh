@@ -1,12 +1,12 @@
 # Runs one step on a worker, in the sandbox that it would have locally. It starts in the action's input root.
-# "$1" is make's job count, or "cores". The other arguments are bubblewrap's.
+# "$1" is make's job count, or "cores". "$2" is the mode of the inputs. The other arguments are bubblewrap's.
 # The step's log is standard output. The last line of standard error tells that the step ran, and how it ended.
 set -eu
 umask 022
 exec </dev/null 3>&- 4>&- 5>&- 6>&- 7>&- 8>&- 9>&-
 bwrap=$(command -v bwrap) || { echo "bubblewrap is not installed" >&2; exit 1; }
-jobs=$1
-shift
+jobs=$1 mode=$2
+shift 2
 [ "$jobs" != cores ] || jobs=$(nproc)
 # The entry command of the sandbox takes the prefix off this variable.
 set -- env -i "$bwrap" --setenv XT__MAKEFLAGS "-j$jobs" "$@"
@@ -17,7 +17,8 @@ trap 'chmod -R u+rwX work; rm -rf work' EXIT
 cp -RL --reflink=auto given work
 find work -type d -exec chmod u=rwx,go=rx,a-st {} +
 xargs -0 -r -n 2 ln -sT -- <work/links
-find work/tools work/in ! -type l -exec chmod a=rX,ug-s {} +
+find work/tools ! -type l -exec chmod a=rX,ug-s {} +
+find work/in ! -type l -exec chmod "$mode,ug-s" {} +
 find work/tools work/in -exec touch -h -d @1 {} +
 chmod 644 work/script work/etc/*
 mkdir -p work/tmp/.shims work/build work/out work/xt

@@ -1,13 +1,15 @@
 import * as z from "zod/mini";
-import type { System } from "../../common/system.js";
 import { type Sha256, sha256, sha256Schema } from "../../store/digest.js";
 import type { BuildRecord } from "../../store/record.js";
+import type { Store } from "../../store/store.js";
 import type { Outline } from "../model/identity.js";
 import { buildKey, type Circumstances, type Isolation, KEY_BASIS, type Keyed } from "../model/key.js";
 import type { Derivation } from "../model/recipe.js";
-import { isBuildStep, type Step } from "../model/step.js";
-import { type BuildRoot, requiredTools, type Tool, toolsFor } from "../root/build-root.js";
-import { chooseIsolation, type IsolationChoice } from "../sandbox/isolation.js";
+import { ROOT_KINDS, type RootKind } from "../model/root.js";
+import { isBuildStep, isCheck, type Step } from "../model/step.js";
+import { availableTools, requiredTools, type Tool, toolsFor } from "../root/build-root.js";
+import { type Roots, rootKindOf } from "../root/roots.js";
+import { isolationOf, type Sandboxes } from "../sandbox/isolation.js";
 import type { Job } from "../sandbox/job.js";
 import type { Sources } from "../sources/sources.js";
 
@@ -17,7 +19,9 @@ export const keyInputsSchema = z.object({
   settings: z.string(),
   isSandboxed: z.boolean(),
   /** An optional tool that was not installed has no identity. */
-  tools: z.array(z.object({ name: z.string(), identity: z.optional(sha256Schema) })),
+  tools: z.array(z.object({ root: z.enum(ROOT_KINDS), name: z.string(), identity: z.optional(sha256Schema) })),
+  /** The emulators that a check went without. */
+  lackedEmulators: z.array(z.string()),
   /** Each is identified by its index in the outline, since its URL may hold a secret. */
   sources: z.array(z.object({ index: z.number(), key: z.optional(sha256Schema) })),
 });
@@ -28,20 +32,34 @@ type RecordOf = (input: Step) => BuildRecord;
 
 /** The one place that decides what makes a step stale. A step is up to date if the store has a record for its key. */
 export class Keys {
-  private chosen: IsolationChoice | undefined;
   private isForWorkers = false;
+  /** Checks that passed before this time run again. */
+  private checksSince = "";
 
   constructor(
-    private readonly root: BuildRoot,
+    private readonly store: Store,
+    private readonly roots: Roots,
+    private readonly sandboxes: Sandboxes,
     private readonly sources: Sources,
-    private readonly system: System,
-    private readonly sandboxSetting: string | undefined,
   ) {}
 
-  /** Whether this machine can sandbox builds. It is computed on first use, because that starts a process. */
-  get sandbox(): IsolationChoice {
-    this.chosen ??= chooseIsolation(this.system, this.sandboxSetting);
-    return this.chosen;
+  /** Makes every check that has passed so far stale. */
+  recheck(): void {
+    this.checksSince = new Date().toISOString();
+  }
+
+  /** The store's record for a step's key, unless that is a check which has to run again. */
+  recordFor(step: Step, { key }: Keyed): BuildRecord | undefined {
+    const record = this.store.readRecord(key);
+    return record && this.whyCheckAgain(step, record) === undefined ? record : undefined;
+  }
+
+  /** A passed check holds on every machine, unless this one has an emulator that can take it further. */
+  whyCheckAgain(step: Step, record: BuildRecord): string | undefined {
+    if (!isCheck(step)) return undefined;
+    if (record.finishedAt < this.checksSince) return "--recheck asks for it";
+    const found = lackedEmulators(step, record).find((name) => this.store.system.find(name) !== undefined);
+    return found && `it has passed without ${found}, which this machine has`;
   }
 
   /** Workers always use a sandbox, so keys for them say so even on a machine that cannot make one. */
@@ -50,26 +68,30 @@ export class Keys {
   }
 
   /** A step's key. It is undefined if a tool is missing, or if only the network can tell what a source holds. */
-  of(step: Step, recordOf: RecordOf): Promise<Keyed | undefined> {
-    return isBuildStep(step) ? this.jobFor(step, recordOf) : this.sources.keyOf(step);
+  async of(step: Step, recordOf: RecordOf): Promise<Keyed | undefined> {
+    if (!isBuildStep(step)) return this.sources.keyOf(step);
+    const tools = await this.toolIdentities(step);
+    return tools && this.keyWith(step, addressesOf(step, recordOf), tools);
   }
 
   /** A derivation with its key, inputs and tools. It is undefined if a tool is missing. */
   async jobFor(step: Step<Derivation>, recordOf: RecordOf): Promise<(Job & Keyed) | undefined> {
-    const { root } = this;
+    const root = this.roots.of(step.recipe);
     const tools = await toolsFor(step.recipe, root);
     if (!tools) return undefined;
-    const inputs = new Map([...step.inputs].map(([name, input]) => [name, recordOf(input).output.hash]));
-    return { step, inputs, root, tools, isolation: this.isolation, ...this.keyWith(step, inputs, identitiesOf(tools)) };
+    const inputs = addressesOf(step, recordOf);
+    const emulators = await availableTools(step.recipe.emulators ?? [], this.roots.system);
+    const keyed = this.keyWith(step, inputs, identitiesOf(tools));
+    return { step, inputs, root, tools, emulators, isolation: this.isolationIn(root.kind), ...keyed };
   }
 
   /** The key that a derivation would have with these inputs and tools. */
   keyWith(step: Step<Derivation>, input: Circumstances["input"], tool: Circumstances["tool"]): Keyed {
-    return buildKey(step, { input, tool, isolation: this.isolation });
+    return buildKey(step, { input, tool, isolation: this.isolationIn(rootKindOf(step.recipe)) });
   }
 
   async toolIdentities({ recipe }: Step<Derivation>): Promise<Circumstances["tool"] | undefined> {
-    const tools = await toolsFor(recipe, this.root);
+    const tools = await toolsFor(recipe, this.roots.of(recipe));
     return tools && identitiesOf(tools);
   }
 
@@ -77,13 +99,17 @@ export class Keys {
   async inputsOf(outline: Outline, records: ReadonlyMap<Step, BuildRecord>): Promise<KeyInputs> {
     const steps = [...records.keys()];
     const builds = steps.filter(isBuildStep);
-    const toolNames = new Set(builds.flatMap(({ recipe }) => [...requiredTools(recipe), ...recipe.optionalTools]));
-    const identify = async (name: string) => ({ name, identity: (await this.root.find(name))?.identity });
+    const recipesIn = (root: RootKind) => builds.map(({ recipe }) => recipe).filter((it) => rootKindOf(it) === root);
+    const identify = (root: RootKind) => {
+      const names = new Set(recipesIn(root).flatMap((recipe) => [...requiredTools(recipe), ...recipe.optionalTools]));
+      return [...names].map(async (name) => ({ root, name, identity: (await this.roots[root].find(name))?.identity }));
+    };
     const indexes = new Map(outline.sources.map((recipe, index) => [JSON.stringify(recipe), index]));
     return {
       settings: this.hashSettings(outline),
-      isSandboxed: builds.length === 0 || this.isolation === "sandbox",
-      tools: await Promise.all([...toolNames].map(identify)),
+      isSandboxed: recipesIn("system").length === 0 || this.isolationIn("system") === "sandbox",
+      tools: await Promise.all(ROOT_KINDS.flatMap(identify)),
+      lackedEmulators: [...records].flatMap(([step, record]) => lackedEmulators(step, record)),
       sources: steps
         .filter((step) => !isBuildStep(step))
         .map((step) => ({ index: indexes.get(JSON.stringify(step.recipe)) ?? -1, key: records.get(step)?.key })),
@@ -94,8 +120,10 @@ export class Keys {
   async areUnchanged(outline: Outline, then: KeyInputs): Promise<boolean> {
     if (then.settings !== this.hashSettings(outline)) return false;
     // Trying the sandbox is slow, and matters only if the earlier results were built without one.
-    if (!then.isSandboxed && this.isolation !== "none") return false;
-    for (const { name, identity } of then.tools) if ((await this.root.find(name))?.identity !== identity) return false;
+    if (!then.isSandboxed && this.isolationIn("system") !== "none") return false;
+    if (then.lackedEmulators.some((name) => this.store.system.find(name) !== undefined)) return false;
+    for (const { root, name, identity } of then.tools)
+      if ((await this.roots[root].find(name))?.identity !== identity) return false;
     for (const { index, key } of then.sources) {
       const recipe = outline.sources[index];
       if (!recipe || !this.sources.isPinned({ recipe })) return false;
@@ -104,13 +132,22 @@ export class Keys {
     return true;
   }
 
-  private get isolation(): Isolation {
-    return this.isForWorkers ? "sandbox" : this.sandbox.isolation;
+  /** A pinned root can only be entered through a sandbox, so its keys are the same on every machine. */
+  private isolationIn(root: RootKind): Isolation {
+    return this.isForWorkers || root === "pinned" ? "sandbox" : isolationOf(this.sandboxes.for(root).mechanism);
   }
 
   private hashSettings({ digest }: Outline): Sha256 {
-    return sha256(JSON.stringify([KEY_BASIS, digest, this.sandboxSetting, this.system.find("bwrap")]));
+    return sha256(JSON.stringify([KEY_BASIS, digest, this.sandboxes.setting, this.store.system.find("bwrap")]));
   }
+}
+
+function lackedEmulators(step: Step, { emulators = [] }: BuildRecord): string[] {
+  return isBuildStep(step) ? (step.recipe.emulators?.filter((name) => !emulators.includes(name)) ?? []) : [];
+}
+
+function addressesOf({ inputs }: Step, recordOf: RecordOf): Map<string, Sha256> {
+  return new Map([...inputs].map(([name, input]) => [name, recordOf(input).output.hash]));
 }
 
 function identitiesOf(tools: readonly Tool[]): Map<string, Sha256> {

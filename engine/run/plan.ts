@@ -46,7 +46,7 @@ export async function plan(
       continue;
     }
     const keyed = await keys.of(step, (input) => records.get(input) as BuildRecord);
-    const record = keyed && store.readRecord(keyed.key);
+    const record = keyed && keys.recordFor(step, keyed);
     planned.set(step, { status: record ? "cached" : "build", ...(keyed && { keyed }), ...(record && { record }) });
   }
   // A garbage-collected output needs rebuilding only if something has to read it.

@@ -7,15 +7,16 @@ import type { Session } from "../../store/session.js";
 import type { Graph } from "../model/graph.js";
 import type { Keyed } from "../model/key.js";
 import type { Derivation } from "../model/recipe.js";
-import { isBuildStep, labelOf, platformsOf, type Step } from "../model/step.js";
+import { isBuildStep, isCheck, labelOf, platformsOf, type Step } from "../model/step.js";
 import type { Remote } from "../remote/remote.js";
+import type { RootFetchContext } from "../root/build-root.js";
 import { type BuildResult, buildLocally } from "../sandbox/build.js";
-import { compilerCacheFor } from "../sandbox/compiler-cache.js";
 import type { TimeLimits } from "../sandbox/execute.js";
 import type { PlaceOf } from "../sandbox/failures.js";
 import type { Job } from "../sandbox/job.js";
 import { type Emit, StepFailure } from "./events.js";
 import { Jobserver } from "./jobserver.js";
+import { type LocalRun, prepareLocalRun } from "./local-run.js";
 import { expectedSeconds } from "./plan.js";
 import type { Relay } from "./relay.js";
 import type { Workspace } from "./workspace.js";
@@ -140,7 +141,7 @@ class Realization {
     if (inputs.includes(false)) return undefined;
     const { workspace, remote } = this.options;
     const keyed = await workspace.keys.of(step, (input) => this.recordOf(input));
-    const record = keyed && workspace.store.readRecord(keyed.key);
+    const record = keyed && workspace.keys.recordFor(step, keyed);
     if (record) return this.reuse(step, this.publish(step, record));
     const hit = await remote?.find(step, keyed);
     if (hit) return this.reuse(step, this.file(step, hit));
@@ -201,7 +202,7 @@ class Realization {
   }
 
   private async produce(step: Step): Promise<BuildRecord | undefined> {
-    const { relay, emit, failedKeys } = this.options;
+    const { workspace, relay, emit, failedKeys } = this.options;
     this.signal.throwIfAborted();
     if (!isBuildStep(step)) {
       return relay?.fetch(step, emit, (signal) => this.obtain(step, signal)) ?? this.obtain(step, this.signal);
@@ -211,19 +212,30 @@ class Realization {
     const job = await this.jobFor(step);
     if (failedKeys.has(job.key)) return undefined;
     this.signal.throwIfAborted();
-    const work = (signal: AbortSignal) => this.buildOnce(job, signal);
+    const local = await prepareLocalRun(job, workspace, this.rootContext()).catch(asStepFailure);
+    const work = (signal: AbortSignal) => this.buildOnce(job, local, signal);
     return (relay?.build(step, job.key, emit, work) ?? work(this.signal)).catch((error: unknown) => {
       failedKeys.add(job.key);
+      // A check that ran again and failed no longer counts as passed.
+      if (isCheck(step) && error instanceof StepFailure) workspace.store.removeRecord(job.key);
       throw error;
     });
+  }
+
+  private rootContext(): RootFetchContext {
+    const { session, emit, remote } = this.options;
+    return {
+      session,
+      emit,
+      signal: this.signal,
+      fromCache: remote && ((object) => remote.downloadIfHeld(session, object)),
+    };
   }
 
   private async obtain(step: Step, signal: AbortSignal): Promise<BuildRecord> {
     const { workspace, session, emit } = this.options;
     const started = performance.now();
-    const result = await workspace.sources.obtain(step, { session, emit, signal }).catch((error: unknown) => {
-      throw error instanceof XtError && error.exitCode === 1 ? new StepFailure({ reason: error.message }) : error;
-    });
+    const result = await workspace.sources.obtain(step, { session, emit, signal }).catch(asStepFailure);
     const record = this.finish(step, result, { ...result, notices: [] }, started);
     workspace.sources.used(step, record, emit);
     return record;
@@ -239,25 +251,26 @@ class Realization {
       ...this.options,
       signal: this.signal,
       inputs: new Map([...step.inputs].map(([name, input]) => [name, this.recordOf(input).output])),
+      fetchRoot: () => job.root.fetch(job.tools, this.rootContext()).catch(asStepFailure),
       fetchInput: (name) => this.fetch(step.inputs.get(name) as Step),
     });
     if (!result) return undefined;
     this.sentToWorkers.add(step);
-    return this.finish(step, job, result, result.started);
+    return this.finish(step, job, { ...result, ...emulatorsOf(job) }, result.started);
   }
 
   /** Builds under the key's lock. While another process holds that, this one waits without using a job slot. */
-  private async buildOnce(job: Job & Keyed, signal: AbortSignal): Promise<BuildRecord> {
+  private async buildOnce(job: Job & Keyed, local: LocalRun, signal: AbortSignal): Promise<BuildRecord> {
     const { step, key } = job;
-    const { store } = this.options.workspace;
+    const { keys } = this.options.workspace;
     for (;;) {
       const record = await this.jobserver.withSlot(this.priorities.get(step) ?? 0, async () => {
         signal.throwIfAborted();
         const held: Lock | undefined = await tryLock(this.lockPath(key));
         try {
-          const existing = store.readRecord(key);
+          const existing = keys.recordFor(step, job);
           if (existing && (await this.isOnDisk(existing))) return this.reuse(step, existing);
-          return held && (await this.build(job, signal));
+          return held && (await this.build(job, local, signal));
         } finally {
           held?.release();
         }
@@ -272,24 +285,24 @@ class Realization {
     return this.options.workspace.store.path("locks", key);
   }
 
-  private async build(job: Job & Keyed, signal: AbortSignal): Promise<BuildRecord> {
-    const { store, keys, settings } = this.options.workspace;
-    const { sandbox } = keys;
-    if (job.isolation !== sandbox.isolation) {
-      const remedy = "Mend the remote, or give --no-remote to build without a sandbox.";
-      throw new StepFailure({
-        reason: `No worker ran it, and it cannot have their sandbox here: ${sandbox.reason}. ${remedy}`,
-      });
-    }
-    const logPath = store.logPath(job.key);
-    const cache = await compilerCacheFor(job, store, settings.compilerCache);
+  private async build(job: Job & Keyed, local: LocalRun, signal: AbortSignal): Promise<BuildRecord> {
+    const { step } = job;
+    const logPath = this.options.workspace.store.logPath(job.key);
     const started = performance.now();
-    this.options.emit({ type: "started", step: job.step, logPath });
-    const context = { ...this.options, signal, jobserverFd: this.jobserver.fd, logPath, cache };
-    return this.finish(job.step, job, await buildLocally(job, context), started);
+    this.options.emit({ type: "started", step, logPath });
+    const result = await buildLocally(job, {
+      ...this.options,
+      ...local,
+      signal,
+      jobserverFd: this.jobserver.fd,
+      logPath,
+    });
+    const hadNetwork = local.mechanism === "chroot" && !step.recipe.isBuiltIn;
+    return this.finish(step, job, { ...result, ...emulatorsOf(job), ...(hadNetwork && { hadNetwork }) }, started);
   }
 
-  private finish(step: Step, { key, explanation }: Keyed, result: BuildResult, started: number): BuildRecord {
+  private finish(step: Step, { key, explanation }: Keyed, result: Outcome, started: number): BuildRecord {
+    const { emulators, hadNetwork } = result;
     const record: BuildRecord = {
       key,
       output: result.output,
@@ -300,6 +313,8 @@ class Realization {
       finishedAt: new Date().toISOString(),
       bytes: result.bytes,
       notices: result.notices,
+      ...(emulators && { emulators }),
+      ...(hadNetwork && { hadNetwork }),
     };
     this.options.emit({ type: "built", step, record: this.file(step, record) });
     return this.publish(step, record);
@@ -316,4 +331,15 @@ class Realization {
     this.options.remote?.publish(this.options.session, step, record);
     return record;
   }
+}
+
+type Outcome = BuildResult & Pick<BuildRecord, "emulators" | "hadNetwork">;
+
+function emulatorsOf({ step, emulators }: Job): Pick<BuildRecord, "emulators"> {
+  return isCheck(step) ? { emulators: emulators.map(({ name }) => name) } : {};
+}
+
+/** An error that is not about usage fails just the step that met it. */
+function asStepFailure(error: unknown): never {
+  throw error instanceof XtError && error.exitCode === 1 ? new StepFailure({ reason: error.message }) : error;
 }

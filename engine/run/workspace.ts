@@ -1,20 +1,20 @@
 import type { Store } from "../../store/store.js";
-import type { BuildRoot } from "../root/build-root.js";
-import { SystemRoot } from "../root/system/system-root.js";
-import type { SourceSettings } from "../sources/settings.js";
+import { type RootSettings, Roots } from "../root/roots.js";
+import { Sandboxes } from "../sandbox/isolation.js";
 import { Sources } from "../sources/sources.js";
 import { Keys } from "./keys.js";
 
-export interface WorkspaceSettings extends SourceSettings {
+export interface WorkspaceSettings extends RootSettings {
   /** The value of `XT_SANDBOX`. */
   sandbox?: string | undefined;
   /** The value of `XT_CCACHE`. */
   compilerCache?: string | undefined;
 }
 
-/** What the engine works with for one project: a store, a build root and the project's sources. */
+/** What the engine works with for one project: a store, the build roots, their sandboxes and the project's sources. */
 export class Workspace {
-  readonly root: BuildRoot;
+  readonly roots: Roots;
+  readonly sandboxes: Sandboxes;
   readonly sources: Sources;
   readonly keys: Keys;
 
@@ -22,8 +22,9 @@ export class Workspace {
     readonly store: Store,
     readonly settings: WorkspaceSettings,
   ) {
-    this.root = new SystemRoot(store);
+    this.roots = new Roots(store, settings);
+    this.sandboxes = new Sandboxes(store, settings.sandbox);
     this.sources = new Sources(store, settings);
-    this.keys = new Keys(this.root, this.sources, store.system, settings.sandbox);
+    this.keys = new Keys(store, this.roots, this.sandboxes, this.sources);
   }
 }

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Entry } from "../../store/tree.js";
-import { NAMESPACE_FLAGS } from "./isolation.js";
+import type { RootKind } from "../model/root.js";
+import { namespaceFlags } from "./isolation.js";
 import type { Surroundings } from "./job.js";
 import { makeDirectory, writeFile } from "./modes.js";
 
@@ -12,6 +13,7 @@ export const MAX_INPUT_MOUNTS = 500;
 
 /** Where a sandbox's parts lie on the machine that runs it. */
 export interface Mounts {
+  root: RootKind;
   tools: { path: string; entries: readonly Entry[] };
   /** By mount name. */
   inputs: ReadonlyMap<string, string>;
@@ -32,8 +34,11 @@ export function writeAccountFiles(work: string, surroundings: Surroundings): voi
 }
 
 /** bubblewrap's options for one build, without the command. */
-export function sandboxOptions({ tools, inputs, work, shared }: Mounts, { uid, hostname }: Surroundings): string[] {
-  const options = [...NAMESPACE_FLAGS, "--uid", `${uid}`, "--gid", `${uid}`, "--hostname", hostname];
+export function sandboxOptions(
+  { root, tools, inputs, work, shared }: Mounts,
+  { uid, hostname }: Surroundings,
+): string[] {
+  const options = [...namespaceFlags(root), "--uid", `${uid}`, "--gid", `${uid}`, "--hostname", hostname];
   options.push("--proc", "/proc", "--dev", "/dev", "--ro-bind", join(work, "script"), "/script");
   for (const name of WRITABLE) options.push("--bind", join(work, name), `/${name}`);
   for (const [point, entry] of mountPoints(tools.entries)) {

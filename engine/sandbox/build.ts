@@ -9,6 +9,7 @@ import { diagnose } from "./diagnose.js";
 import { discardWorkArea } from "./discard.js";
 import { execute, type TimeLimits } from "./execute.js";
 import { KeptFailures, type PlaceOf } from "./failures.js";
+import type { Mechanism } from "./isolation.js";
 import { type Job, type Surroundings, USUAL_SURROUNDINGS } from "./job.js";
 import { BuildLog } from "./log.js";
 import { withMissingDataHint } from "./missing-data.js";
@@ -18,6 +19,7 @@ export { failedDirectory } from "./failures.js";
 
 export interface BuildContext extends TimeLimits {
   session: Session;
+  mechanism: Mechanism;
   jobserverFd: number;
   emit: Emit;
   signal: AbortSignal;
@@ -33,10 +35,10 @@ export interface BuildResult extends StoredTree {
 
 /** Runs a job on this machine and stores its output. It writes no record. */
 export async function buildLocally(job: Job, context: BuildContext): Promise<BuildResult> {
-  const { session, emit, logPath, cache, surroundings = USUAL_SURROUNDINGS } = context;
+  const { session, emit, logPath, mechanism, cache, surroundings = USUAL_SURROUNDINGS } = context;
   const failures = new KeptFailures(session.store, job.step, context.placeOf);
   const startedAt = Date.now();
-  const area = await prepareWorkArea(session, job, { surroundings, cache });
+  const area = await prepareWorkArea(session, job, { mechanism, surroundings, cache });
   const log = new BuildLog(logPath, job.step, emit);
   let kept = false;
   try {
@@ -60,7 +62,8 @@ async function storeOutput(session: Session, area: WorkArea, logPath: string): P
   if (!lstatSync(out, { throwIfNoEntry: false })?.isDirectory()) {
     throw new StepFailure({ reason: "Its script removed $out. It must stay a directory: fill it instead.", logPath });
   }
-  if (lstatSync(out).dev !== lstatSync(session.directory).dev) {
+  // A chroot's output belongs to the step's user, who must not own files of the store.
+  if (area.mechanism === "chroot" || lstatSync(out).dev !== lstatSync(session.directory).dev) {
     const copy = session.scratch();
     await copyTree(session.store.system, out, copy);
     out = copy;

@@ -1,6 +1,7 @@
 import { UsageError } from "../../common/errors.js";
 import type { Store } from "../../store/store.js";
 import type { Tool } from "../root/build-root.js";
+import type { Mechanism } from "./isolation.js";
 import type { Job } from "./job.js";
 
 const DEFAULT_SIZE = "5G";
@@ -16,12 +17,15 @@ export interface CompilerCache {
 /** `size` is the value of `XT_CCACHE`: the cache's size limit, or "off". */
 export async function compilerCacheFor(
   job: Job,
+  mechanism: Mechanism,
   store: Store,
   size = DEFAULT_SIZE,
 ): Promise<CompilerCache | undefined> {
   if (size === "off" || !job.step.recipe.compilerCache) return undefined;
   if (!/^\d+[MG]$/.test(size))
     throw new UsageError(`XT_CCACHE is ${JSON.stringify(size)}. Give a size such as 5G, or off.`);
+  // A chroot has no mounts to bring the cache's directory in.
+  if (mechanism === "chroot") return undefined;
   const compilers = job.tools.filter(({ name }) => name === "gcc" || name === "g++");
   const tool = compilers.length > 0 ? await job.root.find("ccache") : undefined;
   if (!tool) return undefined;

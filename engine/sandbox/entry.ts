@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { unlessMissing } from "../../common/errors.js";
 import { PROGRAM_DIRECTORY } from "../root/build-root.js";
 
@@ -6,8 +6,9 @@ import { PROGRAM_DIRECTORY } from "../root/build-root.js";
 const CARRIED = "XT__";
 
 /** Descriptors 3 and 4 are the jobserver's. Node passes on any high one that its own caller left open. */
-const CLOSE_DESCRIPTORS =
-  "for fd in /proc/self/fd/*; do fd=${fd##*/}; if [[ $fd = [5-9] || $fd = ??* ]]; then exec {fd}>&-; fi; done";
+function closeDescriptors(list: string): string {
+  return `for fd in ${list}; do fd=\${fd##*/}; if [[ $fd = [5-9] || $fd = ??* ]]; then exec {fd}>&-; fi; done`;
+}
 /** Core dumps, stack and open files, as a login usually has them. A lower hard limit stays. */
 const SET_LIMITS = "{ ulimit -Sc 0; ulimit -Ss 8192; ulimit -Sn 1024; } 2>/dev/null";
 const UNPACK_VARIABLES = `variables=(); for name in \${!${CARRIED}*}; do variables+=("\${name#${CARRIED}}=\${!name}"); done`;
@@ -23,8 +24,10 @@ export function carry(env: Readonly<Record<string, string>>): Record<string, str
  * The first command inside a build whose directories lie under `root`. It drops what the caller passed down, and runs
  * the command after it with just the variables that were given to `carry`.
  */
-export function entryCommand(root: string, resetSignals = false): string[] {
-  const steps = [CLOSE_DESCRIPTORS, SET_LIMITS, UNPACK_VARIABLES, ...(resetSignals ? [RESET_SIGNALS] : [])];
+export function entryCommand(root: string, { resetSignals = false, hasProc = true } = {}): string[] {
+  // Without /proc a shell cannot list its descriptors, but it has only ones that this process has too.
+  const open = hasProc ? "/proc/self/fd/*" : (unlessMissing(() => readdirSync("/proc/self/fd")) ?? []).join(" ");
+  const steps = [closeDescriptors(open), SET_LIMITS, UNPACK_VARIABLES, ...(resetSignals ? [RESET_SIGNALS] : [])];
   const script = [...steps, 'exec -c "$0" $signals -i "${variables[@]}" "$@"'].join("\n");
   return [`${root}/${PROGRAM_DIRECTORY}/bash`, "--norc", "-c", script, `${root}/${PROGRAM_DIRECTORY}/env`];
 }

@@ -30,7 +30,7 @@ export const KILLED =
 
 /** Runs a command in a work area, and leaves no process of it behind. Gives why it failed, if it did. */
 export async function execute(area: WorkArea, command: string[], options: ExecuteOptions): Promise<string | undefined> {
-  const { reader, writerFd } = await openOutputPipe(options.session);
+  const { reader, writerFd } = await openOutputPipe(options.session, area.standardError);
   try {
     return await supervise(start(area, command, writerFd, options), reader, options);
   } finally {

@@ -22,11 +22,11 @@ export const MISSING_DATA = new RegExp(`${TOOL_COMPLAINT.source}|${NO_FILE.sourc
 const HOST_PATH = /(?<![\w./-])\/(?!(?:in|out|build|xt|host|dev|proc|script)\b)[\w.+-]+(?:\/[\w.+-]+)+/g;
 
 /** Points to `xt doctor` where a build missed a file that this machine has and its sandbox lacks. */
-export function withMissingDataHint(failure: Failure, { isolation, tools }: Job): Failure {
+export function withMissingDataHint(failure: Failure, { isolation, root, tools }: Job): Failure {
   const missesHostFile = (line: string) =>
     NO_FILE.test(line) && line.match(HOST_PATH)?.some((path) => existsSync(path));
   const hasDeclaredTools = tools.length > 1;
   const isLikely = failure.excerpt?.some((line) => TOOL_COMPLAINT.test(line) || missesHostFile(line));
-  if (isolation !== "sandbox" || !hasDeclaredTools || !isLikely) return failure;
+  if (isolation !== "sandbox" || root.kind !== "system" || !hasDeclaredTools || !isLikely) return failure;
   return { ...failure, reason: `${failure.reason} A host tool may lack its data in the sandbox: run \`xt doctor\`.` };
 }

@@ -4,13 +4,13 @@ import { sha256 } from "../../store/digest.js";
 import type { Session } from "../../store/session.js";
 import { derivation } from "../model/derivation.js";
 import { Graph } from "../model/graph.js";
-import type { Isolation } from "../model/key.js";
 import type { Derivation } from "../model/recipe.js";
 import type { Step } from "../model/step.js";
 import type { BuildRoot, Tool } from "../root/build-root.js";
 import { BASE, toolsFor } from "../root/build-root.js";
 import { discardWorkArea } from "./discard.js";
 import { execute } from "./execute.js";
+import { isolationOf, type Mechanism } from "./isolation.js";
 import { USUAL_SURROUNDINGS } from "./job.js";
 import { readLines } from "./lines.js";
 import { BuildLog } from "./log.js";
@@ -49,7 +49,7 @@ export interface BrokenTool {
 export interface TrialContext {
   session: Session;
   root: BuildRoot;
-  isolation: Isolation;
+  mechanism: Mechanism;
   signal: AbortSignal;
 }
 
@@ -78,23 +78,31 @@ export async function findBrokenTools(
 
 async function examine(tool: string, tools: Tool[], env: Derivation["env"], context: TrialContext) {
   const known = TRIALS.find(([pattern]) => pattern.test(tool))?.[1];
-  const isSandboxed = context.isolation === "sandbox";
+  const isSandboxed = context.mechanism !== "none";
   if (known === undefined && !isSandboxed) return undefined;
   const text = `tool=${tool}; ${known ?? '"$tool" --version'}`;
   const recipe = derivation({ name: "trial", script: { kind: "script", parts: [text] }, env });
   const inside = await runTrial(recipe, tools, context);
   if (inside.ok && !inside.lacksData) return undefined;
-  const outside = isSandboxed ? await runTrial(recipe, tools, { ...context, isolation: "none" }) : inside;
+  const outside = isSandboxed ? await runTrial(recipe, tools, { ...context, mechanism: "none" }) : inside;
   // A tool that has no --version fails in both places, and that is no fault.
   const worksOutsideSandbox = (outside.ok && !inside.ok) || (inside.lacksData && !outside.lacksData);
   const isBroken = worksOutsideSandbox || (known !== undefined && !inside.ok);
   return isBroken ? { output: inside.output, worksOutsideSandbox } : undefined;
 }
 
-async function runTrial(recipe: Derivation, tools: Tool[], { session, root, isolation, signal }: TrialContext) {
+async function runTrial(recipe: Derivation, tools: Tool[], { session, root, mechanism, signal }: TrialContext) {
   const step = new Graph([recipe]).stepOf(recipe) as Step<Derivation>;
-  const job = { step, key: sha256(step.id), inputs: new Map(), root, tools, isolation };
-  const area = await prepareWorkArea(session, job, { surroundings: USUAL_SURROUNDINGS });
+  const job = {
+    step,
+    key: sha256(step.id),
+    inputs: new Map(),
+    root,
+    tools,
+    emulators: [],
+    isolation: isolationOf(mechanism),
+  };
+  const area = await prepareWorkArea(session, job, { mechanism, surroundings: USUAL_SURROUNDINGS });
   const log = new BuildLog(join(session.scratch(), "log"), step, () => {});
   const jobserverFd = openSync("/dev/null", "r+");
   try {

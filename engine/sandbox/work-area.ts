@@ -6,10 +6,12 @@ import { FIXED_ENVIRONMENT } from "../model/key.js";
 import { renderScript } from "../model/step.js";
 import { PROGRAM_DIRECTORY } from "../root/build-root.js";
 import { MAX_INPUT_MOUNTS, sandboxOptions, WRITABLE, writeAccountFiles } from "./bubblewrap.js";
+import { prepareChroot } from "./chroot.js";
 import type { CompilerCache } from "./compiler-cache.js";
 import { carry, entryCommand, ignoresRealTimeSignals } from "./entry.js";
-import { copyInputs } from "./inputs.js";
-import type { Job, Surroundings } from "./job.js";
+import { copyInputs, inputModeIn, WRITABLE_MODE, writableTwin } from "./inputs.js";
+import type { Mechanism } from "./isolation.js";
+import { type Job, rootContentsOf, type Surroundings } from "./job.js";
 import { dropDefaultAcl, makeDirectory, writeFile } from "./modes.js";
 
 /** Ahead of the host's programs on PATH, and empty unless the compiler cache is on. */
@@ -24,12 +26,16 @@ export interface WorkArea {
   directory: string;
   /** What that directory is called inside: "" in a sandbox. */
   root: string;
-  /** bubblewrap and its options, or nothing without a sandbox. */
+  mechanism: Mechanism;
+  /** bubblewrap or chroot with its options, or nothing without a sandbox. */
   launcher: string[];
   env: Record<string, string>;
+  /** In a chroot, where the output pipe must lie and who must own it. */
+  standardError?: { path: string; uid: number };
 }
 
 export interface WorkAreaOptions {
+  mechanism: Mechanism;
   surroundings: Surroundings;
   cache?: CompilerCache | undefined;
   /** An earlier build's directory, to enter again. */
@@ -59,7 +65,10 @@ export function scriptCommand(root: string, { umask }: Surroundings): string[] {
 
 /** How to start a command inside a work area, with more variables and more options for bubblewrap. */
 export function launchOf(area: WorkArea, command: string[], more: { env: Record<string, string>; mounts?: string[] }) {
-  const entry = entryCommand(area.root, ignoresRealTimeSignals());
+  const entry = entryCommand(area.root, {
+    resetSignals: ignoresRealTimeSignals(),
+    hasProc: area.mechanism !== "chroot",
+  });
   return {
     words: [...area.launcher, ...(more.mounts ?? []), ...entry, ...command],
     cwd: join(area.directory, "build"),
@@ -68,46 +77,55 @@ export function launchOf(area: WorkArea, command: string[], more: { env: Record<
 }
 
 export async function prepareWorkArea(session: Session, job: Job, options: WorkAreaOptions): Promise<WorkArea> {
-  const { surroundings, cache, reuse } = options;
-  const { system } = session.store;
-  const sandboxed = job.isolation === "sandbox";
+  const { mechanism, surroundings, cache, reuse } = options;
+  const sandboxed = mechanism !== "none";
   const directory = reuse ?? (await newDirectory(session, sandboxed));
   const root = sandboxed ? "" : directory;
   for (const name of WRITABLE) makeDirectory(join(directory, name));
   writeFile(join(directory, "script"), renderScript(job.step, root));
-  const inputs = new Map([...job.inputs].map(([name, hash]) => [name, session.store.objectPath(hash)]));
-  const env = buildEnvironment(job, root, surroundings);
-
   const ccache = cache?.tool.programs.ccache;
   linkPrograms(join(directory, SHIM_DIRECTORY), ccache ? cache.compilers.map((name) => [name, ccache]) : []);
-  if (!sandboxed) {
-    makeDirectory(join(directory, dirname(PROGRAM_DIRECTORY)));
-    linkPrograms(
-      join(directory, PROGRAM_DIRECTORY),
-      job.tools.flatMap((tool) => Object.entries(tool.programs)),
-    );
-    // With no read-only mounts, only a copy keeps a script from changing the store.
-    // As in the sandbox, the script can write to what it copies from there.
-    await copyInputs(system, inputs, join(directory, "in"), "a=rX,u+w");
-    return { directory, root, launcher: [], env: { ...env, ...cache?.env(cache.directory) } };
-  }
-
-  // The cache's files come along, but not its place on PATH, where a `configure` could find it.
-  const offPath = cache && [{ ...cache.tool, entries: async () => (await cache.tool.entries()).filter(isOffPath) }];
-  const { output, entries } = await job.root.assemble(session, [...job.tools, ...(offPath ?? [])]);
-  if (inputs.size > MAX_INPUT_MOUNTS) await copyInputs(system, inputs, join(directory, "in"), "a=rX");
-  writeAccountFiles(directory, surroundings);
-  const tools = { path: session.store.objectPath(output.hash), entries };
-  const shared = new Map(cache && [["/ccache", cache.directory]]);
-  const launcher = [
-    system.find("bwrap") ?? "bwrap",
-    ...sandboxOptions({ tools, inputs, work: directory, shared }, surroundings),
-  ];
-  return { directory, root, launcher, env: { ...env, ...cache?.env("/ccache") } };
+  const env = { ...buildEnvironment(job, root, surroundings), ...cache?.env(sandboxed ? "/ccache" : cache.directory) };
+  const area = { directory, root, mechanism, env };
+  if (sandboxed) return { ...area, ...(await prepareSandbox(session, job, directory, options)) };
+  makeDirectory(join(directory, dirname(PROGRAM_DIRECTORY)));
+  const programs = [...job.tools, ...job.emulators].flatMap((tool) => Object.entries(tool.programs));
+  linkPrograms(join(directory, PROGRAM_DIRECTORY), programs);
+  // With no read-only mounts, only a copy keeps a script from changing the store.
+  await copyInputs(session.store.system, await inputPaths(session, job), join(directory, "in"), WRITABLE_MODE);
+  return { ...area, launcher: [] };
 }
 
-function isOffPath({ path }: { path: string }): boolean {
-  return !path.startsWith(`${PROGRAM_DIRECTORY}/`);
+async function prepareSandbox(
+  session: Session,
+  job: Job,
+  work: string,
+  { mechanism, surroundings, cache }: WorkAreaOptions,
+): Promise<Pick<WorkArea, "launcher" | "standardError">> {
+  const { store } = session;
+  // The cache's files come along, but not its place on PATH, where a `configure` could find it.
+  const contents = { ...rootContentsOf(job), offPath: cache ? [cache.tool] : [] };
+  const [{ output, entries }, inputs] = await Promise.all([
+    job.root.assemble(session, contents),
+    inputPaths(session, job),
+  ]);
+  const tools = { path: store.objectPath(output.hash), entries };
+  const mounts = { root: job.root.kind, tools, inputs, work, shared: new Map(cache && [["/ccache", cache.directory]]) };
+  if (mechanism === "chroot") {
+    const launcher = await prepareChroot(store.system, mounts, surroundings);
+    return { launcher, standardError: { path: join(work, "dev/stderr"), uid: surroundings.uid } };
+  }
+  if (inputs.size > MAX_INPUT_MOUNTS)
+    await copyInputs(store.system, inputs, join(work, "in"), inputModeIn(job.root.kind));
+  writeAccountFiles(work, surroundings);
+  return { launcher: [store.system.find("bwrap") ?? "bwrap", ...sandboxOptions(mounts, surroundings)] };
+}
+
+async function inputPaths(session: Session, { inputs, root }: Job): Promise<Map<string, string>> {
+  const paths = new Map<string, string>();
+  for (const [name, hash] of inputs)
+    paths.set(name, root.kind === "pinned" ? await writableTwin(session, hash) : session.store.objectPath(hash));
+  return paths;
 }
 
 function linkPrograms(directory: string, programs: [name: string, path: string][]): void {

@@ -1,6 +1,7 @@
 import { publicAddress, publicName } from "../../common/addresses.js";
 import type { Sha256 } from "../../store/digest.js";
 import type { AptFile, Download } from "../model/recipe.js";
+import type { SeedArchive } from "../model/root.js";
 import { AptMirror } from "./apt.js";
 import { versionOfTarball } from "./apt-formats.js";
 import { acceptableFiles, type Candidate } from "./candidates.js";
@@ -14,10 +15,10 @@ import type { FetchContext, SourceSettings } from "./settings.js";
  * One place to look for a file. It writes the file to the transfer's destination, and returns what to verify it
  * against.
  */
-export interface Attempt {
+export interface Attempt<Result = LockedFile> {
   /** For messages, so it holds no secret. */
   place: string;
-  get(transfer: Transfer): Promise<LockedFile>;
+  get(transfer: Transfer): Promise<Result>;
 }
 
 /** Where to look for a file: the user's directories, their mirrors, upstream and then Debian. */
@@ -50,6 +51,16 @@ export class Attempts {
       const file = packaged.pin.sha256 === apt.sha256 ? apt.file : packaged.file;
       yield* this.fromDebian(apt, { ...packaged, file }, recipe.label in lock.section("sources"));
     }
+  }
+
+  /** Where to look for a package of a seed. A mirror may hold it directly, or in its folder as a channel does. */
+  toGetPackage({ file, folder, urls }: SeedArchive): Attempt<undefined>[] {
+    const { tarballs, mirrors, origins } = this.settings;
+    const own = this.places([...tarballs, ...mirrors]).flatMap((at) => [
+      fileIn(at, `${folder}/${file}`),
+      fileIn(at, file),
+    ]);
+    return [...own, ...this.places(origins.includes("upstream") ? urls : [])].map((place) => this.at(place, undefined));
   }
 
   private async *fromDebian(apt: AptFile, { file, pin }: Candidate, isLocked: boolean): AsyncGenerator<Attempt> {
@@ -100,7 +111,7 @@ export class Attempts {
     }));
   }
 
-  private at(place: Place, pin: LockedFile): Attempt {
+  private at<Pin>(place: Place, pin: Pin): Attempt<Pin> {
     if (typeof place === "string") {
       return { place, get: ({ destination }) => copyFrom(place, destination).then(() => pin) };
     }

@@ -14,7 +14,7 @@ import { acceptableFiles } from "./candidates.js";
 import type { LockedFile } from "./lockfile.js";
 import type { FetchContext, SourceSettings } from "./settings.js";
 
-const PARALLEL_DOWNLOADS = 8;
+export const PARALLEL_DOWNLOADS = 8;
 
 /** Gets each file from the first place that has it with the right SHA-256. */
 export class Downloader {
@@ -42,7 +42,7 @@ export class Downloader {
           emit({ type: "download", step, bytes, ...(total && { total }) });
         try {
           const file = await get({ destination, signal, progress, notice });
-          await verify(destination, file.sha256);
+          await verifyFile(destination, file.sha256);
           chmodSync(destination, 0o644);
           return { ...(await session.add(directory)), file };
         } catch (error) {
@@ -85,7 +85,7 @@ export class Downloader {
   }
 }
 
-async function verify(path: string, expected: Sha256): Promise<void> {
+export async function verifyFile(path: string, expected: Sha256): Promise<void> {
   const actual = await hashFile(path, statSync(path).size);
   if (actual === expected) return;
   const file = await open(path);

@@ -15,6 +15,16 @@ const checkoutSchema = z.looseObject({
   /** If the address is an absolute path, a hash of that path relative to the project. */
   relativePath: z.optional(z.string()),
 });
+const rootSchema = z.looseObject({
+  /** The seed's name in the catalog. */
+  seed: z.string(),
+  /** A hash of the addresses of its parts. */
+  sha256: sha256Schema,
+  /** The newest glibc that a native toolchain gets, unless the config names one. */
+  nativeGlibc: z.optional(z.string()),
+  /** Only steps that ask for the pinned root use it, and xt's own steps stay on the system's. */
+  byRequest: z.optional(z.boolean()),
+});
 const lockSchema = z.looseObject({
   format: z.literal(LOCK_FORMAT),
   /** The version chosen for each component that the config leaves open. */
@@ -23,11 +33,16 @@ const lockSchema = z.looseObject({
   sources: z._default(z.record(z.string(), fileSchema), {}),
   /** By `NAME@REVISION`, and by `NAME@REVISION#HASH` for each further repository. */
   git: z._default(z.record(z.string(), checkoutSchema), {}),
+  /** The pinned build root, by the CPU that builds. */
+  root: z._default(z.record(z.string(), rootSchema), {}),
 });
 
 export type LockedFile = z.infer<typeof fileSchema>;
 export type LockData = z.infer<typeof lockSchema>;
-type Sections = { [Name in "versions" | "sources" | "git"]: LockData[Name][string] };
+export type LockedRoot = z.infer<typeof rootSchema>;
+
+export const LOCK_SECTIONS = ["versions", "sources", "git", "root"] as const;
+type Sections = { [Name in (typeof LOCK_SECTIONS)[number]]: LockData[Name][string] };
 
 export interface LockfileOptions {
   /** Refuses every change, as `--locked` asks. */
@@ -98,17 +113,19 @@ export class Lockfile {
 }
 
 function emptyLock(): LockData {
-  return { format: LOCK_FORMAT, versions: {}, sources: {}, git: {} };
+  return { format: LOCK_FORMAT, versions: {}, sources: {}, git: {}, root: {} };
 }
 
 function render(data: LockData): string {
   const sorted = (section: object) => Object.fromEntries(Object.entries(section).sort(([a], [b]) => compareText(a, b)));
   const ordered = { ...data, versions: sorted(data.versions), sources: sorted(data.sources), git: sorted(data.git) };
-  return `${JSON.stringify(ordered, null, 2)}\n`;
+  // With no root, the file stays as earlier releases wrote it.
+  const root = Object.keys(data.root).length > 0 ? sorted(data.root) : undefined;
+  return `${JSON.stringify({ ...ordered, root }, null, 2)}\n`;
 }
 
 function differences(before: LockData, after: LockData): string[] {
-  return (["versions", "sources", "git"] as const).flatMap((name) =>
+  return LOCK_SECTIONS.flatMap((name) =>
     Object.keys({ ...before[name], ...after[name] })
       .filter((label) => JSON.stringify(before[name][label]) !== JSON.stringify(after[name][label]))
       .map((label) => `${name}: ${label}`),

@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { errorCode, XtError } from "../../common/errors.js";
 import type { Step } from "../../engine/model/step.js";
 import { isBuildStep } from "../../engine/model/step.js";
+import { rootKindOf } from "../../engine/root/roots.js";
 import { type BrokenTool, findBrokenTools } from "../../engine/sandbox/tool-trials.js";
 import { Session } from "../../store/session.js";
 import { storeNotices } from "../caller.js";
@@ -27,13 +28,13 @@ export interface Diagnosis {
 /** Looks for what some names need of this machine, and tries each declared tool. */
 export async function diagnoseMachine(project: LoadedProject, names: readonly string[]): Promise<Diagnosis> {
   const { steps } = select(project, names).graph;
-  const { store, keys } = project.workspace;
+  const { store, sandboxes } = project.workspace;
   const { system } = store;
   const missing = findMissing(system, steps);
   const broken = await tryTools(project, steps);
   return {
     store: store.root,
-    noSandbox: keys.sandbox.reason,
+    noSandbox: sandboxes.for("system").reason,
     missing: missing.length > 0 ? describeMissing(system, missing) : undefined,
     broken,
     ok: !missing.some(isRequired) && !broken?.length,
@@ -44,8 +45,10 @@ async function tryTools(
   { workspace, caller }: LoadedProject,
   steps: readonly Step[],
 ): Promise<BrokenTool[] | undefined> {
-  const { store, root, keys } = workspace;
-  const users = steps.filter(isBuildStep).filter(({ recipe }) => recipe.tools.length + recipe.optionalTools.length > 0);
+  const { store, roots, sandboxes } = workspace;
+  const users = steps
+    .filter(isBuildStep)
+    .filter(({ recipe }) => rootKindOf(recipe) === "system" && recipe.tools.length + recipe.optionalTools.length > 0);
   if (users.length === 0) return [];
   let session: Session;
   try {
@@ -55,8 +58,10 @@ async function tryTools(
     throw error;
   }
   try {
-    const { isolation } = keys.sandbox;
-    return await caller.cancellable((signal) => findBrokenTools(users, { session, root, isolation, signal }));
+    const { mechanism } = sandboxes.for("system");
+    return await caller.cancellable((signal) =>
+      findBrokenTools(users, { session, root: roots.system, mechanism, signal }),
+    );
   } finally {
     session.close();
   }

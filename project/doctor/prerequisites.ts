@@ -18,6 +18,9 @@ export interface Missing {
   unfit?: string;
 }
 
+/** All that a pinned step needs of the machine: xt itself lays out and clears work areas with these. */
+const OWN_PROGRAMS = ["sh", "cp", "chmod", "mkfifo", "rm", "sync"];
+
 const INSTALLERS: Record<Manager, string[][]> = {
   apt: [
     ["apt-get", "update"],
@@ -56,17 +59,23 @@ export function findMissing(system: System, steps: Iterable<Step>): Missing[] {
   for (const step of steps) {
     if (step.recipe.kind === "git") required.add("git");
     if (!isBuildStep(step)) continue;
-    for (const tool of requiredTools(step.recipe)) required.add(tool);
-    for (const tool of step.recipe.optionalTools) optional.set(tool, `the ${step.name} step uses it where it can`);
+    const { root, optionalTools, emulators = [], compilerCache } = step.recipe;
+    const isPinned = root === "pinned";
+    for (const tool of isPinned ? OWN_PROGRAMS : requiredTools(step.recipe)) required.add(tool);
+    for (const tool of [...(isPinned ? [] : optionalTools), ...emulators])
+      optional.set(tool, `the ${step.name} step uses it where it can`);
     optional.set("bwrap", "builds are sandboxed with it");
-    if (step.recipe.compilerCache) optional.set("ccache", "rebuilds of GCC reuse objects with it");
+    if (compilerCache && !isPinned) optional.set("ccache", "rebuilds of GCC reuse objects with it");
   }
   const programs = new Set([...required].flatMap(programsOf));
   const wanted = [
     ...[...programs].map((program) => ({ program })),
     ...[...optional].filter(([program]) => !programs.has(program)).map(([program, benefit]) => ({ program, benefit })),
   ];
-  const unfit = required.has(BASE) ? findNonGnuPrograms(system) : [];
+  const unfit =
+    required.has(BASE) || required.has("cp")
+      ? findNonGnuPrograms(system).filter(({ program }) => programs.has(program))
+      : [];
   return [
     ...unfit.map(({ program, path }) => ({ program, unfit: path })),
     ...wanted.filter(({ program }) => system.find(program) === undefined),

@@ -83,6 +83,7 @@ export function remoteSettings(project: LoadedProject, options: RemoteOptions): 
     cache,
     exec,
     upload: upload ?? switchOf("XT_REMOTE_UPLOAD", env) ?? config.upload ?? false,
+    uploadChroot: options.uploadChroot,
     platform: { ...config.platform, ...Object.fromEntries(platform) },
     actions: options.remoteActions ?? config.actions ?? DEFAULT_ACTIONS,
     jobsPerAction: config.jobsPerAction,

@@ -3,7 +3,7 @@ import { OptionError } from "../../common/option-error.js";
 import { Graph } from "../../engine/model/graph.js";
 import { isBuildStep, type Step } from "../../engine/model/step.js";
 import { plan, previousRecord, type Status } from "../../engine/run/plan.js";
-import { Lockfile } from "../../engine/sources/lockfile.js";
+import { LOCK_SECTIONS, Lockfile } from "../../engine/sources/lockfile.js";
 import { withKnownVersions } from "../../recipes/toolchain/versions.js";
 import type { Caller } from "../caller.js";
 import type { ProjectOptions } from "../options.js";
@@ -55,7 +55,7 @@ function openDespiteLock(source: ConfigSource, options: ProjectOptions, caller: 
 async function rebuildsAfter(before: LoadedProject, moves: readonly Move[], isAsLocked: boolean) {
   const lock = new Lockfile();
   lock.change((data) => {
-    for (const name of ["versions", "sources", "git"] as const) Object.assign(data[name], before.lock.section(name));
+    for (const name of LOCK_SECTIONS) Object.assign(data[name], before.lock.section(name));
     applyMoves(data, moves);
   });
   const after = tryProject(before, lock);

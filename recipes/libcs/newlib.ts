@@ -1,4 +1,3 @@
-import { edit } from "../std/shell.js";
 import { atLeast } from "../../common/versions.js";
 import { derivation } from "../../engine/model/derivation.js";
 import type { Script } from "../../engine/model/recipe.js";
@@ -8,7 +7,7 @@ import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
 import { tarball } from "../std/download-sites.js";
 import { BUILD_TOOLS } from "../std/platform.js";
-import { phase } from "../std/shell.js";
+import { edit, phase } from "../std/shell.js";
 import { source } from "../std/source.js";
 import { extraFlags } from "../std/spec.js";
 import type { BuiltLibc, LibcSpec } from "./libc.js";

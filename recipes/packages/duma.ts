@@ -1,7 +1,7 @@
-import { edit } from "../std/shell.js";
 import { sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
 import { buildroot, underscored } from "../std/download-sites.js";
+import { edit } from "../std/shell.js";
 import { versionOf } from "../std/spec.js";
 import releases from "./releases/duma.json";
 import type { TargetTool } from "./target-tool.js";

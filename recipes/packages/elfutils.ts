@@ -26,7 +26,7 @@ export function buildLibelf(spec: Spec, target: Platform): Script {
   // Only elfutils' own programs use these, and musl has none of them.
   const unused = ["argp_parse", "fts_close", "_obstack_free"].map((name) => `ac_cv_search_${name}=none required`);
   return sh`mkdir zlib elfutils
-(cd zlib && "$CC" -O2 -c ${zlib}/{adler32,crc32,deflate,inffast,inflate,inftrees,trees,zutil}.c && "$AR" rc libz.a ./*.o)
+(cd zlib; "$CC" -O2 -c ${zlib}/{adler32,crc32,deflate,inffast,inflate,inftrees,trees,zutil}.c; "$AR" rc libz.a ./*.o)
 cd elfutils
 ${source(spec, ELFUTILS)}/configure ${machineFlags(target)} --disable-{debuginfod,libdebuginfod,demangler,nls} \
   --without-{bzlib,lzma,zstd} --disable-dependency-tracking ${unused} ac_cv_search_gzdirect=-lz \

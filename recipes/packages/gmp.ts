@@ -1,10 +1,10 @@
-import { edit } from "../std/shell.js";
 import type { Derivation } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 import { hostLibrary } from "../std/autotools.js";
 import type { Component } from "../std/component.js";
 import { gnu, tarball } from "../std/download-sites.js";
 import type { Platform } from "../std/platform.js";
+import { edit } from "../std/shell.js";
 import { source } from "../std/source.js";
 import { extraFlags, type Spec } from "../std/spec.js";
 import releases from "./releases/gmp.json";

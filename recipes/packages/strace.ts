@@ -1,9 +1,8 @@
-import { edit } from "../std/shell.js";
 import { lines, sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
 import { buildroot, github, tarball } from "../std/download-sites.js";
 import { machineFlags } from "../std/platform.js";
-import { phase } from "../std/shell.js";
+import { edit, phase } from "../std/shell.js";
 import { extraFlags } from "../std/spec.js";
 import releases from "./releases/strace.json";
 import { printsItsVersion, type TargetTool } from "./target-tool.js";

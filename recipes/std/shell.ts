@@ -12,7 +12,8 @@ export function merge(directory: Script, ...trees: (Derivation | Script | undefi
     sh`mkdir -p ${directory}`,
     ...trees.map(
       (tree) =>
-        tree && sh`cp -a --no-preserve=links --remove-destination ${tree}/. ${directory}
+        tree &&
+        sh`cp -a --no-preserve=links --remove-destination ${tree}/. ${directory}
 chmod -R u+w ${directory}`,
     ),
   );

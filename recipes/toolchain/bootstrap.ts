@@ -1,9 +1,9 @@
 import { derivation } from "../../engine/model/derivation.js";
-import { withLinksInto } from "../platform/in-root.js";
 import { type Derivation, isRecipe } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 import { gcc } from "../compilers/gcc/gcc.js";
 import { mathLibraries } from "../packages/math.js";
+import { withLinksInto } from "../platform/in-root.js";
 import { helperCompiler, type Parts } from "./parts.js";
 import type { ToolchainSpec } from "./spec.js";
 

@@ -13,13 +13,13 @@ import { originOf, type SourceTrees } from "../std/source.js";
 import { versionOf } from "../std/spec.js";
 import { warningAbout } from "../std/standing.js";
 import { finishedToolchain } from "./assemble.js";
-import { settle } from "./settle.js";
 import { bootstrap, onOwnLibc } from "./bootstrap.js";
 import { check } from "./check/check.js";
 import { manifest } from "./manifest.js";
 import type { ToolchainConfig } from "./options.js";
 import { crossParts, foreignParts, helperCompiler, type Parts } from "./parts.js";
 import { resolveSpec, type ToolchainContext } from "./resolve.js";
+import { settle } from "./settle.js";
 import type { ToolchainSpec } from "./spec.js";
 import { lockedOrDefaultVersion, requireKnownPins } from "./versions.js";
 

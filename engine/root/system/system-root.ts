@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
 import * as z from "zod/mini";
 import { XtError } from "../../../common/errors.js";
@@ -9,8 +9,9 @@ import { fingerprintPaths, memoPath, textsSchema, writeMemo } from "../../../sto
 import type { Session } from "../../../store/session.js";
 import type { Store } from "../../../store/store.js";
 import { type Entry, encodeTree } from "../../../store/tree.js";
-import type { BuildRoot, RootTree, Tool } from "../build-root.js";
+import type { BuildRoot, RootContents, RootTree, Tool } from "../build-root.js";
 import { BASE, PROGRAM_DIRECTORY } from "../build-root.js";
+import { recallEntries } from "../remembered-entries.js";
 import { companionsOf, OPTIONAL_BASE_PROGRAMS, programsOf } from "./programs.js";
 
 /** Raise this when closures are gathered differently, so that remembered ones are gathered again. */
@@ -18,30 +19,47 @@ const CLOSURE_SCHEME = 3;
 
 const memoSchema = z.object({ identity: sha256Schema, fingerprint: z.string(), paths: textsSchema });
 
+interface SystemTool extends Tool {
+  /** All of its files, with paths relative to the root. */
+  entries(): Promise<Entry[]>;
+}
+
 /** The machine's own programs. Their files are hashed again only when they have changed. */
 export class SystemRoot implements BuildRoot {
   readonly kind = "system";
-  private readonly found = new Map<string, Promise<Tool | undefined>>();
+  private readonly found = new Map<string, Promise<SystemTool | undefined>>();
   private readonly stamps = new Map<string, string>();
   private readonly trees = new WeakMap<Session, Map<string, Promise<RootTree>>>();
 
   constructor(private readonly store: Store) {}
 
-  find(name: string): Promise<Tool | undefined> {
+  find(name: string): Promise<SystemTool | undefined> {
     const tool = this.found.get(name) ?? this.identify(name);
     this.found.set(name, tool);
     return tool;
   }
 
-  assemble(session: Session, tools: readonly Tool[]): Promise<RootTree> {
+  /** The machine has its programs already. */
+  async fetch(): Promise<void> {}
+
+  assemble(session: Session, { tools, offPath = [], emulators = [] }: RootContents): Promise<RootTree> {
+    const onPath = [...tools, ...emulators];
     const trees = this.trees.get(session) ?? new Map<string, Promise<RootTree>>();
-    const name = tools.map((tool) => tool.identity).join();
-    const tree = trees.get(name) ?? copyTools(session, tools);
+    const name = [onPath, offPath].map((list) => list.map((tool) => tool.identity)).join(" ");
+    const gather = async () => {
+      const hidden = (await this.filesOf(offPath)).filter(({ path }) => !path.startsWith(`${PROGRAM_DIRECTORY}/`));
+      return copyFiles(session, [...(await this.filesOf(onPath)), ...hidden]);
+    };
+    const tree = trees.get(name) ?? gather();
     this.trees.set(session, trees.set(name, tree));
     return tree;
   }
 
-  private async identify(name: string): Promise<Tool | undefined> {
+  private async filesOf(tools: readonly Tool[]): Promise<Entry[]> {
+    return (await Promise.all(tools.map(async ({ name }) => (await this.find(name))?.entries() ?? []))).flat();
+  }
+
+  private async identify(name: string): Promise<SystemTool | undefined> {
     const { system } = this.store;
     const programs: Record<string, string> = {};
     for (const program of programsOf(name)) {
@@ -74,25 +92,14 @@ export class SystemRoot implements BuildRoot {
   }
 }
 
-async function copyTools(session: Session, tools: readonly Tool[]): Promise<RootTree> {
-  const closures = await Promise.all(tools.map((tool) => tool.entries()));
-  const entries = [...new Map(closures.flat().map((entry) => [entry.path, entry])).values()];
+async function copyFiles(session: Session, files: readonly Entry[]): Promise<RootTree> {
+  const entries = [...new Map(files.map((entry) => [entry.path, entry])).values()];
   // The store's own copy first, so that a system upgrade in the middle of a long run does not end it.
   const { output } = await session.copyIn(entries, (file) => {
     const stored = session.store.sharedFilePath(file);
     return existsSync(stored) ? stored : join("/", file.path);
   });
   return { output, entries };
-}
-
-/** The identity vouches for the list, so it needs no schema. */
-function recallEntries(path: string, identity: Sha256): Entry[] | undefined {
-  try {
-    const entries: Entry[] = JSON.parse(readFileSync(path, "utf8"));
-    return encodeTree(entries).root.hash === identity ? entries : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 async function gatherClosure(system: System, name: string, programs: Record<string, string>) {

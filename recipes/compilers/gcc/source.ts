@@ -1,8 +1,8 @@
-import { edit } from "../../std/shell.js";
 import type { Derivation } from "../../../engine/model/recipe.js";
 import { lines, sh } from "../../../engine/model/script.js";
 import type { Component } from "../../std/component.js";
 import { gnu, tarball } from "../../std/download-sites.js";
+import { edit } from "../../std/shell.js";
 import { source } from "../../std/source.js";
 import type { Spec } from "../../std/spec.js";
 import releases from "./releases.json";

@@ -15,7 +15,12 @@ import harness from "./harness.sh?raw";
 import { checkPrograms } from "./programs.js";
 
 /** Compiles test programs with a moved copy of a toolchain, and runs them where an emulator exists. */
-export function check(spec: ToolchainSpec, host: Platform, toolchain: Derivation, { pinned }: BuildMachine): Derivation {
+export function check(
+  spec: ToolchainSpec,
+  host: Platform,
+  toolchain: Derivation,
+  { pinned }: BuildMachine,
+): Derivation {
   const { target } = spec;
   const runsHere = kindOf(spec) === "native";
   const emulator = emulatorOf(target, spec.cpu);
@@ -40,7 +45,9 @@ eval ${harness}`,
       checkHostLibraries(host),
       isPortable && sh`expect_portable ${pinned.glibc}`,
       isForeign(host) && emulateHost(spec, host),
-      runsHere ? sh`emulator=(${pinned ? sh`through_own_loader` : sh`env -i`})` : emulator !== undefined && useEmulator(emulator),
+      runsHere
+        ? sh`emulator=(${pinned ? sh`through_own_loader` : sh`env -i`})`
+        : emulator !== undefined && useEmulator(emulator),
       ...Object.entries(cases).map(([name, script]) => script && lines(sh`begin ${name}`, script)),
       sh`count=$(wc -l < "$out/checked")
 if [ \${#emulator[@]} = 0 ]; then
