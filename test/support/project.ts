@@ -43,7 +43,9 @@ export function project(config, settings = {}) {
   const base = temporaryDirectory();
   const directory = join(base, settings.name ?? "project");
   const store = settings.store ?? join(base, "store");
-  const env = { PATH: process.env.PATH, HOME: base, XT_STORE: store, XT_SOURCES: "apt", ...settings.env };
+  // Only tests of the pinned root need its packages. They set XT_ROOT, or unset it with undefined.
+  const usual = { PATH: process.env.PATH, HOME: base, XT_STORE: store, XT_SOURCES: "apt", XT_ROOT: "system" };
+  const env = { ...usual, ...settings.env };
   mkdirSync(directory);
 
   const self = {
