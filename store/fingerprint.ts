@@ -3,7 +3,7 @@ import xxhash from "xxhash-wasm";
 import * as z from "zod/mini";
 import { type Sha256, sha256 } from "./digest.js";
 import { isSettled, stampOf } from "./file-times.js";
-import { randomName, writeAtomically } from "./files.js";
+import { writeAtomically } from "./files.js";
 import type { Store } from "./store.js";
 
 let hasher: Promise<(text: string) => string> | undefined;
@@ -25,19 +25,30 @@ export function fingerprint(files: Iterable<[path: string, stats: Stats | undefi
   return hashStamps(Array.from(files, ([path, stats]) => `${path}\0${stats?.isDirectory() ? "" : stampOf(stats)}`));
 }
 
+/** What `stampOf` holds, as numbers. Writing thousands of times as text was a tenth of a no-op. */
+export type Stamp = readonly [ino: number, mode: number, size: number, mtime: number, ctime: number];
+const NO_FILE: Stamp = [0, 0, 0, 0, 0];
+
 /**
- * A fingerprint of files by their paths. Take it before reading them. If a file has not settled, the result is random,
- * so it matches no later one. `seen` caches stamps between calls whose lists overlap.
+ * A fingerprint of the files at some paths, to compare with a later one of the same list. Take it before reading them.
+ * If a file has not settled, the result is random, so it matches no later one. `seen` keeps stamps between calls whose
+ * lists overlap.
  */
-export function fingerprintPaths(paths: readonly string[], seen = new Map<string, string>()): Promise<string> {
+export function fingerprintPaths(paths: readonly string[], seen = new Map<string, Stamp>()): Sha256 {
   const now = Date.now();
-  const look = (path: string) => {
+  const look = (path: string): Stamp => {
     const stats = lstatSync(path, { throwIfNoEntry: false });
-    const found = `${path}\0${stats && !isSettled(path, stats, now) ? randomName() : stampOf(stats)}`;
-    seen.set(path, found);
-    return found;
+    if (!stats) return NO_FILE;
+    const { ino, mode, size, mtimeMs, ctimeMs } = stats;
+    return [ino, mode, size, mtimeMs, isSettled(path, stats, now) ? ctimeMs : Math.random()];
   };
-  return hashStamps(paths.map((path) => seen.get(path) ?? look(path)));
+  const numbers = new Float64Array(paths.length * NO_FILE.length);
+  paths.forEach((path, index) => {
+    const stamp = seen.get(path) ?? look(path);
+    seen.set(path, stamp);
+    numbers.set(stamp, index * NO_FILE.length);
+  });
+  return sha256(new Uint8Array(numbers.buffer));
 }
 
 /** `z.array` checks each item by a schema, which is slow for thousands. */

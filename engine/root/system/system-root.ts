@@ -5,7 +5,7 @@ import { XtError } from "../../../common/errors.js";
 import type { System } from "../../../common/system.js";
 import { type Sha256, sha256Schema } from "../../../store/digest.js";
 import { readJson } from "../../../store/files.js";
-import { fingerprintPaths, memoPath, textsSchema, writeMemo } from "../../../store/fingerprint.js";
+import { fingerprintPaths, memoPath, type Stamp, textsSchema, writeMemo } from "../../../store/fingerprint.js";
 import type { Session } from "../../../store/session.js";
 import type { Store } from "../../../store/store.js";
 import { type Entry, encodeTree } from "../../../store/tree.js";
@@ -28,7 +28,7 @@ interface SystemTool extends Tool {
 export class SystemRoot implements BuildRoot {
   readonly kind = "system";
   private readonly found = new Map<string, Promise<SystemTool | undefined>>();
-  private readonly stamps = new Map<string, string>();
+  private readonly stamps = new Map<string, Stamp>();
   private readonly trees = new WeakMap<Session, Map<string, Promise<RootTree>>>();
 
   constructor(private readonly store: Store) {}
@@ -80,8 +80,7 @@ export class SystemRoot implements BuildRoot {
       writeMemo(path, { identity: encodeTree(entries).root.hash, fingerprint, paths });
       return entries;
     };
-    if (memo === undefined || memo.fingerprint !== (await fingerprintPaths(memo.paths, this.stamps)))
-      gathered = gather();
+    if (memo === undefined || memo.fingerprint !== fingerprintPaths(memo.paths, this.stamps)) gathered = gather();
     const identity = gathered ? encodeTree(await gathered).root.hash : (memo?.identity as Sha256);
     const load = async () => {
       const entries = recallEntries(`${path}.entries`, identity) ?? (await gather());
@@ -118,5 +117,5 @@ async function gatherClosure(system: System, name: string, programs: Record<stri
     if (program !== undefined) await addSupportFiles(closure, tool, program);
   }
   const { paths } = closure;
-  return { paths, fingerprint: await fingerprintPaths(paths), entries: [...(await closure.entries()), ...links] };
+  return { paths, fingerprint: fingerprintPaths(paths), entries: [...(await closure.entries()), ...links] };
 }
