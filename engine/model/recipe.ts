@@ -29,14 +29,14 @@ export interface Derivation {
   readonly target?: string;
   /** Absent means the system's, once a config is lowered. */
   readonly root?: RootKind;
-  /** Links that are laid over a pinned root, from one absolute path to another. They may lead into inputs. */
+  /** @internal Links that are laid over a pinned root, from one absolute path to another. They may lead into inputs. */
   readonly links?: Readonly<Record<string, string>>;
   /**
-   * Makes the step a check. It gets those of these programs that the machine has, and they stay out of its key, so no
+   * @internal Makes the step a check. It gets those of these programs that the machine has, and they stay out of its key, so no
    * other step may read its output.
    */
   readonly emulators?: readonly string[];
-  /** One of xt's own steps, which are known to use no network. */
+  /** @internal One of xt's own steps, which are known to use no network. */
   readonly isBuiltIn?: true;
 }
 
@@ -79,9 +79,9 @@ export interface LocalPath {
   readonly path: string;
   /** Leaves out what `.gitignore` files name. */
   readonly gitignore?: true;
-  /** A root file system: its devices, sockets and pipes are left out, and so is all under /dev, /proc, /run and /sys. */
+  /** @internal A root file system: its devices, sockets and pipes are left out, as is all in /dev, /proc, /run and /sys. */
   readonly isRootFileSystem?: true;
-  /** Says what it is in messages and exports. It reaches no id. */
+  /** @internal Says what it is in messages and exports. It reaches no id. */
   readonly isPatch?: true;
 }
 
