@@ -4,6 +4,7 @@ import { chmodSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BARE_METAL_CASES, QUICKER } from "./bare-metal.js";
+import { verifyOneDigest } from "./one-digest.js";
 import { proveLinuxPrograms, underQemu, workbench } from "./programs.js";
 
 const MUSL = "aarch64-linux-musl";
@@ -50,6 +51,14 @@ function assertSameTargetFiles({ toolchain, directory, xt }) {
   console.log(`  ok ${expected.size} target files have the cross toolchain's digests`);
 }
 
+function proveNativePrograms(context) {
+  const bench = workbench(context);
+  proveLinuxPrograms(bench);
+  bench.tool("gcc", "-fsanitize=address", "-o", "main", "overrun.c");
+  assert.throws(() => bench.run("main"), /heap-buffer-overflow/);
+  console.log("  ok -fsanitize=address");
+}
+
 export const CASES = {
   ...BARE_METAL_CASES,
 
@@ -64,6 +73,8 @@ export const CASES = {
       bench.prove("a source in ISO-8859-1", "gcc", "-finput-charset=ISO-8859-1", "latin.c");
     },
   },
+
+  "one-digest": { config: { target: MUSL }, verify: verifyOneDigest },
 
   "armhf-glibc": {
     config: ARMHF_GLIBC,
@@ -178,6 +189,7 @@ export const CASES = {
       const env = {
         PATH: process.env.PATH,
         moved: context.toolchain,
+        TMPDIR: context.directory,
         tuple: MUSL,
         sysroot: join(context.directory, "sysroot"),
       };
@@ -205,15 +217,13 @@ export const CASES = {
     },
   },
 
+  native: { config: { target: "x86_64-linux-gnu" }, verify: proveNativePrograms },
+
   "native-bootstrap": {
     config: { target: "x86_64-linux-gnu", bootstrap: true, ...QUICKER },
     verify(context) {
       assert.match(context.xt("realize"), /stages two and three are identical/);
-      const bench = workbench(context);
-      proveLinuxPrograms(bench);
-      bench.tool("gcc", "-fsanitize=address", "-o", "main", "overrun.c");
-      assert.throws(() => bench.run("main"), /heap-buffer-overflow/);
-      console.log("  ok -fsanitize=address");
+      proveNativePrograms(context);
     },
   },
 };
