@@ -1,12 +1,13 @@
 // Pins the build root's seed for one CPU: node scripts/pin-seed.js CPU [--cache DIRECTORY]
 // It needs micromamba, mamba or conda. scripts/seed/contents.js says what the seed holds. A cache keeps the packages.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, posix, resolve } from "node:path";
+import { join, posix, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { createJiti } from "jiti";
+import { addSeed } from "./seed/catalog.js";
 import * as contents from "./seed/contents.js";
 import { downloadPackages, readPackages } from "./seed/packages.js";
 import { Parts } from "./seed/parts.js";
@@ -67,10 +68,9 @@ try {
     throw new Error(`Usage: node scripts/pin-seed.js ${Object.keys(contents.PLATFORMS).join("|")} [--cache DIRECTORY]`);
   }
   const root = await pin(cpu, resolve(values.cache ?? scratch), scratch);
-  const file = `recipes/platform/seeds/${cpu}.json`;
-  writeFileSync(join(project, file), `${JSON.stringify(root, null, 2)}\n`);
+  const file = relative(project, addSeed(join(project, "recipes/platform/seeds"), cpu, root));
   spawnSync(join(project, "node_modules/.bin/biome"), ["format", "--write", file], { cwd: project });
-  console.log(`Pinned ${root.parts.length} parts in ${file}.`);
+  console.log(`Pinned ${root.parts.length} parts in ${file}. Add it to SEEDS in recipes/platform/seed.ts.`);
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;

@@ -8,9 +8,8 @@ import { RELEASES } from "../../project/import/releases.js";
 import { translate } from "../../project/import/translate.js";
 import { configOption } from "../../recipes/config-schema.js";
 import { lower } from "../../recipes/lower.js";
-import { parseTuple } from "../../recipes/platform/tuple.js";
+import { contextOn, SYSTEM_MACHINE } from "../support/machines.js";
 
-const machine = { tuple: parseTuple("x86_64-linux-gnu"), glibcVersion: () => "2.36" };
 const SEEDED = { seed: 20_240_613, numRuns: 400 };
 
 /** From short words: `NAME` is on, `!NAME` is not set, and `NAME=a~b` is the string "a b". */
@@ -24,7 +23,7 @@ function kconfig(words) {
 }
 
 function imported(words, release) {
-  const translation = translate(parseKconfig(kconfig(words), "test"), machine, release);
+  const translation = translate(parseKconfig(kconfig(words), "test"), SYSTEM_MACHINE, release);
   return {
     ...translation,
     toolchain: translation.result?.toolchain,
@@ -197,7 +196,7 @@ test("a damaged file is refused with a reason, or becomes a config that loads an
     if (refusals.length > 0) return "refused";
     const config = checkOption(configOption, evaluate(renderConfig([result], [text])), "test");
     expect(config.toolchains).toEqual({ [result.name]: result.toolchain });
-    expect(lower(config, { machine, lockedVersions: {} })).toHaveLength(1);
+    expect(lower(config, contextOn(SYSTEM_MACHINE))).toHaveLength(1);
     return "planned";
   };
   const damage = (text, [at, cut, noise]) => text.slice(0, at) + noise + text.slice(at + cut);

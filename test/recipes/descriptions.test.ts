@@ -4,9 +4,9 @@ import { expect, test } from "vitest";
 import { Graph } from "../../engine/model/graph.js";
 import { derivation, sh, toolchain } from "../../index.js";
 import { lower } from "../../recipes/lower.js";
-import { parseTuple } from "../../recipes/platform/tuple.js";
 import { TOOLCHAIN_OPTIONS } from "../../recipes/toolchain/options.js";
 import { SAMPLES } from "../../recipes/toolchain/samples.js";
+import { contextOn, PINNED_MACHINE } from "../support/machines.js";
 import { configText, expectRefusal, project } from "../support/project.js";
 
 const MUSL = '{ target: "aarch64-linux-musl" }';
@@ -22,12 +22,8 @@ const alone = derivation({ name: "alone", script: sh\`:\` });`;
 }
 
 test("toolchain() has the id of its plain options, in `toolchains` and in a script", () => {
-  const context = {
-    machine: { tuple: parseTuple("x86_64-linux-gnu"), glibcVersion: () => "2.36" },
-    lockedVersions: {},
-  };
   const lastStep = (config) => {
-    const [{ output }] = lower(config, context);
+    const [{ output }] = lower(config, contextOn(PINNED_MACHINE));
     return new Graph([output]).stepOf(output);
   };
   const property = fc.property(fc.constantFrom(...SAMPLES), ({ toolchain: options }) => {

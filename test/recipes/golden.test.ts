@@ -5,34 +5,38 @@ import { compareText } from "../../common/text.js";
 import { Graph } from "../../engine/model/graph.js";
 import { labelOf, renderScript } from "../../engine/model/step.js";
 import { lower } from "../../recipes/lower.js";
-import { parseTuple } from "../../recipes/platform/tuple.js";
 import { SAMPLES } from "../../recipes/toolchain/samples.js";
+import { contextOn, PINNED_MACHINE, SYSTEM_MACHINE } from "../support/machines.js";
 
 // A change to these files rebuilds those steps for everyone. After an intended one: npx vitest run golden --update
 const GOLDEN = join(import.meta.dirname, "golden");
-const machine = { tuple: parseTuple("x86_64-linux-gnu"), glibcVersion: () => "2.36" };
 
-const samples = SAMPLES.map(({ name, toolchain }) => {
-  const [{ output, checks }] = lower({ toolchains: { [name]: toolchain } }, { machine, lockedVersions: {} });
-  return { name, steps: new Graph([output, ...checks]).steps };
-});
+const samplesOn = (machine) =>
+  SAMPLES.map(({ name, toolchain }) => {
+    const [{ output, checks }] = lower({ toolchains: { [name]: toolchain } }, contextOn(machine));
+    return { name, steps: new Graph([output, ...checks]).steps };
+  });
+const samples = samplesOn(PINNED_MACHINE);
 
-/** Most steps are shared, so each distinct script stands once, in a file for its step's name. */
+/** The pinned root's scripts. Most steps are shared, so each stands once, in a file for its step's name. */
 const scripts = new Map();
 for (const step of new Map(samples.flatMap(({ steps }) => steps).map((step) => [step.id, step])).values()) {
   if (step.recipe.kind !== "derivation") continue;
-  const { tools, optionalTools, env } = step.recipe;
-  const text = `# ${JSON.stringify({ tools, optionalTools, env })}\n${renderScript(step)}\n`;
+  const { tools, optionalTools, emulators, links, env } = step.recipe;
+  const text = `# ${JSON.stringify({ tools, optionalTools, emulators, links, env })}\n${renderScript(step)}\n`;
   const users = scripts.get(step.name) ?? new Map();
   scripts.set(step.name, users.set(text, new Set(users.get(text)).add(labelOf(step))));
 }
 
-test("every sample's ids are those in the golden file", async () => {
-  const rows = samples.flatMap(({ name, steps }) => [
+test.each([
+  ["pinned", "ids.txt", samples],
+  ["system", "system-ids.txt", samplesOn(SYSTEM_MACHINE)],
+])("every sample's ids in the %s root are those in %s", async (_, file, lowered) => {
+  const rows = lowered.flatMap(({ name, steps }) => [
     `# ${name}`,
     ...steps.map((step) => `${labelOf(step)} ${step.id}`).sort(compareText),
   ]);
-  await expect(`${rows.join("\n")}\n`).toMatchFileSnapshot(join(GOLDEN, "ids.txt"));
+  await expect(`${rows.join("\n")}\n`).toMatchFileSnapshot(join(GOLDEN, file));
 });
 
 test.each([...scripts])("the scripts of %s are those in its golden file", async (name, texts) => {

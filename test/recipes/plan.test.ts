@@ -8,12 +8,12 @@ import { kindOf } from "../../recipes/platform/machine.js";
 import { exampleTuples, parseTuple } from "../../recipes/platform/tuple.js";
 import { catalogDownload, findVersion, knownVersions } from "../../recipes/std/catalog.js";
 import { COMPONENTS, componentNamed } from "../../recipes/toolchain/components.js";
+import { contextOn, PINNED_MACHINE } from "../support/machines.js";
 
 const MUSL = "aarch64-linux-musl";
-const machine = { tuple: parseTuple("x86_64-linux-gnu"), glibcVersion: () => "2.36" };
 
 function plan(...toolchains) {
-  const products = lower({ toolchains: { ...toolchains } }, { machine, lockedVersions: {} });
+  const products = lower({ toolchains: { ...toolchains } }, contextOn(PINNED_MACHINE));
   const graph = new Graph(products.flatMap(({ output, checks }) => [output, ...checks]));
   const named = (name, target) =>
     graph.steps.filter((step) => step.name === name && (!target || platformsOf(step).target === target));
@@ -55,14 +55,15 @@ test("hostCflags reach the shipped tools, and neither a helper toolchain nor the
 
 test("MIPS n32 programs are checked under the emulator for that ABI", () => {
   const { named } = plan({ target: "mips64el-linux-gnu", abi: "n32" });
-  expect(named("check")[0].recipe.optionalTools).toEqual(["qemu-mipsn32el"]);
+  expect(named("check")[0].recipe.emulators).toEqual(["qemu-mipsn32el"]);
 });
 
 test("a bootstrap has three compilers, each built by the one before", () => {
   const { graph, named } = plan({ target: "x86_64-linux-gnu", bootstrap: true });
   const compilersUnder = (step) => graph.closure([step]).filter(({ name }) => name === "gcc").length;
   expect(named("gcc").map(compilersUnder)).toEqual([1, 2, 3]);
-  expect([...named("bootstrap-compare")[0].inputs.values()]).toEqual(named("gcc").slice(1));
+  const compared = [...named("bootstrap-compare")[0].inputs.values()].filter(({ name }) => name === "gcc");
+  expect(compared.map(compilersUnder)).toEqual([2, 3]);
 });
 
 test.each([

@@ -30,7 +30,8 @@ export function fixedHostWorkspace(store, baseDirectory) {
     lock: new Lockfile(),
     offline: true,
   });
-  const find = workspace.root.find.bind(workspace.root);
-  workspace.root.find = async (name) => ({ ...(await find(name)), identity: sha256(name) });
+  const { system } = workspace.roots;
+  const find = system.find.bind(system);
+  system.find = async (name) => ({ ...(await find(name)), identity: sha256(name) });
   return workspace;
 }

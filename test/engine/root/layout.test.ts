@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { layOutRoot, partsFor, toolIdentity } from "../../../engine/root/layout.js";
+import { UsageError } from "../../../common/errors.js";
+import { layOutRoot } from "../../../engine/root/pinned/layout.js";
+import { partsFor, toolIdentity } from "../../../engine/root/pinned/tools.js";
 import { sha256 } from "../../../store/digest.js";
-import { UsageError } from "../../../store/errors.js";
 import { encodeTree } from "../../../store/tree.js";
 
 const file = (path, text = path) => ({ type: "file", path, hash: sha256(text), size: text.length, executable: true });
@@ -53,8 +54,9 @@ test("a step sees the base set and the tools that it declares, and nothing else"
   ]);
 });
 
-test("the root's own shell becomes /bin/sh", () => {
-  expect(example().layOut([], { shell: file("anywhere", "dash") })).toContainEqual(file("bin/sh", "dash"));
+test("a step's own link replaces what the tools have there", () => {
+  const entries = example().layOut([], { links: { "/bin/sh": "/in/root-shell/bin/sh" } });
+  expect(listing(entries).filter((line) => line.startsWith("bin/sh"))).toEqual(["bin/sh -> ../in/root-shell/bin/sh"]);
 });
 
 test("a tool that is to stay off PATH brings its files only, unless the step declares it too", () => {

@@ -3,10 +3,10 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { relocateBinary } from "../../../engine/root/unpack/prefix.js";
-import { unpackPart } from "../../../engine/root/unpack/unpack.js";
+import { XtError } from "../../../common/errors.js";
+import { relocateBinary } from "../../../engine/root/pinned/unpack/prefix.js";
+import { unpackPart } from "../../../engine/root/pinned/unpack/unpack.js";
 import { sha256 } from "../../../store/digest.js";
-import { XtError } from "../../../store/errors.js";
 import { scanTree } from "../../../store/scan.js";
 import { encodeTree } from "../../../store/tree.js";
 import { temporaryDirectory } from "../../support/project.js";

@@ -1,14 +1,23 @@
+import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { BASE, programsOf } from "../../../engine/host/programs.js";
-import { partsFor } from "../../../engine/root/layout.js";
-import { pinnedRoot } from "../../../recipes/platform/seed.js";
+import { BASE } from "../../../engine/root/build-root.js";
+import { partsFor } from "../../../engine/root/pinned/tools.js";
+import { programsOf } from "../../../engine/root/system/programs.js";
+import { seedsFor } from "../../../recipes/platform/seed.js";
 import * as contents from "../../../scripts/seed/contents.js";
 
-const root = pinnedRoot("x86_64");
+const root = [...seedsFor("x86_64").values()].at(-1);
 
 test("a CPU with no seed has no pinned root", () => {
-  expect(pinnedRoot("s390x")).toBeUndefined();
-  expect(pinnedRoot("constructor")).toBeUndefined();
+  expect(seedsFor("s390x").size).toBe(0);
+  expect(seedsFor("constructor").size).toBe(0);
+});
+
+test("every seed's file is in the catalog, under its name", () => {
+  const files = Object.keys(contents.PLATFORMS).flatMap((cpu) =>
+    [...seedsFor(cpu).keys()].map((name) => `${name}.json`),
+  );
+  expect(readdirSync("recipes/platform/seeds").sort()).toEqual(files.sort());
 });
 
 test("every part has its hashes, its licence, its source and the channel's one public address", () => {
