@@ -19,11 +19,13 @@ export const GCC: Component<"gcc"> = {
   baseUrls: (version) => gnu(`gcc/gcc-${version}`),
 };
 
-/** GCC's driver passes the path of glibc's Fortran header unquoted, which breaks if the path contains a space. */
+/** GCC's driver passes the path of glibc's Fortran header unquoted, which breaks if it has a space. GCC 8 passes none. */
 const QUOTE_FORTRAN_HEADER = sh`driver=gcc/gcc.cc quote=quote_spec
 [ -f "$driver" ] || driver=gcc/gcc.c
 grep -qw "$quote" "$driver" || quote=convert_white_space
-${edit(sh`"$driver"`, sh`"/^find_fortran_preinclude_file/,/^}/s/= \(concat (argv.0., path, NULL)\)/= $quote (\1)/"`)}`;
+if grep -q find_fortran_preinclude_file "$driver"; then
+${edit(sh`"$driver"`, sh`"/^find_fortran_preinclude_file/,/^}/s/= \(concat (argv.0., path, NULL)\)/= $quote (\1)/"`)}
+fi`;
 
 export function gccSource(spec: Spec): Derivation {
   // testsuite/selftests and the other front ends must stay, because the Makefile reads them for every language.
