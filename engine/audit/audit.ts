@@ -78,18 +78,23 @@ export function passed({ status, leaks }: StepAudit): boolean {
 /** Rebuilds steps from their stored inputs in a varied environment, and compares. No step waits for another. */
 export async function audit(steps: readonly Step<Derivation>[], options: AuditOptions): Promise<AuditReport> {
   const { workspace, session, jobs } = options;
-  const mechanisms = steps.map(({ recipe }) => workspace.sandboxes.for(rootKindOf(recipe)).mechanism);
+  const roots = [...new Set(steps.map(({ recipe }) => rootKindOf(recipe)))];
+  const mechanisms = roots.map((root) => workspace.sandboxes.for(root).mechanism);
   const isolation = isolationOf(mechanisms.includes("none") ? "none" : "bubblewrap");
   const forgetProgress = () => {
     for (const step of steps) rmSync(progressPath(step, options), { force: true });
   };
   if (options.restart) forgetProgress();
-  const variations = await prepareVariations(session, isolation);
   const stop = new AbortController();
   const signal = AbortSignal.any([options.signal, stop.signal]);
   setMaxListeners(0, signal);
   const jobserver = await Jobserver.create(session, jobs);
-  const context = { ...options, variations, signal, jobserverFd: jobserver.fd, emit: () => {} };
+  const shared = { ...options, signal, jobserverFd: jobserver.fd, emit: () => {} };
+  const variations = await prepareVariations(roots, shared).catch(async (error: unknown) => {
+    await jobserver.close();
+    throw error;
+  });
+  const context = { ...shared, variations };
   // Let every step finish before throwing the first error.
   const audits = await Promise.all(
     steps.map((step) =>

@@ -1,4 +1,4 @@
-import { ODD } from "./variations.js";
+import { ODD } from "./odd.js";
 
 export type Cause =
   "date" | "path" | "ordering" | "user name" | "host name" | "time zone" | "locale" | "umask" | "job count" | "random";

@@ -12,9 +12,9 @@ export interface Leak {
 }
 
 const RUNTIME_LIBRARY = /^(ld[-.6]|lib(c|m|mvec|dl|rt|util|pthread|gcc_s|stdc\+\+)\.(so|musl))/;
-const SANDBOX_DIRECTORY = /^\/(in|build|out|xt|host)(\/|$)/;
+const SANDBOX_DIRECTORY = /^\/(in|build|out|xt|host|seed)(\/|$)/;
 /** Matches a sandbox path, also after an option such as -I, but not as the tail of a longer path. */
-const SANDBOX_PATH = /(?<=^|[^\w./})*+~-]|\s-[A-Z])\/(?:in\/\w|(?:build|out|xt)(?![\w.-]))[\w./+-]{0,100}/;
+const SANDBOX_PATH = /(?<=^|[^\w./})*+~-]|\s-[A-Z])\/(?:(?:in|seed)\/\w|(?:build|out|xt)(?![\w.-]))[\w./+-]{0,100}/;
 const OUTSIDE_WORK_AREA = /\/xt-build-\w{6}\/[\w./+-]{0,100}/;
 const CHUNK_BYTES = 1 << 22;
 const OVERLAP_BYTES = 4096;

@@ -1,34 +1,14 @@
-import { cpSync, existsSync, writeFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
-import { join } from "node:path";
-import type { Sha256 } from "../../store/digest.js";
-import type { Session } from "../../store/session.js";
-import type { Isolation } from "../model/key.js";
+import type { RootKind } from "../model/root.js";
+import type { Mechanism } from "../sandbox/isolation.js";
 import type { Job, Surroundings } from "../sandbox/job.js";
-import source from "./vary.c?raw";
-
-/**
- * The values that a rebuild sees in place of the usual ones. Each is distinctive, so that it is easy to find in an
- * output.
- */
-export const ODD = {
-  user: "xtauditor",
-  uid: 48213,
-  hostname: "xtelsewhere",
-  umask: 0o027,
-  cores: availableParallelism() + 1,
-  zoneName: "XTZ",
-  locale: "C.UTF-8",
-  /** Another year, month, day, weekday, hour, minute and second. */
-  clockShift: ((400 * 24 + 7) * 60 + 11) * 60 + 13,
-} as const;
+import { type Kit, type KitContext, LIBRARY, prepareKit } from "./kit.js";
+import { ODD } from "./odd.js";
 
 /** Not a valid recipe name, so it cannot hide an input. */
 const MOUNT = ".audit";
-const LIBRARY = "vary.so";
-const HOST_LOCALES = ["/usr/lib/locale/C.utf8", "/usr/lib/locale/C.UTF-8"];
 
 export interface Variations {
+  /** What is varied for every step. */
   varied: string[];
   /** What this machine cannot vary, each with the reason. */
   notVaried: string[];
@@ -36,46 +16,45 @@ export interface Variations {
   apply(job: Job): { job: Job; surroundings: Surroundings };
 }
 
-/** Prepares to vary everything that must not affect an output, as far as this machine can. */
-export async function prepareVariations(session: Session, isolation: Isolation): Promise<Variations> {
-  const directory = session.scratch();
-  const whyNoLibrary = await compileLibrary(session, join(directory, LIBRARY));
-  const locale = HOST_LOCALES.find((path) => existsSync(path));
-  if (locale !== undefined) cpSync(locale, join(directory, ODD.locale), { recursive: true, dereference: true });
-  const kit = (await session.add(directory)).output.hash;
-  const obstacles = {
+/** Prepares to vary everything that must not affect an output in some roots, as far as this machine can. */
+export async function prepareVariations(roots: readonly RootKind[], context: KitContext): Promise<Variations> {
+  const kits = new Map<RootKind, Kit>();
+  for (const root of roots) kits.set(root, await prepareKit(root, context));
+  const mechanismOf = (root: RootKind) => context.workspace.sandboxes.for(root).mechanism;
+  const hasChroot = roots.some((root) => mechanismOf(root) === "chroot");
+  const reasons = new Map<string, string[]>();
+  for (const [root, kit] of kits) {
+    const where = roots.length > 1 ? ` in the ${root} root` : "";
+    for (const [what, why] of Object.entries(obstaclesTo(kit, mechanismOf(root), hasChroot)))
+      reasons.set(what, [...(reasons.get(what) ?? []), ...(why === undefined ? [] : [`${what}${where}: ${why}`])]);
+  }
+  return {
+    varied: [...reasons].flatMap(([what, whys]) => (whys.length === 0 ? [what] : [])),
+    notVaried: [...reasons.values()].flat(),
+    apply: (job) => vary(job, kits.get(job.root.kind) as Kit),
+  };
+}
+
+/** Why each thing cannot be varied, if it cannot. Only chroot can vary one of the two names without the other. */
+function obstaclesTo({ whyNoLibrary, whyNoLocale }: Kit, mechanism: Mechanism, areNamesApart: boolean) {
+  const whyNoUser = mechanism === "none" ? "that takes a sandbox" : undefined;
+  const whyNoHost = mechanism === "chroot" ? "that takes bubblewrap, and chroot shows the machine's" : whyNoUser;
+  return {
     time: undefined,
     date: whyNoLibrary,
     "time zone": undefined,
-    locale: locale === undefined ? `this machine has no ${ODD.locale} locale` : undefined,
+    locale: whyNoLocale,
     umask: undefined,
-    "user and host name": isolation === "sandbox" ? undefined : "that takes a sandbox",
+    ...(areNamesApart ? { "user name": whyNoUser, "host name": whyNoHost } : { "user and host name": whyNoUser }),
     "job count": undefined,
     "the store's place": undefined,
     "directory order": whyNoLibrary,
   };
-  const listed = Object.entries(obstacles);
-  return {
-    varied: listed.flatMap(([what, why]) => (why === undefined ? [what] : [])),
-    notVaried: listed.flatMap(([what, why]) => (why === undefined ? [] : [`${what}: ${why}`])),
-    apply: (job) => vary(job, kit, { library: whyNoLibrary === undefined, locale: locale !== undefined }),
-  };
 }
 
-/** Returns the reason if the library could not be compiled. */
-async function compileLibrary(session: Session, output: string): Promise<string | undefined> {
-  const { system } = session.store;
-  const compiler = system.find("gcc");
-  if (compiler === undefined) return "gcc is not installed";
-  const cwd = session.scratch();
-  writeFileSync(join(cwd, "vary.c"), source);
-  const flags = ["-shared", "-fPIC", "-O1", "-std=gnu11", `-DSHIFT=${ODD.clockShift}`, "-Wl,--as-needed"];
-  const { ok, stderr } = await system.run(compiler, [...flags, "vary.c", "-ldl", "-o", output], { cwd });
-  return ok ? undefined : `gcc cannot build a shared library (${stderr.trim().split("\n")[0]})`;
-}
-
-function vary(job: Job, kit: Sha256, has: { library: boolean; locale: boolean }): ReturnType<Variations["apply"]> {
+function vary(job: Job, kit: Kit): ReturnType<Variations["apply"]> {
   const { step } = job;
+  const has = { library: kit.whyNoLibrary === undefined, locale: kit.whyNoLocale === undefined };
   // A variable that the recipe sets is part of the recipe, so it is not varied.
   const isFree = (variable: string) => !(variable in step.recipe.env);
   // Restart the shell so that the variables affect it too. This is one line, to keep the script's line numbers.
@@ -92,7 +71,7 @@ function vary(job: Job, kit: Sha256, has: { library: boolean; locale: boolean })
     job: {
       ...job,
       step: { ...step, script: [...restart, ...step.script] },
-      inputs: new Map([...job.inputs, [MOUNT, kit]]),
+      inputs: new Map([...job.inputs, [MOUNT, kit.address]]),
     },
     surroundings: {
       user,
