@@ -7,7 +7,8 @@ import type { PlanDocument } from "./documents.js";
 import type { RemoteOptions } from "./options.js";
 import type { LoadedProject } from "./project.js";
 import { chooseRemote } from "./remote/choose.js";
-import { fallbackNotice } from "./root/notices.js";
+import { describeRoots } from "./root/describe.js";
+import { fallbackNotice, nativeGlibcNotices } from "./root/notices.js";
 import type { Goal, Selection } from "./selection.js";
 import { productsOf, select } from "./selection.js";
 import { nodeOf } from "./steps.js";
@@ -18,6 +19,8 @@ export interface PlanReport {
   /** Each after its inputs. `lastSeconds` is what its last build took, where it is not cached. */
   steps: { step: Step; status: Status; remote: boolean; lastSeconds: number | undefined }[];
   goals: readonly Goal[];
+  /** Which build roots the steps use, and why. */
+  buildRoots: string | undefined;
 }
 
 /** What `realize` would do. It uses no network, unless there is a remote cache to ask. */
@@ -29,9 +32,11 @@ export async function plan(
   const { goals, graph } = select(project, names);
   const fallback = fallbackNotice(project, productsOf(goals));
   if (fallback) project.caller.tell("note", fallback);
+  for (const notice of nativeGlibcNotices(project, productsOf(goals))) project.caller.tell("note", notice);
   const planned = await planFor(project, { goals, graph }, options);
   return {
     goals,
+    buildRoots: describeRoots(project, { goals, graph }),
     toolchains: goals.flatMap(({ name, product: { spec } }) => {
       if (!spec) return [];
       const { host, target, gccVersion, libc } = spec;

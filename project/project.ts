@@ -25,7 +25,7 @@ export interface ConfigSource {
 
 /** A config, lowered for the current lock and this machine. Make a new one for each operation. */
 export interface LoadedProject extends ConfigSource {
-  options: ProjectOptions;
+  options: ProjectOptions & RemoteOptions;
   settings: Settings;
   caller: Caller;
   lock: Lockfile;
@@ -34,9 +34,11 @@ export interface LoadedProject extends ConfigSource {
   products: Product[];
 }
 
-/** Replacements for the project's own lock, or for the versions in it. */
+/** Replacements for the project's own lock, or for the versions or the root in it. */
 export interface LockOverrides {
   lock?: Lockfile;
+  /** The lock that the build root is read from. */
+  rootLock?: Lockfile;
   versions?(locked: Readonly<Record<string, string>>): Readonly<Record<string, string>>;
 }
 
@@ -76,7 +78,7 @@ export function projectOf(
     configured: config.root,
     variable: settings.env.XT_ROOT,
     lockPath,
-    lock,
+    lock: overrides.rootLock ?? lock,
     machine: thisMachine(),
     remote: remoteOffer(config, settings.env, options),
     workspace: () => workspace,

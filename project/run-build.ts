@@ -17,7 +17,7 @@ import type { BuildOptions } from "./options.js";
 import { writePins } from "./pins.js";
 import type { LoadedProject } from "./project.js";
 import { linkResults } from "./results.js";
-import { adviceToMove, fallbackNotice } from "./root/notices.js";
+import { adviceToMove, fallbackNotice, nativeGlibcNotices } from "./root/notices.js";
 import { stepPlaces } from "./step-places.js";
 
 /** A request whose plan has work to do. */
@@ -93,6 +93,7 @@ function warningsBefore(project: LoadedProject, { pending, products, remote }: P
   const messages = [
     fallbackNotice(project, products),
     adviceToMove(project, products),
+    ...nativeGlibcNotices(project, products),
     reason && `building without a sandbox, because ${reason}. ${consequence}`,
     ...products.flatMap(({ toolchains }) => toolchains).flatMap(({ warnings }) => warnings),
   ];

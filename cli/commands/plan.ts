@@ -23,9 +23,10 @@ async function plan(names: string[], flags: Flags): Promise<void> {
   const { plan, planDocument } = await import("../../project/plan.js");
   const report = await plan(await openProject(flags), names, flags);
   if (flags.json) return printJson(planDocument(report));
-  const { toolchains, steps } = report;
+  const { toolchains, steps, buildRoots } = report;
   for (const { name, kind, host, target, gcc, libc } of toolchains)
     print(`${name}: ${kind} toolchain on ${host} for ${target}, GCC ${gcc}, ${libc}`);
+  if (buildRoots !== undefined) print(`Build root: ${buildRoots}.`);
   const rows = steps.map(({ step, status, remote, lastSeconds }) => [
     status,
     labelOf(step),

@@ -10,6 +10,7 @@ export function declare(program: Command): void {
   define(program, "update [components...]", "move toolchain.lock to other versions, and show what will rebuild", [
     ["xt update musl@1.2.3", "one component, to that version"],
     ["xt update gcc", "to the newest that xt knows"],
+    ["xt update root", "to the pinned build root, with the newest seed that xt has"],
     ["xt update --dry-run", "see what updating everything would do"],
   ])
     .option("-n, --dry-run", "change nothing")

@@ -1,22 +1,35 @@
-import { spawnSync } from "node:child_process";
-import { errorCode, XtError } from "../../common/errors.js";
+import { errorCode } from "../../common/errors.js";
 import type { Step } from "../../engine/model/step.js";
 import { isBuildStep } from "../../engine/model/step.js";
 import { rootKindOf } from "../../engine/root/roots.js";
+import type { Mechanism } from "../../engine/sandbox/isolation.js";
 import { type BrokenTool, findBrokenTools } from "../../engine/sandbox/tool-trials.js";
+import { ROOT_SHELL } from "../../recipes/platform/root-shell.js";
 import { Session } from "../../store/session.js";
 import { storeNotices } from "../caller.js";
 import type { LoadedProject } from "../project.js";
-import { select } from "../selection.js";
-import type { Missing } from "./prerequisites.js";
-import { describeMissing, findMissing, installCommands, packagesFor } from "./prerequisites.js";
+import { describeRoots, rootKindsOf } from "../root/describe.js";
+import { nativeGlibcNotices } from "../root/notices.js";
+import { productsOf, select } from "../selection.js";
+import { adviceOnAppArmor } from "./apparmor.js";
+import { describeMissing, findMissing, isRequired } from "./prerequisites.js";
+import { bubblewrapFails, findSandbox, type RootSandbox } from "./sandboxes.js";
+import { findSeedSupply } from "./seed.js";
 
-export type { BrokenTool };
+export type { BrokenTool, RootSandbox };
 
 export interface Diagnosis {
   store: string;
+  /** Which roots the steps use, and why xt's own use theirs. */
+  buildRoots: string | undefined;
+  /** One for each root that the steps use. */
+  sandboxes: RootSandbox[];
   /** Why builds have no sandbox, if they have none. */
   noSandbox: string | undefined;
+  appArmor: string;
+  /** Where the pinned root's packages would come from, if a step needs them. */
+  seed: string | undefined;
+  warnings: string[];
   /** What is not installed, with how to install it. Undefined if nothing is missing. */
   missing: string | undefined;
   /** Undefined if the tools could not be tried, because the store cannot be written to. */
@@ -25,27 +38,39 @@ export interface Diagnosis {
   ok: boolean;
 }
 
-/** Looks for what some names need of this machine, and tries each declared tool. */
+/** Looks for what some names need of this machine, and tries each of its tools that they declare. It fetches nothing. */
 export async function diagnoseMachine(project: LoadedProject, names: readonly string[]): Promise<Diagnosis> {
-  const { steps } = select(project, names).graph;
-  const { store, sandboxes } = project.workspace;
+  const selection = select(project, names);
+  const { steps } = selection.graph;
+  const { store } = project.workspace;
   const { system } = store;
+  const kinds = rootKindsOf(steps);
+  const sandboxes = kinds.map((kind) => findSandbox(project, kind));
+  const supply = kinds.includes("pinned") ? findSeedSupply(project, steps) : undefined;
+  // A store that took its pinned results from a cache may never need the seed.
+  const lacksSeed = supply?.isInReach === false && store.latestKey(ROOT_SHELL) === undefined;
   const missing = findMissing(system, steps);
-  const broken = await tryTools(project, steps);
+  const broken = await tryTools(project, steps, sandboxes.find(({ root }) => root === "system")?.mechanism ?? "none");
   return {
     store: store.root,
-    noSandbox: sandboxes.for("system").reason,
+    buildRoots: describeRoots(project, selection),
+    sandboxes,
+    noSandbox: sandboxes.find(({ mechanism }) => mechanism === "none")?.reason,
+    appArmor: adviceOnAppArmor(sandboxes.some((sandbox) => bubblewrapFails(project, sandbox))),
+    seed: supply?.description,
+    warnings: nativeGlibcNotices(project, productsOf(selection.goals)),
     missing: missing.length > 0 ? describeMissing(system, missing) : undefined,
     broken,
-    ok: !missing.some(isRequired) && !broken?.length,
+    ok: !missing.some(isRequired) && !broken?.length && !lacksSeed && !sandboxes.some(({ fault }) => fault),
   };
 }
 
 async function tryTools(
   { workspace, caller }: LoadedProject,
   steps: readonly Step[],
+  mechanism: Mechanism,
 ): Promise<BrokenTool[] | undefined> {
-  const { store, roots, sandboxes } = workspace;
+  const { store, roots } = workspace;
   const users = steps
     .filter(isBuildStep)
     .filter(({ recipe }) => rootKindOf(recipe) === "system" && recipe.tools.length + recipe.optionalTools.length > 0);
@@ -58,33 +83,10 @@ async function tryTools(
     throw error;
   }
   try {
-    const { mechanism } = sandboxes.for("system");
     return await caller.cancellable((signal) =>
       findBrokenTools(users, { session, root: roots.system, mechanism, signal }),
     );
   } finally {
     session.close();
   }
-}
-
-/** Installs what some names need with the machine's package manager, which prints as it goes. */
-export function installMissing(project: LoadedProject, names: readonly string[]): void {
-  const { caller, settings } = project;
-  const { system } = project.workspace.store;
-  const missing = findMissing(system, select(project, names).graph.steps);
-  if (missing.length === 0) return;
-  caller.tell("status", `Installing ${packagesFor(system, missing).join(", ")}.`);
-  const statuses = installCommands(system, missing).map((words) => {
-    caller.tell("status", `$ ${words.join(" ")}`);
-    const [program = "", ...args] = words;
-    const env = { ...settings.env, DEBIAN_FRONTEND: "noninteractive" };
-    return spawnSync(system.find(program) ?? program, args, { stdio: "inherit", env }).status;
-  });
-  // One dead repository fails an update, and need not fail the install after it.
-  if (statuses.at(-1) === 0 || !missing.some(isRequired)) return;
-  throw new XtError(`The installation failed.\n${describeMissing(system, missing)}`);
-}
-
-function isRequired({ benefit }: Missing): boolean {
-  return benefit === undefined;
 }

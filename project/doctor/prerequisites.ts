@@ -82,6 +82,10 @@ export function findMissing(system: System, steps: Iterable<Step>): Missing[] {
   ];
 }
 
+export function isRequired({ benefit }: Missing): boolean {
+  return benefit === undefined;
+}
+
 function findManager(system: System): Manager | undefined {
   return (["apt", "dnf", "pacman"] as const).find((manager) => system.find(INSTALLERS[manager][0]?.[0] ?? manager));
 }
@@ -131,5 +135,5 @@ export function describeMissing(system: System, missing: readonly Missing[]): st
 /** Stops before the first build, rather than in the middle of a later one. */
 export function requirePrerequisites(system: System, steps: Iterable<Step>): void {
   const missing = findMissing(system, steps);
-  if (missing.some(({ benefit }) => benefit === undefined)) throw new UsageError(describeMissing(system, missing));
+  if (missing.some(isRequired)) throw new UsageError(describeMissing(system, missing));
 }

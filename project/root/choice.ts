@@ -61,6 +61,10 @@ export class RootChoice {
     return this.namedSeed().seed;
   }
 
+  get seedName(): string {
+    return this.namedSeed().pin.seed;
+  }
+
   /** What xt's own recipes know of the platform that builds. In the pinned root, none of it is the machine's. */
   get buildMachine(): BuildMachine {
     const { machine, lockPath } = this.given;

@@ -1,6 +1,9 @@
 import { existsSync } from "node:fs";
+import { atLeast } from "../../common/versions.js";
 import type { Product } from "../../recipes/lower.js";
+import { kindOf } from "../../recipes/platform/machine.js";
 import { memoPath, writeMemo } from "../../store/fingerprint.js";
+import { thisMachine } from "../machine.js";
 import type { LoadedProject } from "../project.js";
 
 /** Why some products' toolchains are built with the machine's tools, if the pinned root cannot work here. */
@@ -24,6 +27,36 @@ export function adviceToMove(project: LoadedProject, products: readonly Product[
   );
 }
 
-function hasToolchain(products: readonly Product[]): boolean {
+/** Warns of each native toolchain in the pinned root whose glibc is newer than this machine's. */
+export function nativeGlibcNotices(
+  { lock }: LoadedProject,
+  products: readonly Product[],
+  machine = thisMachine(),
+): string[] {
+  const notices = products
+    .flatMap(({ toolchains }) => toolchains)
+    .flatMap(({ isPinned, spec }) => {
+      const { component } = spec.libc;
+      if (!isPinned || kindOf(spec) !== "native" || component?.name !== "glibc") return [];
+      const { version, isOpen, source } = spec.choiceOf(component);
+      // The version of a glibc that the user supplies is not known.
+      if (spec.options.sysroot !== undefined || (isOpen && source)) return [];
+      const own = machine.glibcVersion();
+      if (own !== undefined && atLeast(own, version)) return [];
+      return (
+        `the toolchain for ${spec.target.text} has glibc ${version}, and this machine has ${own ?? "none"}, so programs ` +
+        `that it links dynamically will not start here. Link them with -static, or ${remedyFor(own, isOpen, lock.path)}.`
+      );
+    });
+  return [...new Set(notices)];
+}
+
+function remedyFor(machineGlibc: string | undefined, isOpen: boolean, lockPath: string | undefined): string {
+  if (machineGlibc === undefined) return "build a toolchain for this machine's own C library";
+  if (isOpen && lockPath !== undefined) return "run `xt update glibc` to make the lock follow this machine";
+  return `set versions: { glibc } to ${machineGlibc} or older in ${lockPath === undefined ? "a" : "the"} config`;
+}
+
+export function hasToolchain(products: readonly Product[]): boolean {
   return products.some(({ toolchains }) => toolchains.length > 0);
 }

@@ -4,7 +4,7 @@ import { compareVersions } from "../../common/versions.js";
 import { Graph } from "../../engine/model/graph.js";
 import type { Step } from "../../engine/model/step.js";
 import { GitPin } from "../../engine/sources/git-pin.js";
-import type { LockData } from "../../engine/sources/lockfile.js";
+import type { LockData, LockedRoot } from "../../engine/sources/lockfile.js";
 import { catalogDownload, findVersion, knownVersions, listedVersion } from "../../recipes/std/catalog.js";
 import type { Component } from "../../recipes/std/component.js";
 import { COMPONENT_NAMES, COMPONENTS, findComponent } from "../../recipes/toolchain/components.js";
@@ -13,12 +13,16 @@ import { describeUnknownVersion, pinsUnknownVersion } from "../../recipes/toolch
 import type { LoadedProject } from "../project.js";
 import { describePin, type Use } from "./pins.js";
 
-/** One change to the lock: a new version, or the removal of a pinned file or commit so that it is chosen again. */
+/** What `xt update` calls the build root. */
+export const ROOT = "root";
+
+/** One change to the lock: a new version or root, or the removal of a pinned file or commit, to be chosen again. */
 export interface Move {
   component: string;
   from: string;
   to: string;
   unpin?: { section: "sources" | "git"; labels: readonly string[]; step: string };
+  root?: { cpu: string; entry: LockedRoot };
 }
 
 interface Request {
@@ -73,8 +77,9 @@ function usesOf({ products }: LoadedProject): Use[] {
 
 /** The pins of old versions stay, so that going back gives the very same files. */
 export function applyMoves(data: LockData, moves: readonly Move[]): void {
-  for (const { component, to, unpin } of moves) {
-    if (unpin) for (const label of unpin.labels) delete data[unpin.section][label];
+  for (const { component, to, unpin, root } of moves) {
+    if (root) data.root[root.cpu] = root.entry;
+    else if (unpin) for (const label of unpin.labels) delete data[unpin.section][label];
     else data.versions[component] = to;
   }
 }
@@ -85,7 +90,8 @@ function parseRequests(texts: readonly string[]): Request[] {
     const [name = "", ...rest] = text.split("@");
     const component = findComponent(name);
     if (!component) {
-      throw new UsageError(`${JSON.stringify(name)} is no component. ${suggest(name, COMPONENT_NAMES, "components")}`);
+      const hint = suggest(name, [...COMPONENT_NAMES, ROOT], "components");
+      throw new UsageError(`${JSON.stringify(name)} is no component. ${hint}`);
     }
     if (named.has(component)) throw new UsageError(`${name} is named twice. Name it once.`);
     named.add(component);

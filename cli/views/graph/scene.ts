@@ -8,7 +8,8 @@ import type { Survey } from "./survey.js";
 /** The part of a survey that is on show, laid out. */
 export class Scene {
   readonly layout: Layout;
-  private readonly machine = thisMachine().tuple.text;
+  /** The platform that builds. In the pinned root it is the seed's, which need not be the machine's. */
+  private readonly build: string;
   private readonly shortNames: ReadonlyMap<string, string>;
 
   constructor(
@@ -17,7 +18,9 @@ export class Scene {
     readonly only?: Goal,
     readonly allEdges = false,
   ) {
-    const { graph } = survey.selection;
+    const { graph, goals } = survey.selection;
+    const [toolchain] = goals.flatMap(({ product }) => product.toolchains);
+    this.build = (toolchain?.spec.build ?? thisMachine().tuple).text;
     const roots = rootsOf(this.goals);
     this.layout = layOut(graph.closure(roots), roots, allEdges);
     this.shortNames = shortNamesOf(new Set(graph.steps.flatMap((step) => Object.values(platformsOf(step)))));
@@ -42,11 +45,11 @@ export class Scene {
     return steps.find(({ id }) => id === step.id) ?? steps.find((other) => labelOf(other) === labelOf(step));
   }
 
-  /** Returns "on HOST for TARGET". The host is left out if it is this machine. */
+  /** Returns "on HOST for TARGET". The host is left out if it is the platform that builds. */
   platformsOf(step: Step, brief: boolean): string {
     const { host, target } = platformsOf(step);
     const name = (tuple: string) => (brief ? (this.shortNames.get(tuple) ?? tuple) : tuple);
-    return [host && host !== this.machine && `on ${name(host)}`, target && `for ${name(target)}`]
+    return [host && host !== this.build && `on ${name(host)}`, target && `for ${name(target)}`]
       .filter(Boolean)
       .join(" ");
   }
