@@ -23,18 +23,23 @@ const DASH = rootShell().script.parts.find((part) => part.kind === "download").u
 /** The newest x86-64 seed, and its name in a lock. */
 export const [SEED_NAME, SEED] = [...seedsFor("x86_64")].at(-1);
 
-/** Whether this machine has a seed in the catalog. That is enough for a test that builds nothing. */
-export const isSeedCpu = process.arch === "x64";
-
 const canEnterBy = (mechanism, setting) =>
   new Sandboxes(openStore(settingsOf({ store: TEMPLATE })), setting).for("pinned").mechanism === mechanism;
 export const hasBubblewrap = canEnterBy("bubblewrap", "auto");
 export const hasChroot = canEnterBy("chroot", "chroot");
 
+/** The values of XT_SANDBOX that choose each way into the pinned root, for those that work here. */
+export const WAYS_IN = [hasBubblewrap && "require", hasChroot && "chroot"].filter(Boolean);
+
+export const isSeedCpu = process.arch === "x64";
+
+/** Whether a new project can have the pinned root here. That is enough for a test that builds nothing. */
+export const canPin = isSeedCpu && WAYS_IN.length > 0;
+
 const clientIn = (env) => findCondaClient(systemOf(settingsOf({ env })));
 
 /** Whether this machine can get the real seed and build in it. */
-export const hasSeed = isSeedCpu && clientIn(process.env) !== undefined && (hasBubblewrap || hasChroot);
+export const hasSeed = canPin && clientIn(process.env) !== undefined;
 
 /** Variables that hide the machine's conda client from xt. */
 export const NO_CLIENT = {
@@ -74,6 +79,9 @@ export async function seededProject(config, settings = {}) {
   const env = { ...NO_CLIENT, XT_ROOT: undefined, XT_TARBALLS: await seedPackages(settings.tools), ...settings.env };
   return project(config, { ...settings, store: settings.store ?? (await seededStore()), env });
 }
+
+/** The package of one part of the seed. */
+export const archiveOf = (name) => SEED.parts.find((part) => part.name === name).archive;
 
 /** As `recipesConfig`, with every recipe in the pinned root. */
 export function pinnedConfig(scripts, options = {}) {
