@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { withPublicAddresses } from "../../../common/addresses.js";
@@ -48,26 +48,28 @@ export class CondaClient {
     const specs = this.waiting.splice(0).map(({ file }) => exactSpec(file));
     const { session, signal } = this.context;
     const flags = ["--yes", "--quiet", "--download-only", "--no-deps", "--override-channels", "-c", "conda-forge"];
+    const { system } = session.store;
     const env = {
       CONDA_PKGS_DIRS: join(this.cache, "pkgs"),
-      MAMBA_ROOT_PREFIX: this.cache,
-      // Otherwise the unused prefix is added to the user's list of environments.
-      CONDA_REGISTER_ENVS: "false",
-      MAMBA_REGISTER_ENVS: "false",
+      // Clients keep lock files and notices there.
+      XDG_CACHE_HOME: join(this.cache, "cache"),
       // The packages run on the root's C library, whatever this machine has.
       CONDA_OVERRIDE_GLIBC: this.options.glibc,
     };
-    const args = ["create", ...flags, "--prefix", join(session.scratch(), "unused"), ...specs];
+    const args = ["install", ...flags, "--prefix", emptyEnvironment(session.scratch()), ...specs];
     const { stallSeconds } = this.options;
-    const { ok, stalled, stdout, stderr } = await session.store.system.runAsUser(this.program, args, {
-      env,
-      signal,
-      stallSeconds,
-    });
+    const { ok, stalled, stdout, stderr } = await system.runAsUser(this.program, args, { env, signal, stallSeconds });
     if (stalled) throw new XtError(`it did nothing for ${stallSeconds} s`);
     const complaint = (stderr.trim() || stdout.trim()).split("\n").filter(Boolean).slice(0, 4);
     if (!ok) throw new XtError(withPublicAddresses(["it failed", ...complaint].join("\n    ")));
   }
+}
+
+/** `create` would list its prefix in ~/.conda/environments.txt, which no setting of micromamba's prevents. */
+function emptyEnvironment(directory: string): string {
+  mkdirSync(join(directory, "conda-meta"));
+  writeFileSync(join(directory, "conda-meta", "history"), "");
+  return directory;
 }
 
 /** `sed-4.10-h19d0853_0.conda` gives `sed=4.10=h19d0853_0`. */
