@@ -35,6 +35,10 @@ export function withSourceFlags(command: Command): Command {
     .optionsGroup("Options:");
 }
 
+export function uploadSeedFlag(): Option {
+  return new Option("--with-seed", "when uploading, include the packages of the pinned build root");
+}
+
 export function timeoutFlag(): Option {
   return new Option("--timeout <duration>", "fail a step that runs for longer").argParser(duration);
 }

@@ -8,6 +8,7 @@ import { requestFor } from "./build.js";
 import type { BuildOptions } from "./options.js";
 import type { LoadedProject } from "./project.js";
 import { buildOrFail } from "./ready.js";
+import { declaredParts } from "./seed/needs.js";
 import type { Goal } from "./selection.js";
 import { select } from "./selection.js";
 
@@ -20,9 +21,11 @@ export async function provenanceOf(
   const { goals, graph } = select(project, names);
   const request = requestFor({ goals, graph }, { link: false });
   const records = await buildOrFail(project, request, options, goals.map(({ name }) => name).join(", "));
+  const parts = declaredParts(project, graph.steps);
   return statementOf({
     results: new Map(goals.map(({ name, step }) => [name, step])),
     records: new Map(graph.steps.map((step) => [step, records.get(step) as BuildRecord])),
+    seed: parts.length > 0 ? { name: project.root.seedName, parts } : undefined,
     config: Object.fromEntries(goals.map((goal) => [goal.name, configOf(project, goal)])),
     xtVersion: version,
   });

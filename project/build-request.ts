@@ -1,4 +1,5 @@
 import type { Graph } from "../engine/model/graph.js";
+import type { SeedArchive } from "../engine/model/root.js";
 import type { Step } from "../engine/model/step.js";
 import type { UploadReport } from "../engine/remote/uploads.js";
 import type { Relay } from "../engine/run/relay.js";
@@ -15,6 +16,8 @@ export interface BuildRequest {
   products: readonly Product[];
   /** Each is linked into `xt-out` if it and its checks succeed. */
   linked: readonly Goal[];
+  /** Packages of the seed that must end up in the store, though no step may run. */
+  packages?: readonly SeedArchive[];
 }
 
 /** Overrides how the project's caller would cancel and display one build. */
@@ -25,11 +28,20 @@ export interface BuildContext {
   relay?: Relay;
 }
 
+/** What became of a request's `packages`. */
+export interface SeedOutcome {
+  /** The files that the store did not have. */
+  fetched: readonly string[];
+  /** For each that could not be had, why. */
+  problems: readonly string[];
+}
+
 export interface BuildOutcome {
   records: ReadonlyMap<Step, BuildRecord>;
   built: Step[];
   cached: Step[];
   failed: Step[];
+  seed?: SeedOutcome;
   /** Present if uploading is on. */
   upload?: UploadReport;
 }

@@ -1,5 +1,6 @@
 import type { Step } from "../engine/model/step.js";
 import { isBuildStep } from "../engine/model/step.js";
+import { addressOfArchive } from "../engine/root/pinned/archives.js";
 import type { Plan } from "../engine/run/plan.js";
 import { plan } from "../engine/run/plan.js";
 import type { BuildRecord } from "../store/record.js";
@@ -35,7 +36,7 @@ export async function build(
     const { openProgress } = caller;
     return caller.cancellable((signal) => build(project, request, options, { signal, openProgress }));
   }
-  const { graph, wanted, products, linked } = request;
+  const { graph, wanted, products, linked, packages = [] } = request;
   for (const goal of linked) requireReplaceable(resultLink(project, goal.name));
   const remote = await chooseRemote(project, options);
   if (options.recheck) workspace.keys.recheck();
@@ -49,7 +50,8 @@ export async function build(
   const areLinked = linked.every(isLinked);
   const isPinned =
     missingPins(project, products).length === 0 && graph.steps.every((step) => workspace.sources.isPinned(step));
-  if (pending.length === 0 && !remote?.upload && areLinked && isPinned) {
+  const hasPackages = packages.every((archive) => workspace.store.hasObject(addressOfArchive(archive).hash));
+  if (pending.length === 0 && !remote?.upload && areLinked && isPinned && hasPackages) {
     linkResults(project, linked, records);
     return { records, built: [], cached: [...graph.steps], failed: [] };
   }

@@ -6,6 +6,7 @@ import { measure, type Usage } from "../store/usage.js";
 import { type Damage, repairStore, type Verification, verifyStore } from "../store/verify.js";
 import type { Caller } from "./caller.js";
 import { storeNotices } from "./caller.js";
+import { seedObjects } from "./seed/objects.js";
 import type { Settings } from "./settings.js";
 import { openStore } from "./settings.js";
 
@@ -17,12 +18,12 @@ export function collect(settings: Settings, policy: GcPolicy, caller: Caller): P
   const store = openStore(settings);
   const linkDirectories = nearbyLinkDirectories(settings.cwd);
   return caller.cancellable((signal) =>
-    collectGarbage(store, policy, { ...storeNotices(caller), signal, linkDirectories }),
+    collectGarbage(store, policy, { ...storeNotices(caller), signal, linkDirectories, unrecorded: seedObjects() }),
   );
 }
 
 export function usageOf(settings: Settings): Usage {
-  return measure(openStore(settings), nearbyLinkDirectories(settings.cwd));
+  return measure(openStore(settings), nearbyLinkDirectories(settings.cwd), seedObjects());
 }
 
 export interface VerifyReport {
@@ -33,7 +34,7 @@ export interface VerifyReport {
 
 export async function verify(settings: Settings, repair: boolean, caller: Caller): Promise<VerifyReport> {
   const store = openStore(settings);
-  const found = await verifyStore(store, ({ explanation }) => keyOfExplanation(explanation));
+  const found = await verifyStore(store, ({ explanation }) => keyOfExplanation(explanation), seedObjects());
   const { damaged } = found;
   if (!repair || damaged.length === 0) return { found, remaining: new Map(damaged.map((it) => [it, undefined])) };
   const drop = (signal: AbortSignal) => repairStore(store, damaged, { ...storeNotices(caller), signal });

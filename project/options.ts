@@ -47,6 +47,8 @@ export const REMOTE_OPTIONS = {
   requireUpload: trueOrFalse,
   /** Uploads your own steps that ran in a chroot too, though they could reach the network there. */
   uploadChroot: trueOrFalse,
+  /** Uploads the packages of the pinned build root too, so that other machines can take them from the cache. */
+  withSeed: trueOrFalse,
   remoteCache: anyText,
   remoteExec: anyText,
   remoteInstance: anyText,

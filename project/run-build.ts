@@ -18,6 +18,8 @@ import { writePins } from "./pins.js";
 import type { LoadedProject } from "./project.js";
 import { linkResults } from "./results.js";
 import { adviceToMove, fallbackNotice, nativeGlibcNotices } from "./root/notices.js";
+import { packagesOf, partsToRun } from "./seed/needs.js";
+import { supplySeed } from "./seed/supply.js";
 import { stepPlaces } from "./step-places.js";
 
 /** A request whose plan has work to do. */
@@ -67,14 +69,18 @@ export async function runBuild(
       relay,
       placeOf,
     });
-    for (const message of remote ? summaryOf(remote) : []) note(message);
     linkResults(project, linked, records);
+    const { packages } = request;
+    const toUpload = request.remote?.uploadSeed ? (packages ?? packagesOf(partsToRun(project, graph.steps))) : [];
+    const seed = await supplySeed(project, { toStore: packages ?? [], toUpload }, { session, emit, signal }, remote);
+    for (const message of remote ? summaryOf(remote) : []) note(message);
     const withFate = (fate: BuildEvent["type"]) => [...fates].flatMap(([step, type]) => (type === fate ? [step] : []));
     return {
       records,
       built: withFate("built"),
       cached: withFate("cached"),
       failed: withFate("failed"),
+      seed,
       ...(remote && request.remote?.upload && { upload: remote.uploads }),
     };
   } finally {

@@ -5,17 +5,20 @@ import { type Activity, isHeld, outsideAreas, readActivity, withCollector } from
 import { isSha256, type Sha256 } from "./digest.js";
 import { inputsOf } from "./facts.js";
 import { removeTree } from "./files.js";
+import { memoPath } from "./fingerprint.js";
 import type { WaitOptions } from "./lock.js";
 import { UNFINISHED_FILE } from "./names.js";
 import { type Roots, readRoots, withBuildInputs } from "./roots.js";
 import { COLLECTOR_LOCK } from "./session.js";
 import { SpaceCounter } from "./space-counter.js";
 import type { Area, Store } from "./store.js";
+import { PART_MEMOS, type Unrecorded } from "./unrecorded.js";
 import { NO_RECORD, objectNames } from "./usage.js";
 
 export interface GcContext extends WaitOptions {
   /** Directories to search for result links that are not registered, such as those of a moved project. */
   linkDirectories?: readonly string[];
+  unrecorded?: Unrecorded;
 }
 
 /** With no `maxSize` or `olderThan`, everything unneeded is removed. Otherwise only what those limits require is. */
@@ -55,11 +58,11 @@ export async function collectGarbage(store: Store, policy: GcPolicy, context: Gc
   if (!store.exists()) return { removed: [], notRemoved: [], freedBytes: 0, remainingBytes: 0, running: 0 };
   // Roots must be read after pins. A session links its results before it unpins them, so no result is missed.
   const rootsNow = () => readRoots(store, context.linkDirectories);
-  if (policy.dryRun) return choose(store, await readActivity(store), rootsNow(), policy);
+  if (policy.dryRun) return choose(store, await readActivity(store), rootsNow(), policy, context);
 
   const { result: report, stuck } = await withCollector(store, context, async (collector) => {
     const roots = rootsNow();
-    const chosen = choose(store, collector, roots, policy);
+    const chosen = choose(store, collector, roots, policy, context);
     for (const { path } of chosen.removed) collector.discard(path);
     for (const { link, hash, inputs } of roots.found)
       bestEffort(() => store.registerLink(link, { hash, inputs: inputs && [...inputs] }));
@@ -82,10 +85,10 @@ function withoutStuck(report: GcReport, stuck: ReadonlyMap<string, string>): GcR
   return { ...report, removed, notRemoved, freedBytes, remainingBytes };
 }
 
-function choose(store: Store, activity: Activity, roots: Roots, policy: GcPolicy): GcReport {
+function choose(store: Store, activity: Activity, roots: Roots, policy: GcPolicy, { unrecorded }: GcContext): GcReport {
   const { running, pinned } = activity;
   const linked = new Set(roots.live.map(({ hash }) => hash));
-  const needed = policy.dropInputs ? linked : withBuildInputs(store, roots.live);
+  const needed = policy.dropInputs ? linked : withBuildInputs(store, roots.live, unrecorded);
   const space = countSpace(store);
   const before = space.bytes;
   const removed: GcReport["removed"] = [];
@@ -101,7 +104,7 @@ function choose(store: Store, activity: Activity, roots: Roots, policy: GcPolicy
   for (const path of [...leftovers, ...unusedSharedFiles(store)])
     remove({ kind: "leftover", name: basename(path), path });
 
-  const names = objectNames(store);
+  const names = objectNames(store, unrecorded);
   const unneeded = store
     .list("objects")
     .filter(isSha256)
@@ -121,6 +124,7 @@ function choose(store: Store, activity: Activity, roots: Roots, policy: GcPolicy
     const isOld = olderThan !== undefined && usedAt <= Date.now() - olderThan * 1000;
     if (isUnlimited || isOld || isTooLarge()) remove(garbage);
   }
+  for (const path of orphanedMemos(store, removed)) remove({ kind: "leftover", name: basename(path), path });
   for (const path of whenIdle(store.ownPaths("cache").filter((path) => LARGE_CACHES.includes(basename(path))))) {
     if (policy.dropCaches || isTooLarge()) remove({ kind: "cache", name: basename(path), path });
   }
@@ -134,9 +138,24 @@ function countSpace(store: Store): SpaceCounter {
   const areas: Area[] = ["objects", "records", "latest", "roots", "results", "logs", "cache"];
   const workAreas = [...paths("tmp"), ...paths("failed"), ...paths("audits")];
   const outside = workAreas.flatMap((path) => outsideAreas(store, path));
-  for (const path of [...areas.flatMap(paths), ...workAreas, ...outside]) space.add(path);
+  // These memos are removed one by one.
+  const whole = areas.flatMap(paths).filter((path) => path !== store.path("cache", PART_MEMOS));
+  for (const path of [...whole, ...partMemos(store), ...workAreas, ...outside]) space.add(path);
   for (const path of unusedSharedFiles(store)) space.add(path);
   return space;
+}
+
+function partMemos(store: Store): string[] {
+  const names = bestEffort(() => readdirSync(store.path("cache", PART_MEMOS))) ?? [];
+  return names.filter((name) => /^[0-9a-f]{64}\.json$/.test(name)).map((name) => store.path("cache", PART_MEMOS, name));
+}
+
+/** The memos of parts that are gone, or about to go. A running build that loses one lists the part again. */
+function orphanedMemos(store: Store, removed: readonly Garbage[]): string[] {
+  const gone = new Set(removed.map(({ path }) => path));
+  const staying = store.list("objects").filter((name) => !gone.has(store.path("objects", name)));
+  const wanted = new Set(staying.map((name) => memoPath(store, PART_MEMOS, name)));
+  return partMemos(store).filter((path) => !wanted.has(path));
 }
 
 function unusedSharedFiles(store: Store): string[] {

@@ -2,10 +2,11 @@ import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { bestEffort, errorMessage, XtError } from "../common/errors.js";
 import { isSha256, type Sha256, sha256 } from "./digest.js";
-import { inputsOf } from "./facts.js";
+import { inputsOf, readFacts } from "./facts.js";
 import { readLink } from "./files.js";
 import type { BuildRecord } from "./record.js";
 import type { Store } from "./store.js";
+import type { Unrecorded } from "./unrecorded.js";
 
 export interface Root {
   link: string;
@@ -130,13 +131,15 @@ function namesIn(directory: string): string[] {
 }
 
 /** The objects of some results, and every object that they were built from. */
-export function withBuildInputs(store: Store, roots: readonly Root[]): Set<Sha256> {
+export function withBuildInputs(store: Store, roots: readonly Root[], unrecorded?: Unrecorded): Set<Sha256> {
   const reached = new Set(roots.flatMap(({ hash, inputs }) => (inputs ? [] : [hash])));
   if (reached.size > 0) {
     const producers = latestProducers(store);
+    const toolsOf = ({ explanation }: BuildRecord) =>
+      [...readFacts(explanation).tool.values()].flatMap((identity) => unrecorded?.ofTool.get(identity) ?? []);
     for (const hash of reached)
       for (const record of producers.get(hash)?.values() ?? [])
-        for (const input of inputsOf(record)) reached.add(input);
+        for (const input of [...inputsOf(record), ...toolsOf(record)]) reached.add(input);
   }
   for (const { hash, inputs = [] } of roots) for (const needed of [hash, ...inputs]) reached.add(needed);
   return reached;

@@ -3,10 +3,11 @@ import { isSha256, type Sha256 } from "./digest.js";
 import { readRoots, withBuildInputs } from "./roots.js";
 import { SpaceCounter } from "./space-counter.js";
 import type { Area, Store } from "./store.js";
+import type { Unrecorded } from "./unrecorded.js";
 
 export interface ObjectUsage {
   digest: Sha256;
-  /** The step that made it. Copies of host tools have none. */
+  /** The step that made it, or what it is of a seed. Copies of host tools have none. */
   name?: string;
   /** Its size if it shared no files. */
   bytes: number;
@@ -27,22 +28,22 @@ export interface Usage {
 export const NO_RECORD = "(host tools, or another object with no record)";
 
 /** What each object is called, from the records of the steps that made it. */
-export function objectNames(store: Store): Map<Sha256, string> {
-  return new Map(
-    store.records().map(({ output, name, host, target }) => {
-      const tuple = target ?? host;
-      return [output.hash, tuple === undefined ? name : `${name} (${tuple})`];
-    }),
-  );
+export function objectNames(store: Store, unrecorded?: Unrecorded): Map<Sha256, string> {
+  const names = new Map(unrecorded?.names);
+  for (const { output, name, host, target } of store.records()) {
+    const tuple = target ?? host;
+    names.set(output.hash, tuple === undefined ? name : `${name} (${tuple})`);
+  }
+  return names;
 }
 
 /** `linkDirectories` may hold result links that are not registered. */
-export function measure(store: Store, linkDirectories: readonly string[] = []): Usage {
+export function measure(store: Store, linkDirectories: readonly string[] = [], unrecorded?: Unrecorded): Usage {
   const space = new SpaceCounter();
   const { live } = readRoots(store, linkDirectories);
   const linked = new Set(live.map(({ hash }) => hash));
-  const needed = withBuildInputs(store, live);
-  const names = objectNames(store);
+  const needed = withBuildInputs(store, live, unrecorded);
+  const names = objectNames(store, unrecorded);
   const hashes = store.list("objects").filter(isSha256);
   const objects = new Map<Sha256, ObjectUsage>();
   const addObjects = (keptAs: ObjectUsage["keptAs"], belongs: (hash: Sha256) => boolean) => {

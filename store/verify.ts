@@ -11,6 +11,7 @@ import { isSignOfDamage } from "./seal.js";
 import { COLLECTOR_LOCK } from "./session.js";
 import type { Store } from "./store.js";
 import { type Entry, encodeTree } from "./tree.js";
+import type { Unrecorded } from "./unrecorded.js";
 import { objectNames } from "./usage.js";
 
 export interface Damage {
@@ -33,9 +34,13 @@ export interface Verification {
 const MAX_FILES_NAMED = 5;
 
 /** Hashes everything in a store again. It takes no lock and writes nothing, so builds and collectors can run beside it. */
-export async function verifyStore(store: Store, keyOf: (record: BuildRecord) => Sha256): Promise<Verification> {
+export async function verifyStore(
+  store: Store,
+  keyOf: (record: BuildRecord) => Sha256,
+  unrecorded?: Unrecorded,
+): Promise<Verification> {
   const hasher = new Hasher();
-  const names = objectNames(store);
+  const names = objectNames(store, unrecorded);
   const damaged: Damage[] = [];
   const unchecked: Damage[] = [];
   const check = async (kind: Damage["kind"], path: string, find: (stats: Stats) => Promise<string | undefined>) => {

@@ -9,7 +9,7 @@ export function declare(program: Command): void {
   const command = define(
     program,
     "attest [names...]",
-    "print in-toto/SLSA provenance: sources, config, host tools and each step's digest",
+    "print in-toto/SLSA provenance: sources, config, build root and each step's digest",
     [["xt attest board -o board.intoto.json", "for `xt audit --against` on another machine"]],
   ).option("-o, --output <file>", "write it to a file");
   withBuildFlags(command).action(action(attest));

@@ -25,6 +25,7 @@ export function declare(program: Command): void {
       ]),
     )
     .option("--sources", "add the source archives, patches and build scripts")
+    .option("--with-seed", "with --sources, add the packages of the pinned build root")
     .option("--json", "print the paths and the checksum as one JSON document");
   withBuildFlags(command).action(action(exportResult));
 }

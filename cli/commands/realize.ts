@@ -7,7 +7,7 @@ import type { BuildOptions, ProjectOptions } from "../../project/options.js";
 import { openProject, TERMINAL } from "../caller.js";
 import { action, define } from "../define.js";
 import { describeError } from "../errors.js";
-import { keepGoingFlag, maxSilentFlag, timeoutFlag, withBuildFlags } from "../flags.js";
+import { keepGoingFlag, maxSilentFlag, timeoutFlag, uploadSeedFlag, withBuildFlags } from "../flags.js";
 import { interruptibly, UNTIL_HANG_UP } from "../signals.js";
 import { say } from "../views/output.js";
 
@@ -21,6 +21,7 @@ export function declare(program: Command): void {
     .addOption(timeoutFlag())
     .addOption(maxSilentFlag())
     .option("--recheck", "run each toolchain's check again, even if it has passed")
+    .addOption(uploadSeedFlag())
     .option("-w, --watch", "build again whenever the config, a patch or a local source changes")
     .option("--profile <file>", "write a trace of the build, which Perfetto opens")
     .option("--json", "print the results as one JSON document");

@@ -5,6 +5,7 @@ import { compareText, readText } from "../../common/text.js";
 import { sha256 } from "../../store/digest.js";
 import { parseFact, readFacts } from "../../store/facts.js";
 import type { BuildRecord } from "../../store/record.js";
+import type { SeedPart } from "../model/root.js";
 import { labelOf, type Step } from "../model/step.js";
 
 const STATEMENT_TYPE = "https://in-toto.io/Statement/v1";
@@ -45,16 +46,21 @@ export interface Attested {
   results: ReadonlyMap<string, Step>;
   /** Every step, after its inputs. */
   records: ReadonlyMap<Step, BuildRecord>;
+  /** What the pinned steps were built with, if there are any. */
+  seed: { name: string; parts: readonly SeedPart[] } | undefined;
   config: object;
   xtVersion: string;
 }
 
 /** An in-toto statement with SLSA provenance. It names no path, mirror or user of this machine. */
-export function statementOf({ results, records, config, xtVersion }: Attested): Statement {
+export function statementOf({ results, records, seed, config, xtVersion }: Attested): Statement {
   const steps = [...records].map(([step, record]) => describeStep(step, record));
   const digests = new Map(steps.map(({ annotations, digest }) => [annotations.id, digest]));
   const facts = [...records.values()].map(({ explanation }) => readFacts(explanation));
-  const tools = [...new Map(facts.flatMap(({ tool }) => [...tool]))].sort(([a], [b]) => compareText(a, b));
+  const builds = facts.filter(({ isolation }) => isolation !== undefined);
+  const onSystem = builds.filter(({ root }) => root !== "pinned");
+  const tools = [...new Map(onSystem.flatMap(({ tool }) => [...tool]))].sort(([a], [b]) => compareText(a, b));
+  const roots = [...new Set(builds.map(({ root = "system" }) => root))];
   const finishedOn = [...records.values()]
     .map(({ finishedAt }) => finishedAt)
     .sort()
@@ -71,9 +77,15 @@ export function statementOf({ results, records, config, xtVersion }: Attested): 
       buildDefinition: {
         buildType: BUILD_TYPE,
         externalParameters: { config },
-        internalParameters: { isolation: facts.find(({ isolation }) => isolation)?.isolation },
+        internalParameters: {
+          // Pinned steps are always isolated, so they must not speak for the others.
+          isolation: (onSystem[0] ?? builds[0])?.isolation,
+          root: roots.length > 1 ? "mixed" : roots[0],
+          seed: seed?.name,
+        },
         resolvedDependencies: [
           ...[...records].flatMap(([step, record]) => describeSource(step, record)),
+          ...(seed?.parts ?? []).map(describePart),
           ...tools.map(([name, identity]) => ({
             name,
             digest: { sha256: identity },
@@ -105,6 +117,10 @@ function describeSource({ recipe }: Step, { explanation, output }: BuildRecord):
   if (recipe.kind === "git") return [{ name: recipe.name, digest: { gitCommit: commit }, annotations }];
   if (recipe.kind === "local") return [{ name: recipe.name, digest: { sha256: output.hash }, annotations }];
   return [{ name: recipe.label, digest: { sha256: archive }, annotations }];
+}
+
+function describePart({ name, version, archive: { file, sha256 }, address }: SeedPart): object {
+  return { name, digest: { sha256 }, annotations: { kind: "seed part", version, file, address } };
 }
 
 export function readStatement(path: string): Statement {

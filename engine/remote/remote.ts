@@ -1,3 +1,4 @@
+import { XtError } from "../../common/errors.js";
 import type { Digest } from "../../store/digest.js";
 import type { BuildRecord } from "../../store/record.js";
 import { Unsendable } from "../../store/remote/backend.js";
@@ -126,6 +127,24 @@ export class Remote {
     this.queue.add(step, () => this.upload(session, step, record));
   }
 
+  /** Sends an object that no record names. `obtain` brings it into the store, and is called only if the cache lacks it. */
+  async publishObject(session: Session, name: string, object: Digest, obtain: () => Promise<unknown>): Promise<void> {
+    const subject = { name };
+    const check = await session.pin(object.hash);
+    const held = await this.cache.outcomeOf((storage) => storage.holds(object, { check }));
+    if ("problem" in held) return this.queue.note(subject, held);
+    if (held.value) return this.queue.note(subject, "present");
+    try {
+      await obtain();
+    } catch (error) {
+      if (!(error instanceof XtError)) throw error;
+      this.cache.warn("unobtained", `was not sent ${name}. ${error.message}`);
+      return this.queue.note(subject, { problem: error.message });
+    }
+    const send = () => this.cache.storage.sendTree(session.store.objectPath(object.hash), object);
+    this.queue.add(subject, () => this.attemptUpload(() => send().then(() => "uploaded")));
+  }
+
   async finishUploads(): Promise<void> {
     await this.queue.finish();
     if (!this.settings.upload || this.context.signal.aborted) return;
@@ -156,13 +175,17 @@ export class Remote {
     return { problem };
   }
 
-  private async upload(session: Session, step: Step, record: BuildRecord): Promise<UploadOutcome> {
+  private upload(session: Session, step: Step, record: BuildRecord): Promise<UploadOutcome> {
+    return this.attemptUpload(async () => {
+      const sentOutput = this.sitesFor(step).length > 0 && (await this.sendOutput(session, record));
+      return (await this.records.put(step, record)) || sentOutput ? "uploaded" : "present";
+    });
+  }
+
+  private async attemptUpload(send: () => Promise<UploadOutcome>): Promise<UploadOutcome> {
     try {
       await this.clearAbandoned();
-      const outcome = await this.cache.outcomeOf(async () => {
-        const sentOutput = this.sitesFor(step).length > 0 && (await this.sendOutput(session, record));
-        return (await this.records.put(step, record)) || sentOutput ? "uploaded" : "present";
-      });
+      const outcome = await this.cache.outcomeOf(send);
       return "problem" in outcome ? outcome : outcome.value;
     } catch (error) {
       this.context.signal.throwIfAborted();

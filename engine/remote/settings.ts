@@ -23,4 +23,6 @@ export interface RemoteSettings extends FarmSettings {
   upload: boolean;
   /** Whether to upload too the user's own steps that ran in a chroot. */
   uploadChroot?: boolean | undefined;
+  /** Whether to upload too the packages of the pinned root. */
+  uploadSeed?: boolean | undefined;
 }

@@ -1,8 +1,7 @@
 import pLimit from "p-limit";
 import { errorMessage } from "../../common/errors.js";
-import type { Step } from "../model/step.js";
 
-/** What became of each step, by name. */
+/** What became of each step and seed package, by name. */
 export interface UploadReport {
   /** Sent in this run. */
   uploaded: string[];
@@ -17,26 +16,31 @@ export interface UploadReport {
 
 export type UploadOutcome = "uploaded" | "present" | { problem: string };
 
+/** A step, or an object that belongs to none. */
+interface Subject {
+  name: string;
+}
+
 const PARALLEL_UPLOADS = 4;
 
 /** Runs uploads alongside the build, and records the outcome for each step. */
 export class Uploads {
   private readonly limit = pLimit(PARALLEL_UPLOADS);
-  private readonly running = new Map<Step, Promise<void>>();
-  private readonly outcomes = new Map<Step, UploadOutcome>();
+  private readonly running = new Map<Subject, Promise<void>>();
+  private readonly outcomes = new Map<Subject, UploadOutcome>();
 
   /** A step that is built again is sent again. Its uploads run in order, so the cache keeps the later record. */
-  add(step: Step, send: () => Promise<UploadOutcome>): void {
-    const earlier = this.running.get(step);
+  add(subject: Subject, send: () => Promise<UploadOutcome>): void {
+    const earlier = this.running.get(subject);
     const run = async () => {
       await earlier;
-      this.note(step, await this.limit(send).catch((error: unknown) => ({ problem: errorMessage(error) })));
+      this.note(subject, await this.limit(send).catch((error: unknown) => ({ problem: errorMessage(error) })));
     };
-    this.running.set(step, run());
+    this.running.set(subject, run());
   }
 
-  note(step: Step, outcome: UploadOutcome): void {
-    if (outcome !== "present" || this.outcomes.get(step) !== "uploaded") this.outcomes.set(step, outcome);
+  note(subject: Subject, outcome: UploadOutcome): void {
+    if (outcome !== "present" || this.outcomes.get(subject) !== "uploaded") this.outcomes.set(subject, outcome);
   }
 
   async finish(): Promise<void> {

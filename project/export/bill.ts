@@ -5,6 +5,8 @@ import { findComponent } from "../../recipes/toolchain/components.js";
 import { MANIFEST_DIRECTORY } from "../../recipes/toolchain/manifest.js";
 import type { ToolchainSpec } from "../../recipes/toolchain/spec.js";
 import { type Sha256, sha256, sha256Schema } from "../../store/digest.js";
+import type { BuildTool } from "./build-tools.js";
+import type { HostNeeds } from "./host-needs.js";
 
 /** One piece of source that went into a result. */
 export interface Material {
@@ -41,17 +43,23 @@ export interface BillContents {
   digest: Sha256;
   spec: ToolchainSpec | undefined;
   materials: readonly Material[];
+  tools?: readonly BuildTool[];
+  needs?: HostNeeds | undefined;
 }
 
 /** A CycloneDX 1.5 document. It has no date and no random part, so equal results give equal bytes. */
-export function billOfMaterials({ name, digest, spec, materials }: BillContents): string {
+export function billOfMaterials({ name, digest, spec, materials, tools = [], needs }: BillContents): string {
   const components = materials.map(componentOf);
-  const facts = { digest, ...(spec && { host: spec.host.text, target: spec.target.text }) };
+  const facts = {
+    digest,
+    ...(spec && { host: spec.host.text, target: spec.target.text }),
+    ...(needs && { "needs-glibc": needs.glibc }),
+  };
   const document = {
     $schema: "http://cyclonedx.org/schema/bom-1.5.schema.json",
     bomFormat: "CycloneDX",
     specVersion: "1.5",
-    serialNumber: `urn:uuid:${uuidOf(JSON.stringify([name, digest, materials]))}`,
+    serialNumber: `urn:uuid:${uuidOf(JSON.stringify([name, digest, materials, ...tools]))}`,
     version: 1,
     metadata: {
       tools: { components: [{ type: "application", name: "xt" }] },
@@ -65,6 +73,8 @@ export function billOfMaterials({ name, digest, spec, materials }: BillContents)
     },
     components,
     dependencies: [{ ref: "result", dependsOn: components.map((component) => component["bom-ref"]) }],
+    // `components` is for what is shipped, and `metadata.tools` for what wrote the bill.
+    ...(tools.length > 0 && { formulation: [{ "bom-ref": "build-root", components: tools.map(toolOf) }] }),
   };
   return `${JSON.stringify(document, null, 2)}\n`;
 }
@@ -82,6 +92,23 @@ function componentOf({ name, version, sha256, patches }: Material, index: number
       pedigree: { patches: patches.map(({ file }) => ({ type: "unofficial", diff: { url: patchAddress(file) } })) },
       properties: patches.map((patch) => ({ name: "xt:patch", value: `${patch.sha256} ${patch.file}` })),
     }),
+  };
+}
+
+function toolOf({ name, version, sha256, url, license, source }: BuildTool) {
+  return {
+    "bom-ref": `build-tool-${name}`,
+    type: "application",
+    name,
+    version,
+    scope: "excluded",
+    hashes: [{ alg: "SHA-256", content: sha256 }],
+    licenses: [{ expression: license }],
+    externalReferences: [
+      { type: "distribution", url },
+      { type: "build-meta", url: source, comment: "Its source, or a recipe that names it" },
+    ],
+    properties: [{ name: "xt:role", value: "build tool" }],
   };
 }
 

@@ -15,13 +15,18 @@ import type { LoadedProject } from "../project.js";
 import { resultLink } from "../project.js";
 import { selectOne, specOf } from "../selection.js";
 import { billOfMaterials, readMaterials } from "./bill.js";
+import { buildToolsOf, partsOfResult } from "./build-tools.js";
 import { FORMATS, type FormatName } from "./formats.js";
+import { type HostNeeds, hostNeedsOf } from "./host-needs.js";
+import { copySeed, holdPackages, seedLeftOut } from "./seed.js";
 import { copySources, holdSources, materialsOf } from "./sources.js";
 
 export interface ExportOptions extends BuildOptions {
   output?: string;
   format?: FormatName;
   sources?: boolean;
+  /** Here it adds the seed to the sources, and not to an upload. */
+  withSeed?: boolean;
 }
 
 /** The files that an export wrote, with the archive's hash and size. */
@@ -31,9 +36,14 @@ export interface Exported {
   bill: string;
   sha256: string;
   size: number;
+  /** Present where xt can vouch for it. */
+  needs?: HostNeeds;
 }
 
-export async function exportResult(project: LoadedProject, name: string, options: ExportOptions): Promise<Exported> {
+export async function exportResult(project: LoadedProject, name: string, given: ExportOptions): Promise<Exported> {
+  const { withSeed, ...options } = given;
+  if (withSeed && !options.sources)
+    throw new UsageError("--with-seed adds the seed to an export's sources. Give --sources too, or leave it out.");
   const { caller } = project;
   const goal = selectOne(project, name);
   const { store } = project.workspace;
@@ -42,6 +52,8 @@ export async function exportResult(project: LoadedProject, name: string, options
   const { archive, format } = chooseArchive(top, options, spec?.host.os === "windows" ? "zip" : "tar.xz");
   const files = { archive, checksum: `${archive}.sha256`, bill: `${archive.slice(0, -format.length)}cdx.json` };
   requireExportable(Object.values(files), format, store);
+  const parts = partsOfResult(project, goal);
+  const needs = hostNeedsOf(project, goal);
 
   const pack = async (tree: string, bill: string, staging: string, signal: AbortSignal) => {
     const file = join(staging, "archive");
@@ -59,8 +71,10 @@ export async function exportResult(project: LoadedProject, name: string, options
     const session = held.requireSession();
     const listed = readMaterials(path);
     const sources = options.sources || !listed ? await holdSources(project, goal, session, options) : new Map();
-    const materials = listed ?? materialsOf(project, sources);
-    const bill = billOfMaterials({ name, digest: record.output.hash, spec, materials });
+    const materials = listed ?? materialsOf(project, goal, sources);
+    const packages = withSeed ? await holdPackages(project, goal, parts, session, options) : new Map();
+    const tools = buildToolsOf(project, goal);
+    const bill = billOfMaterials({ name, digest: record.output.hash, spec, materials, tools, needs });
     return caller.cancellable(async (signal) => {
       caller.tell(
         "status",
@@ -69,11 +83,17 @@ export async function exportResult(project: LoadedProject, name: string, options
       const tree = join(session.scratch(), top);
       await copyResult(held, tree, signal);
       writeFileSync(vacate(tree, "sbom.cdx.json"), bill);
-      if (options.sources) await copySources(project, goal, sources, vacate(tree, "sources"));
+      if (options.sources) {
+        const directory = vacate(tree, "sources");
+        copySeed(parts, packages, directory);
+        await copySources(project, goal, sources, directory);
+      }
       return withStaging(caller, dirname(resolve(archive)), archive, (staging) => pack(tree, bill, staging, signal));
     });
   });
-  return { ...files, sha256, size };
+  if (options.sources && !withSeed && parts.length > 0) caller.tell("note", seedLeftOut(parts));
+  if (needs) caller.tell("note", `the programs of ${name} need glibc ${needs.glibc} or later, and nothing else.`);
+  return { ...files, sha256, size, ...(needs && { needs }) };
 }
 
 function chooseArchive(top: string, { output = ".", format: asked }: ExportOptions, usual: FormatName) {

@@ -15,6 +15,7 @@ import type { LoadedProject } from "../project.js";
 import { readySteps } from "../ready.js";
 import type { Goal } from "../selection.js";
 import type { Material } from "./bill.js";
+import { shellSourcesOf } from "./build-tools.js";
 
 export type SourceRecords = ReadonlyMap<Step, BuildRecord>;
 
@@ -31,6 +32,12 @@ function sourceSteps(goal: Goal): Step[] {
   );
 }
 
+/** The root's shell is built from a source too, but none of it is in the result. */
+function materialSteps(goal: Goal): Step[] {
+  const ofTools = shellSourcesOf(goal);
+  return sourceSteps(goal).filter((step) => !ofTools.includes(step));
+}
+
 /** Gets the records of a result's sources. Those that are to be shipped are pinned and hashed, and fetched again if damaged. */
 export async function holdSources(
   project: LoadedProject,
@@ -38,9 +45,9 @@ export async function holdSources(
   session: Session,
   options: BuildOptions & { sources?: boolean },
 ): Promise<SourceRecords> {
+  if (!options.sources) return readySteps(project, [goal], materialSteps(goal), options);
   for (let tries = 0; tries < 2; tries++) {
     const sources = await readySteps(project, [goal], sourceSteps(goal), options);
-    if (!options.sources) return sources;
     let areIntact = true;
     for (const { output } of sources.values()) if (!(await session.verify(output.hash))) areIntact = false;
     if (areIntact) return sources;
@@ -49,8 +56,10 @@ export async function holdSources(
 }
 
 /** For a result that does not list its own. */
-export function materialsOf(project: LoadedProject, sources: SourceRecords): Material[] {
-  return [...sources].map(([step, record]) => {
+export function materialsOf(project: LoadedProject, goal: Goal, sources: SourceRecords): Material[] {
+  const steps = materialSteps(goal);
+  const materials = [...sources].filter(([step]) => steps.includes(step));
+  return materials.map(([step, record]) => {
     const { commit, archive } = readFacts(record.explanation);
     const version = downloadOf(project, step, record)?.pin.version ?? commit;
     const sha256 = archive ?? record.output.hash;

@@ -4,7 +4,8 @@ import type { UploadReport } from "../../engine/remote/uploads.js";
 import type { RemoteOptions } from "../options.js";
 import type { LoadedProject } from "../project.js";
 export function mayUseRemote({ config, settings: { env } }: LoadedProject, options: RemoteOptions): boolean {
-  const isAsked = options.remoteCache || options.remoteExec || options.upload || options.requireUpload;
+  const { remoteCache, remoteExec, upload, requireUpload, withSeed } = options;
+  const isAsked = remoteCache || remoteExec || upload || requireUpload || withSeed;
   const isSetUp = options.remote !== false && (env.XT_REMOTE_CACHE || env.XT_REMOTE_EXEC || config.remote);
   return Boolean(isAsked || isSetUp);
 }

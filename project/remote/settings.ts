@@ -77,13 +77,17 @@ export function remoteSettings(project: LoadedProject, options: RemoteOptions): 
     const option = options.requireUpload ? "--require-upload" : "--upload";
     throw new UsageError(`${option} needs a cache that it can reach. Give --remote-cache URL, or set XT_REMOTE_CACHE.`);
   }
+  const isUploading = cache !== undefined && (upload ?? switchOf("XT_REMOTE_UPLOAD", env) ?? config.upload ?? false);
+  if (options.withSeed && !isUploading)
+    throw new UsageError("--with-seed adds the seed to an upload, and there is none. Give --upload, or leave it out.");
   if (!cache) return undefined;
   const platform = (options.remotePlatform ?? []).map((text) => pairOf(text, /=/, "--remote-platform"));
   return {
     cache,
     exec,
-    upload: upload ?? switchOf("XT_REMOTE_UPLOAD", env) ?? config.upload ?? false,
+    upload: isUploading,
     uploadChroot: options.uploadChroot,
+    uploadSeed: options.withSeed,
     platform: { ...config.platform, ...Object.fromEntries(platform) },
     actions: options.remoteActions ?? config.actions ?? DEFAULT_ACTIONS,
     jobsPerAction: config.jobsPerAction,

@@ -3,6 +3,8 @@ import type { Derivation, Download } from "../../engine/model/recipe.js";
 import { sh } from "../../engine/model/script.js";
 
 export const ROOT_SHELL = "root-shell";
+/** dash's table of signal names comes from a program under the GPL. */
+export const ROOT_SHELL_LICENSE = "BSD-3-Clause AND GPL-2.0-or-later";
 
 const version = "0.5.12";
 const file = `dash-${version}.tar.gz`;
