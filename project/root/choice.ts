@@ -107,7 +107,8 @@ export class RootChoice {
     const asked = this.asked();
     if (asked) return { kind: asked, cause: "asked" };
     if (this.lockHasNoRoot) return { kind: "system", cause: "lock" };
-    const obstacle = this.findObstacle();
+    // --locked promises the lock's digests, so an obstacle is then an error where a step meets it.
+    const obstacle = this.locked && this.given.lock.isFrozen ? undefined : this.findObstacle();
     return obstacle === undefined
       ? { kind: "pinned", cause: "default" }
       : { kind: "system", cause: "obstacle", obstacle };

@@ -26,7 +26,7 @@ export function verifyOneDigest(context) {
   assert.deepEqual(seedObjectsIn(join(root, "from-cache"), project), []);
   console.log(`  ok ${suite} takes it all from a cache, with no emulator and no seed`);
 
-  xt("fetch", "--to", join(root, "mirror"));
+  xt("fetch", "--write-mirror", join(root, "mirror"));
   const { results, built } = realize({ XT_STORE: "/store", XT_CCACHE: "off", XT_TARBALLS: "/mirror" }, "--offline");
   assert(built.includes("gcc") && seedObjectsIn(join(root, "store"), project).length > 0);
   assert.equal(results[name].digest, digest);
