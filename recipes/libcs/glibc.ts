@@ -9,7 +9,7 @@ import { buildName } from "../platform/machine.js";
 import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
 import { gnu, tarball } from "../std/download-sites.js";
-import { edit, phase, relativizeLinks } from "../std/shell.js";
+import { phase, relativizeLinks } from "../std/shell.js";
 import { source } from "../std/source.js";
 import { extraFlags, versionOf } from "../std/spec.js";
 import type { BuiltLibc, LibcInputs, LibcSpec } from "./libc.js";
@@ -41,7 +41,7 @@ const TOOLS = ["gcc", "make", "gawk", "bison", "m4", "python3"];
 
 function glibcSource(spec: LibcSpec): Derivation {
   return source(spec, GLIBC, {
-    fixUp: sh`# Debian's tarball lacks the manual.
+    fixUp: (edit) => sh`# Debian's tarball lacks the manual.
 if [ ! -d manual ]; then
 ${edit("Makeconfig", "s/ wctype manual / wctype /")}
 fi`,

@@ -7,8 +7,8 @@ import type { Component } from "../std/component.js";
 import { targetFlags, useCrossCompiler } from "../std/cross-compiler.js";
 import { tarball } from "../std/download-sites.js";
 import { BUILD_TOOLS } from "../std/platform.js";
-import { edit, phase } from "../std/shell.js";
-import { source } from "../std/source.js";
+import { phase } from "../std/shell.js";
+import { type FixUp, source } from "../std/source.js";
 import { extraFlags } from "../std/spec.js";
 import type { BuiltLibc, LibcSpec } from "./libc.js";
 import releases from "./releases/newlib.json";
@@ -41,14 +41,12 @@ const WITH_SPECS = ["arm", "riscv"];
 const WITHOUT_FINI = ["powerpc", "microblaze", "msp430"];
 
 /** PowerPC's start files export an unused flag named `__atexit`, which clashes with newlib's list of exit handlers. */
-const HIDE_ATEXIT_FLAG = lines(
-  ...["crt0.S", "sim-crt0.S"].map((file) => edit(`libgloss/rs6000/${file}`, "/globl.*(__atexit)/d")),
-);
+const hideAtexitFlag: FixUp = (edit) =>
+  lines(...["crt0.S", "sim-crt0.S"].map((file) => edit(`libgloss/rs6000/${file}`, "/globl.*(__atexit)/d")));
 
 const isFor = ({ target }: LibcSpec, ...architectures: string[]) => architectures.includes(target.architecture.name);
 const hasNano = (spec: LibcSpec) => isFor(spec, ...WITH_SPECS);
-const newlibSource = (spec: LibcSpec) =>
-  source(spec, NEWLIB, isFor(spec, "powerpc") ? { fixUp: HIDE_ATEXIT_FLAG } : {});
+const newlibSource = (spec: LibcSpec) => source(spec, NEWLIB, isFor(spec, "powerpc") ? { fixUp: hideAtexitFlag } : {});
 
 /** Copies some libraries from under `$from` to the same places under `$to`, named as `nano.specs` expects. */
 function copyAsNano(...names: string[]): Script {

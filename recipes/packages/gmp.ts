@@ -4,8 +4,7 @@ import { hostLibrary } from "../std/autotools.js";
 import type { Component } from "../std/component.js";
 import { gnu, tarball } from "../std/download-sites.js";
 import type { Platform } from "../std/platform.js";
-import { edit } from "../std/shell.js";
-import { source } from "../std/source.js";
+import { type FixUp, source } from "../std/source.js";
 import { extraFlags, type Spec } from "../std/spec.js";
 import releases from "./releases/gmp.json";
 
@@ -19,7 +18,7 @@ export const GMP: Component<"gmp"> = {
 };
 
 export function gmpSource(spec: Spec): Derivation {
-  const fixUp = sh`# Debian's tarball lacks the manual that these still name.
+  const fixUp: FixUp = (edit) => sh`# Debian's tarball lacks the manual that these still name.
 if [ ! -d doc ]; then
 ${edit("configure", "s# doc/Makefile##")}
 ${edit("Makefile.in", "/^SUBDIRS/s# doc##")}

@@ -2,7 +2,7 @@ import { lines, sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
 import { buildroot, github, tarball } from "../std/download-sites.js";
 import { machineFlags } from "../std/platform.js";
-import { edit, phase } from "../std/shell.js";
+import { phase } from "../std/shell.js";
 import { extraFlags } from "../std/spec.js";
 import releases from "./releases/strace.json";
 import { printsItsVersion, type TargetTool } from "./target-tool.js";
@@ -26,7 +26,7 @@ export const strace: TargetTool<"strace", never> = {
   component: STRACE,
   cost: 120,
   check: printsItsVersion("strace"),
-  fixUp: sh`# Older versions define a structure that glibc has from 2.41 on.
+  fixUp: (edit) => sh`# Older versions define a structure that glibc has from 2.41 on.
 if grep -qs '^struct sched_attr' src/sched_attr.h; then
 ${edit("src/sched_attr.h", "/^struct sched_attr {/i #define sched_attr strace_sched_attr")}
 fi`,

@@ -3,6 +3,7 @@ import { sh } from "../../engine/model/script.js";
 import type { Tuple } from "../platform/tuple.js";
 import type { Component } from "../std/component.js";
 import type { Platform } from "../std/platform.js";
+import type { FixUp } from "../std/source.js";
 import type { Spec } from "../std/spec.js";
 
 /** A program for the target. To add one, write one of these and list it in `target-tools.ts`. */
@@ -14,7 +15,7 @@ export interface TargetTool<Name extends string = string, Library extends string
   /** The default is every Linux target. */
   isPorted?(target: Tuple): boolean;
   /** A script that fixes the unpacked sources. */
-  fixUp?: Script;
+  fixUp?: FixUp;
   /** Builds it and installs it under `$tools`. */
   script(sources: Derivation, spec: Spec, target: Platform): Script;
   /** Its test in the `check` step, which also sets `$tools`. */

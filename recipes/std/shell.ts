@@ -51,6 +51,11 @@ if cmp -s ${file} ${file}.unedited; then echo "error: xt's edit of" ${file} "no 
 rm ${file}.unedited`;
 }
 
+export type Edit = typeof edit;
+
+/** As `edit`, for files of the user's, who may have made the change already. */
+export const editIfNeeded: Edit = (file, ...sed) => sh`sed -i ${sed} ${file}`;
+
 export interface TextFile {
   text: string;
   executable?: boolean;

@@ -3,7 +3,7 @@ import type { Derivation, Download, Recipe, Script } from "../../engine/model/re
 import { lines, sh } from "../../engine/model/script.js";
 import { catalogDownload } from "./catalog.js";
 import type { Component } from "./component.js";
-import { phase } from "./shell.js";
+import { type Edit, edit, editIfNeeded, phase } from "./shell.js";
 import functions from "./source.sh?raw";
 import type { Spec } from "./spec.js";
 import { ANY_UNPACKER, fileName, UNPACK_FUNCTIONS, unpackersFor } from "./unpack.js";
@@ -14,11 +14,13 @@ import { ANY_UNPACKER, fileName, UNPACK_FUNCTIONS, unpackersFor } from "./unpack
  */
 export const ORIGIN_FILE = ".xt-origin";
 
+/** A script that fixes an unpacked tree, upstream's or Debian's. The `edit` is strict only for a release as published. */
+export type FixUp = (edit: Edit) => Script;
+
 export interface Unpacking {
   /** tar options that leave out what no step reads. Ignored where a patch may need more. */
   select?: readonly string[];
-  /** A script that fixes the unpacked tree. It must work on both upstream's and Debian's. */
-  fixUp?: Script;
+  fixUp?: FixUp;
 }
 
 /** A component's tree: unpacked, patched and ready to configure. */
@@ -45,7 +47,7 @@ component=${component.name} patches=()`,
       // The tree may have a link of this name, which must not be written through.
       sh`rm -rf ${ORIGIN_FILE}
 cp "$TMPDIR/origin" ${ORIGIN_FILE}`,
-      fixUp,
+      fixUp?.(isArchive && !origin.custom && patches.length === 0 ? edit : editIfNeeded),
     ),
   });
 }

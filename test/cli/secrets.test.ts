@@ -25,11 +25,8 @@ test("a token anywhere in a URL is left out, and the rest of the address stays",
 
 test("a source's token reaches no output, message, store or cache, and a new one changes nothing", async () => {
   const work = project();
-  work.write("musl-1/file", "");
-  // The lines that the recipes of GMP and GCC edit.
-  work.write("tree/configure", "Makefile doc/Makefile\n");
-  work.write("tree/Makefile.in", "SUBDIRS = doc\n");
-  work.write("tree/gcc/Makefile.in", "$(srcdir)/doc/tm.texi: s-tm-texi; @true\n");
+  for (const file of ["musl-1/file", "tree/configure", "tree/Makefile.in", "tree/gcc/Makefile.in"])
+    work.write(file, "");
   execFileSync("tar", ["-czf", "musl.tar.gz", "musl-1"], { cwd: work.directory });
   const archive = readFileSync(work.path("musl.tar.gz"));
   const server = await serve((_, response) => response.end(archive));

@@ -2,8 +2,7 @@ import type { Derivation } from "../../../engine/model/recipe.js";
 import { lines, sh } from "../../../engine/model/script.js";
 import type { Component } from "../../std/component.js";
 import { gnu, tarball } from "../../std/download-sites.js";
-import { edit } from "../../std/shell.js";
-import { source } from "../../std/source.js";
+import { type FixUp, source } from "../../std/source.js";
 import type { Spec } from "../../std/spec.js";
 import releases from "./releases.json";
 
@@ -20,7 +19,7 @@ export const GCC: Component<"gcc"> = {
 };
 
 /** GCC's driver passes the path of glibc's Fortran header unquoted, which breaks if it has a space. GCC 8 passes none. */
-const QUOTE_FORTRAN_HEADER = sh`driver=gcc/gcc.cc quote=quote_spec
+const quoteFortranHeader: FixUp = (edit) => sh`driver=gcc/gcc.cc quote=quote_spec
 [ -f "$driver" ] || driver=gcc/gcc.c
 grep -qw "$quote" "$driver" || quote=convert_white_space
 if grep -q find_fortran_preinclude_file "$driver"; then
@@ -42,10 +41,11 @@ export function gccSource(spec: Spec): Derivation {
   ];
   return source(spec, GCC, {
     select: [...unused, "*/gcc/ada/libgna*"].map((path) => `--exclude=${path}`),
-    fixUp: lines(
-      sh`# This rule compares a manual, which Debian's tarball replaces with a stub.
+    fixUp: (edit) =>
+      lines(
+        sh`# This rule compares a manual, which Debian's tarball replaces with a stub.
 ${edit("gcc/Makefile.in", "/^$(srcdir).doc.tm.texi: s-tm-texi/d")}`,
-      spec.languages.includes("fortran") && QUOTE_FORTRAN_HEADER,
-    ),
+        spec.languages.includes("fortran") && quoteFortranHeader(edit),
+      ),
   });
 }
