@@ -11,12 +11,12 @@ const UNEXPECTED = "xt did not expect this. Run it again with XT_DEBUG=1, and re
 export function describeError(error: unknown): { message: string; exitCode: number } {
   const message = errorMessage(error);
   if (error instanceof XtError) {
-    const place = placeOfError(error.cause, configFiles);
+    const place = placeOfError(error.cause, configFiles());
     return { message: place === undefined ? message : `${place}: ${message}`, exitCode: error.exitCode };
   }
   if (process.env.XT_DEBUG && error instanceof Error) return { message: error.stack ?? message, exitCode: 1 };
   // A config's timers and promises can fail after it has been loaded.
-  const place = error instanceof Error ? placeOfError(error, configFiles) : "the config";
+  const place = error instanceof Error ? placeOfError(error, configFiles()) : "the config";
   if (place !== undefined) return { message: `${place}: ${withPublicAddresses(message)}`, exitCode: USAGE_EXIT_CODE };
   return {
     message: `${withPublicAddresses(message)}\n${remedyFor(error, settingsOf().store) ?? UNEXPECTED}`,

@@ -1,7 +1,12 @@
 import { setImmediate } from "node:timers/promises";
 
-/** The files of every config that this process has run, so that a late error can be traced to one of them. */
-export const configFiles = new Set<string>();
+const finished = new Set<string>();
+const running = new Set<ReadonlySet<string>>();
+
+/** The files of every config that this process has started, so that a stray error can be traced to one of them. */
+export function configFiles(): Set<string> {
+  return new Set([finished, ...running].flatMap((files) => [...files]));
+}
 
 /** Runs a config's code. Anything that would end the process silently, such as `process.exit(0)`, becomes an error. */
 export async function supervised<T>(work: () => Promise<T>, files: ReadonlySet<string>): Promise<T> {
@@ -16,11 +21,13 @@ export async function supervised<T>(work: () => Promise<T>, files: ReadonlySet<s
     throw new Error("it called process.exit, so nothing would be built. Remove that, or throw an error.");
   };
   process.on("unhandledRejection", fail).on("beforeExit", onIdle);
+  running.add(files);
   try {
     // A rejection that nothing handles is reported only in the next turn of the event loop.
     return await Promise.race([failure, work().finally(setImmediate)]);
   } finally {
-    for (const file of files) configFiles.add(file);
+    for (const file of files) finished.add(file);
+    running.delete(files);
     process.exit = exit;
     process.off("unhandledRejection", fail).off("beforeExit", onIdle);
   }

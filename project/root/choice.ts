@@ -81,7 +81,8 @@ export class RootChoice {
   missingEntry(): [cpu: string, entry: LockedRoot] | undefined {
     const { locked, nativeGlibc } = this;
     if (locked && (nativeGlibc === undefined || locked.nativeGlibc !== undefined)) return undefined;
-    const byRequest = this.lockHasNoRoot && this.asked() !== "pinned";
+    // One person's XT_ROOT must not move everyone who shares the lock.
+    const byRequest = this.lockHasNoRoot && this.given.configured !== "pinned";
     const entry = locked ?? { ...this.namedSeed().pin, ...(byRequest && { byRequest }) };
     return [this.cpu, { ...entry, ...(nativeGlibc !== undefined && { nativeGlibc }) }];
   }

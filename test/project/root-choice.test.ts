@@ -124,6 +124,15 @@ describe.runIf(canPin)("where the pinned root cannot work", () => {
     expectRefusal(await work.run(["plan"], { env: { XT_ROOT: "pinned" } }), 2, "riscv64", 'root: "system"');
   });
 
+  test("--locked holds to the lock's root all the same", async () => {
+    const work = newProject();
+    await work.pin();
+    const env = { XT_SANDBOX: "off" };
+    expect(await work.choice([], { env })).toEqual(fallback("XT_SANDBOX is off"));
+    // The lock lacks the sources, and only the pinned root needs dash.
+    expectRefusal(await work.run(["plan", "--locked"], { env }), 2, "sources: dash@");
+  });
+
   test("with XT_SANDBOX=off there is no way in", async () => {
     expect(await newProject(undefined, { XT_SANDBOX: "off" }).choice()).toEqual(fallback("XT_SANDBOX is off"));
   });
@@ -210,6 +219,13 @@ describe.runIf(canPin)("the lock's root", () => {
     editRoot(work, () => ({ aarch64 }));
     await work.pin();
     expect(work.lock().root).toEqual({ aarch64, x86_64: ENTRY });
+  });
+
+  test("that one person's XT_ROOT asked for does not move an older project", async () => {
+    const work = releasedProject();
+    await work.pin([], { env: { XT_ROOT: "pinned" } });
+    expect(work.lock().root).toEqual({ x86_64: { ...ENTRY, byRequest: true } });
+    expect(await work.choice()).toEqual(quietly("system"));
   });
 
   test("that one derivation asked for does not move an older project's toolchains", async () => {
