@@ -39,6 +39,9 @@ export function versionLimits({ subdir }) {
 }
 
 const BINUTILS = ["as", "ld", "ar", "nm", "ranlib", "strip", "objcopy", "objdump", "readelf"];
+/** conda-forge builds these to write the time into archives, so each is started through a script that gives -D. */
+const ARCHIVERS = ["ar", "ranlib", "strip", "objcopy"];
+const deterministic = (name) => `${PREFIX}/bin/deterministic-${name}`;
 const bin = (...names) => names.map((name) => `/bin/${name}`);
 const runs = (command) => `#!/bin/sh\nexec ${PREFIX}/bin/${command} "$@"\n`;
 
@@ -79,6 +82,7 @@ export function parts(cpu, { subdir }) {
       from: `binutils_impl_${subdir}`,
       keep: ["/bin/", `/${triple}/bin/`, `/${triple}/lib/`],
       omit: ["*gprof"],
+      scripts: Object.fromEntries(ARCHIVERS.map((name) => [deterministic(name), runs(`${triple}-${name} -D`)])),
     },
     gcc: {
       from: `gcc_impl_${subdir}`,
@@ -154,7 +158,10 @@ export function tools(cpu, platform, basePrograms) {
     },
     gcc: {
       parts: ["gcc", "libgcc-devel", "binutils", "ld", "glibc-devel", "kernel-headers"],
-      programs: prefixed("gcc", ...BINUTILS),
+      programs: {
+        ...prefixed("gcc", ...BINUTILS),
+        ...Object.fromEntries(ARCHIVERS.map((name) => [name, deterministic(name)])),
+      },
       libraries: ["libgcc_s.so.1"],
     },
     "g++": {

@@ -26,6 +26,14 @@ LT_INIT AC_DEFINE([ANSWER], [42]) AC_CONFIG_FILES([Makefile]) AC_OUTPUT`;
 /** By name: the tools that a step declares, and a script that makes them print 42. */
 const WORK = {
   gcc: ["gcc", `${MAIN}gcc -DANSWER=42 -flto -c main.c; gcc -flto main.o -o p; strip p; ./p`],
+  // The index of an archive has its time in bytes 25 to 36.
+  archivers: [
+    "gcc",
+    `${MAIN}gcc -DANSWER=42 -c main.c
+    for command in 'ar cru l.a main.o' 'ranlib l.a' 'strip -g l.a' 'objcopy l.a'; do
+      $command; [ $(head -c 36 l.a | tail -c 12) = 0 ]
+    done; gcc l.a -o p; ./p`,
+  ],
   cxx: ["g++", `${THREADED}g++ -pthread main.cc -o p; ./p`],
   make: ["make", `${file("Makefile", "all: n ; @cat $<\nn: ; @echo $(words a b c d)2 > $@")}make`],
   cmake: [
