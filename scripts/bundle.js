@@ -10,13 +10,19 @@ import { ROOT, TEXT_LOADERS } from "./import-source.js";
 const outdir = resolve(process.argv[2] ?? join(ROOT, "dist"));
 const chunks = join(outdir, "chunks");
 
-/** Large CommonJS packages that few commands need. Each gets a file of its own. */
+/** Large packages that few commands need. Each gets a file of its own. */
 const SET_APART = {
   "@grpc/grpc-js": "grpc",
   protobufjs: "protobuf",
   undici: "undici",
   cosmiconfig: "cosmiconfig",
   "@babel/parser": "parser",
+  "zstddec/stream": "zstd",
+  "tar-stream": "tar",
+  "unbzip2-stream": "bzip2",
+  yauzl: "unzip",
+  yazl: "zip",
+  chokidar: "chokidar",
 };
 
 const SHEBANG = "#!/usr/bin/env node";

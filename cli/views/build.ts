@@ -31,12 +31,13 @@ export class BuildView {
     project: LoadedProject,
     run: () => Promise<RealizeReport | undefined>,
   ): Promise<RealizeReport | undefined> {
-    const started = performance.now();
+    // Not `performance`, whose first use loads ten modules into a run that may have nothing to do.
+    const started = process.uptime();
     const { profile: tracePath } = this.flags;
     try {
       const report = await run();
       if (!report) return undefined;
-      this.summarize(report, (performance.now() - started) / 1000);
+      this.summarize(report, process.uptime() - started);
       this.printResults(project, report);
       requireUploaded(report.upload, this.flags);
       return report;

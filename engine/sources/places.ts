@@ -1,7 +1,7 @@
-import { accessSync, constants, statSync } from "node:fs";
-import { copyFile } from "node:fs/promises";
+import { accessSync, constants, copyFile, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
+import { promisify } from "node:util";
 import { errorCode, XtError } from "../../common/errors.js";
 import type { SourceSettings } from "./settings.js";
 
@@ -48,5 +48,6 @@ export async function copyFrom(path: string, destination: string): Promise<void>
     if (code === "ENOTDIR") throw new XtError("not there, since what should be its directory is a file");
     throw new XtError(code === "ENOENT" ? "not there" : `not readable (${code})`);
   }
-  await copyFile(path, destination);
+  // Every run loads this file, and node:fs/promises is slow to load.
+  await promisify(copyFile)(path, destination);
 }
