@@ -192,7 +192,7 @@ test("a damaged file is refused with a reason, or becomes a config that loads an
       expect(error.message).toMatch(/^test:\d+: /);
       return "unreadable";
     }
-    const { result, refusals } = translate(assignments, machine);
+    const { result, refusals } = translate(assignments, SYSTEM_MACHINE);
     if (refusals.length > 0) return "refused";
     const config = checkOption(configOption, evaluate(renderConfig([result], [text])), "test");
     expect(config.toolchains).toEqual({ [result.name]: result.toolchain });
@@ -210,7 +210,7 @@ test("a damaged file is refused with a reason, or becomes a config that loads an
 test("an option that xt does not know is always reported, whatever its value", () => {
   const name = fc.stringMatching(/^CT_(ARCH_|CC_GCC_|LIBC_|GDB_)?Q[A-Z]{1,6}$/);
   const property = fc.property(name, fc.constantFrom("y", "n", "m", "7", '"text"'), (unknown, value) => {
-    const { lost } = translate(parseKconfig(`CT_ARCH_ARM=y\n${unknown}=${value}`, "test"), machine);
+    const { lost } = translate(parseKconfig(`CT_ARCH_ARM=y\n${unknown}=${value}`, "test"), SYSTEM_MACHINE);
     expect(lost.map(({ option }) => option.name)).toEqual([unknown]);
   });
   fc.assert(property, { ...SEEDED, numRuns: 50 });
