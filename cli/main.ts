@@ -21,7 +21,7 @@ main().catch(report).then(leave);
 async function main(): Promise<void> {
   const restart = restartForLimit();
   if (restart) process.exitCode = await (await import("./foreground.js")).runInForeground(restart, {});
-  else await createProgram().parseAsync();
+  else await createProgram(process.argv[2]).parseAsync();
 }
 
 function report(error: unknown): void {

@@ -57,8 +57,11 @@ const COMMANDS = [
   du,
 ];
 
-/** Every command and option. Help, completions and the man page are all made from this. */
-export function createProgram(): Command {
+/**
+ * Every command and option. Help, completions and the man page are all made from this. `xt realize` runs before every
+ * compile in some projects, so where that is the `first` word, the other commands are not declared.
+ */
+export function createProgram(first?: string): Command {
   const program = new Command("xt")
     .description("Build relocatable, reproducible GCC toolchains from toolchain.config.ts.")
     .version(version)
@@ -69,6 +72,6 @@ export function createProgram(): Command {
     .hook("preAction", (_, command) => requireUsablePaths(command.name()))
     .showHelpAfterError("Add --help to see the usage.")
     .exitOverride();
-  for (const declare of COMMANDS) declare(program);
+  for (const declare of first === "realize" ? [realize] : COMMANDS) declare(program);
   return program;
 }
