@@ -1,9 +1,10 @@
 // Bundles the command, what configs import, and xt-toolchain/project: node scripts/bundle.js [DIRECTORY]
 // Loading is most of what a no-op costs, so the command is one script, saved with its compiled form. See cli/launcher.ts.
 import { spawnSync } from "node:child_process";
-import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { parse } from "@babel/parser";
 import { build } from "esbuild";
 import { ROOT, TEXT_LOADERS } from "./import-source.js";
 
@@ -56,6 +57,17 @@ const useChunks = {
     }));
   },
 };
+
+/** esbuild escapes strings but not regular expressions, and one wide character doubles what V8 must read at each start. */
+function escapeRegularExpressions(path) {
+  const text = readFileSync(path, "utf8");
+  const literals = parse(text, { tokens: true }).tokens.filter(({ type }) => type.label === "regexp");
+  const escaped = (character, at) =>
+    literals.some(({ start, end }) => start < at && at < end)
+      ? `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`
+      : character;
+  writeFileSync(path, text.replace(/[\u0080-\uffff]/g, escaped));
+}
 
 /** V8 compiles a function at its first call, so this starts on a toolchain first. With no host tools, that stops early. */
 function saveCompiledForm() {
@@ -114,4 +126,5 @@ await Promise.all([
 writeFileSync(join(outdir, "project.js"), 'export * from "./chunks/library.cjs";\n');
 writeFileSync(join(outdir, "xt.js"), `${SHEBANG}\nimport "./xt.cjs";\n`);
 for (const name of ["xt.cjs", "xt.js"]) chmodSync(join(outdir, name), 0o755);
+escapeRegularExpressions(join(chunks, "command.js"));
 saveCompiledForm();
