@@ -42,12 +42,24 @@ const NANO_CXX_ON_RISCV: Fix = {
     ),
 };
 
+const NANO_SEMIHOSTING_ON_RISCV: Fix = {
+  name: "riscv-nano-semihosting",
+  reason: "Of RISC-V's nano.specs and semihost.specs, the later one drops the other's library.",
+  versions: ["4.1", "99"],
+  isFor: ({ architecture }) => architecture.name === "riscv",
+  edit: (edit) =>
+    lines(
+      edit("libgloss/riscv/semihost.specs", "s/ -lc / %{specs=nano.specs:-lc_nano;:-lc} /"),
+      edit("libgloss/riscv/nano.specs", "s/-lgloss_nano/%{specs=semihost.specs:-lsemihost;:&}/"),
+    ),
+};
+
 const NEWLIB: Component<"newlib"> = {
   name: "newlib",
   license: "LicenseRef-COPYING.NEWLIB",
   cpe: "newlib_project:newlib",
   releases,
-  fixes: [HIDE_ATEXIT_FLAG, QUIET_STUBS, NANO_CXX_ON_RISCV],
+  fixes: [HIDE_ATEXIT_FLAG, QUIET_STUBS, NANO_CXX_ON_RISCV, NANO_SEMIHOSTING_ON_RISCV],
   supported: ["3.3", "4.6"],
   defaultVersion: "4.5.0.20241231",
   file: tarball("newlib", "gz"),
@@ -79,7 +91,7 @@ const NANO: LibcVariant = { name: "nano", headers: NANO_BUILD, cflags: ["-Os", .
 const isFor = ({ target }: LibcSpec, ...architectures: string[]) => architectures.includes(target.architecture.name);
 const hasNano = (spec: LibcSpec) => isFor(spec, ...WITH_SPECS);
 
-function firmware(_spec: LibcSpec, memory?: Memory): FirmwareStyle[] {
+function firmware(spec: LibcSpec, memory?: Memory): FirmwareStyle[] {
   const style = (name: string, ...flags: string[]): FirmwareStyle => ({
     name,
     c: flags,
@@ -88,7 +100,9 @@ function firmware(_spec: LibcSpec, memory?: Memory): FirmwareStyle[] {
   });
   if (!memory) return [style("newlib")];
   // qemu may put the stack at the end of the flash, which is writable there, and the heap must lie below it.
-  const board = ["--specs=rdimon.specs", `-Wl,--section-start=.vectors=${memory.flash}`];
+  const board = isFor(spec, "arm")
+    ? ["--specs=rdimon.specs", `-Wl,--section-start=.vectors=${memory.flash}`]
+    : ["--specs=semihost.specs", `-Wl,-Ttext-segment=${memory.flash},--entry=reset`];
   return [style("newlib", ...board), { ...style(NANO_BUILD, ...board, "--specs=nano.specs"), lacksExceptions: true }];
 }
 

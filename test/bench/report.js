@@ -70,7 +70,7 @@ function comparisons(rows) {
   ];
 }
 
-function table(heading, rows) {
+export function table(heading, rows) {
   const widths = heading.map((_, column) => Math.max(3, ...[heading, ...rows].map((row) => row[column].length)));
   const line = (cells) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`;
   return [heading, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("\n");

@@ -47,6 +47,14 @@ const CORTEX_M = {
   },
 };
 
+const ON_RISCV_VIRT = {
+  newlib: ["--specs=semihost.specs", "-Wl,-Ttext-segment=0x80000000,--entry=reset", "start.c"],
+  picolibc: [
+    ...["--specs=picolibcpp.specs", "--oslib=semihost", "--crt0=semihost"],
+    "-Wl,--defsym=__flash=0x80000000,--defsym=__flash_size=0x80000,--defsym=__ram=0x80200000",
+  ],
+};
+
 const AVR_CONSOLE = `
 #include <avr/interrupt.h>
 #include <avr/sleep.h>
@@ -134,6 +142,22 @@ export const BARE_METAL_CASES = {
         assertBoardPrintsOk(context, `rv${bits}`, onBoard(`riscv${bits}`, "virt", "-bios", "none"));
       }
       verifyBuildSystems(context, ["--specs=picolibc.specs", "--oslib=semihost"]);
+    },
+  },
+
+  "riscv64-firmware": {
+    config: { target: "riscv64-unknown-elf", arch: "rv64imac", abi: "lp64", libc: ["newlib", "picolibc"] },
+    verify(context) {
+      const { tool } = workbench(context);
+      const board = [
+        ...onBoard("riscv64", "virt", "-bios", "none").slice(0, -2),
+        "-device",
+        "loader,file=main,cpu-num=0",
+      ];
+      for (const [libc, flags] of Object.entries(ON_RISCV_VIRT)) {
+        tool("g++", "-mcmodel=medany", ...flags, "-o", "main", "catcher.cc", "thrower.cc");
+        assertBoardPrintsOk(context, `C++ exceptions with ${libc}`, board);
+      }
     },
   },
 

@@ -8,7 +8,7 @@ import { verifyOwnPython } from "./debugger.js";
 import { verifyImages } from "./images.js";
 import { OLD_SYSTEM_CASES } from "./old-systems.js";
 import { verifyOneDigest } from "./one-digest.js";
-import { proveLinuxPrograms, underQemu, workbench } from "./programs.js";
+import { emulateHost, proveLinuxPrograms, underQemu, workbench } from "./programs.js";
 import { SDK_CASES } from "./sdk.js";
 import { TORTURE_CASES } from "./torture.js";
 
@@ -177,12 +177,7 @@ export const CASES = {
     verify(context) {
       assertSameTargetFiles(context);
       const qemu = underQemu("aarch64", context);
-      // Under qemu one program cannot start another without binfmt_misc, so `check`'s own remedy is used.
-      const script = '. recipes/toolchain/check/host.sh; chmod -R u+w "$1"; emulate_host "$@"';
-      const sysroot = join(context.directory, "sysroot");
-      execFileSync("ln", ["-s", qemu[2], sysroot]);
-      const env = { PATH: process.env.PATH, TMPDIR: context.directory };
-      execFileSync("bash", ["--norc", "-euc", script, "bash", context.toolchain, qemu[0], sysroot], { env });
+      emulateHost(context, "aarch64", qemu[2]);
       workbench(context, { runWith: qemu }).prove("its own g++, under qemu", "g++", "catcher.cc", "thrower.cc");
     },
   },

@@ -3,9 +3,51 @@ import assert from "node:assert/strict";
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { succeed, writeFiles } from "../support/real-toolchain.js";
-import { proveLinuxPrograms, underQemu, workbench } from "./programs.js";
+import { emulateHost, proveLinuxPrograms, underQemu, workbench } from "./programs.js";
 
-const TARGET = "aarch64-linux-gnu";
+const ARM64 = "aarch64-linux-gnu";
+const PC = "x86_64-linux-gnu";
+const ON_PREBUILT = { target: PC, sysroot: { glibc: "2.17" }, staticRuntime: true };
+
+/** Debian has no tarball of the oldest releases. */
+function glibcFromTag(version) {
+  const git = process.env.XT_TEST_GLIBC_GIT ?? "https://sourceware.org/git/glibc.git";
+  return { versions: { glibc: version }, sources: { glibc: { git, rev: `glibc-${version}` } } };
+}
+
+/** qemu would fall back on this machine's libraries for its own CPU, so there the sysroot's loader runs the program. */
+function onSysroot(context) {
+  if (context.tuple === ARM64) return underQemu("aarch64", context);
+  const sysroot = join(context.toolchain, context.tuple, "sysroot");
+  const path = ["lib64", "lib", "usr/lib64", "usr/lib"].map((name) => join(sysroot, name)).join(":");
+  return [join(sysroot, "lib64/ld-linux-x86-64.so.2"), "--inhibit-cache", "--library-path", path];
+}
+
+function assertRunsOnGlibc({ directory }, { tool, run }, version) {
+  const source = "#include <gnu/libc-version.h>\n#include <stdio.h>\nint main(void) { puts(gnu_get_libc_version()); }";
+  writeFiles(directory, { "version.c": source });
+  tool("gcc", "-o", "version", "version.c");
+  assert.equal(run("version"), `${version}\n`);
+  console.log(`  ok programs run on glibc ${version}`);
+}
+
+function fromSource(config) {
+  return {
+    config,
+    verify(context) {
+      const bench = workbench(context, { runWith: onSysroot(context) });
+      assertRunsOnGlibc(context, bench, config.versions.glibc);
+      proveLinuxPrograms({ ...bench, prove: provingStaticOnesAlone(context, bench) }, { staticPie: false });
+      proveModernProgram(context);
+    },
+  };
+}
+
+/** A loader cannot start a static program. */
+function provingStaticOnesAlone(context, { prove }) {
+  const alone = context.tuple === PC ? workbench(context).prove : prove;
+  return (...args) => (args.includes("-static") ? alone : prove)(...args);
+}
 
 const MODERN = `#include <expected>
 #include <print>
@@ -26,7 +68,7 @@ int main() {
 /** It gets no library of the toolchain's but the sysroot's. */
 function proveModernProgram(context, ...flags) {
   writeFiles(context.directory, { "modern.cc": MODERN });
-  const { prove } = workbench(context, { runWith: underQemu("aarch64", context) });
+  const { prove } = workbench(context, { runWith: onSysroot(context) });
   prove("C++23 on the sysroot's libraries", "g++", "-std=c++23", "-pthread", "modern.cc", ...flags);
 }
 
@@ -43,7 +85,7 @@ function proveInRealRoot({ directory }, release) {
 
 export const OLD_SYSTEM_CASES = {
   "debian-sysroot": {
-    config: { target: TARGET, sysroot: { debian: "bullseye", packages: ["libssl-dev"] }, staticRuntime: true },
+    config: { target: ARM64, sysroot: { debian: "bullseye", packages: ["libssl-dev"] }, staticRuntime: true },
     verify(context) {
       proveModernProgram(context, "-DWITH_OPENSSL", "-lcrypto");
       proveInRealRoot(context, "bullseye");
@@ -51,13 +93,28 @@ export const OLD_SYSTEM_CASES = {
   },
 
   "prebuilt-sysroot": {
-    config: { target: TARGET, sysroot: { glibc: "2.17" }, staticRuntime: true },
-    verify: (context) => proveModernProgram(context),
+    config: ON_PREBUILT,
+    verify(context) {
+      assertRunsOnGlibc(context, workbench(context, { runWith: onSysroot(context) }), "2.17");
+      proveModernProgram(context);
+    },
   },
 
-  "glibc-2.31": {
-    config: { target: TARGET, versions: { glibc: "2.31" } },
-    verify: (context) =>
-      proveLinuxPrograms(workbench(context, { runWith: underQemu("aarch64", context) }), { staticPie: false }),
+  "glibc-2.17": fromSource({ target: PC, ...glibcFromTag("2.17") }),
+  "glibc-2.28": fromSource({ target: ARM64, ...glibcFromTag("2.28") }),
+  "glibc-2.31": fromSource({ target: ARM64, versions: { glibc: "2.31" } }),
+
+  "arm64-host": {
+    config: { ...ON_PREBUILT, host: ARM64, hostCflags: ["-O0"] },
+    verify(context) {
+      const { directory, xt } = context;
+      const host = { target: ARM64, sysroot: { glibc: "2.28" }, staticRuntime: true };
+      writeFiles(directory, { "toolchain.config.json": JSON.stringify({ toolchains: { host } }) });
+      const { path } = JSON.parse(xt("realize", "--json", "--config", join(directory, "toolchain.config.json"))).results
+        .host;
+      emulateHost(context, "aarch64", join(path, ARM64, "sysroot"));
+      const { prove } = workbench(context, { runWith: onSysroot(context) });
+      prove("its g++ runs on glibc 2.28, under qemu", "g++", "-flto", "catcher.cc", "thrower.cc");
+    },
   },
 };

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { cpSync } from "node:fs";
+import { cpSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 
 /** Compiles and runs in a directory that holds the test programs. Nothing gets a variable unless `env` gives it. */
@@ -23,6 +23,15 @@ export function workbench(
 
 export function underQemu(cpu, { toolchain, tuple }) {
   return [`/usr/bin/qemu-${cpu}`, "-L", join(toolchain, tuple, "sysroot")];
+}
+
+/** Under qemu one program cannot start another without binfmt_misc, so `check`'s own remedy is used. */
+export function emulateHost({ toolchain, directory }, cpu, libraries) {
+  const script = '. recipes/toolchain/check/host.sh; chmod -R u+w "$1"; emulate_host "$@"';
+  const withoutSpace = join(directory, "host-libraries");
+  symlinkSync(libraries, withoutSpace);
+  const env = { PATH: process.env.PATH, TMPDIR: directory };
+  execFileSync("bash", ["--norc", "-euc", script, "bash", toolchain, `/usr/bin/qemu-${cpu}`, withoutSpace], { env });
 }
 
 /** What every Linux toolchain must be able to do. */

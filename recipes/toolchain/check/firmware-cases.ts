@@ -5,6 +5,7 @@ import { GCC } from "../../compilers/gcc/source.js";
 import type { FirmwareStyle, Libc, Memory } from "../../libcs/libc.js";
 import type { Cases } from "../../std/check-case.js";
 import { shellFunctions } from "../../std/shell.js";
+import { targetCflags } from "../../std/spec.js";
 import type { ToolchainSpec } from "../spec.js";
 import functions from "./firmware.sh?raw";
 
@@ -16,6 +17,10 @@ interface Boards {
 /** What the boards of `programs/board.c` have in common, by architecture. `programs/start.c` agrees with it. */
 const BOARDS: Partial<Record<string, Boards>> = {
   arm: { memory: { flash: "0", ram: "0x20000000", size: "0x80000" }, emulators: ["qemu-system-arm"] },
+  riscv: {
+    memory: { flash: "0x80000000", ram: "0x80200000", size: "0x80000" },
+    emulators: ["qemu-system-riscv32", "qemu-system-riscv64"],
+  },
 };
 
 export const FIRMWARE_FUNCTIONS = shellFunctions(functions);
@@ -26,7 +31,7 @@ export function boardsOf(spec: ToolchainSpec): Boards | undefined {
   const components = [GCC, ...[libc, ...otherLibcs].flatMap(({ component }) => component ?? [])];
   const isChanged =
     components.map(choiceOf).some(({ source, configureFlags }) => source || configureFlags.length > 0) ||
-    options.targetCflags?.some((flag) => !/^-(O|g|f(function|data)-sections)/.test(flag));
+    options.targetCflags?.some((flag) => !/^-(O|g|mcmodel=medany|f(function|data)-sections)/.test(flag));
   return target.os === "bare" && libc.firmware && !isChanged ? BOARDS[target.architecture.name] : undefined;
 }
 
@@ -59,7 +64,8 @@ function compiledCases({ languages }: ToolchainSpec, { name, c, cxx }: FirmwareS
 
 function linkedCases(spec: ToolchainSpec, { name, c, cxx, lacksExceptions, needsStartUp }: FirmwareStyle): Cases {
   const hasCxx = spec.languages.includes("c++");
-  const common = ["-Os", "-Wl,--fatal-warnings", ...(needsStartUp ? ["start.c"] : [])];
+  const model = targetCflags(spec).filter((flag) => flag.startsWith("-mcmodel"));
+  const common = [...model, "-Os", "-Wl,--fatal-warnings", ...(needsStartUp ? ["start.c"] : [])];
   const everywhere = (compiler: string, args: readonly string[], more?: Script) =>
     lines(
       sh`list_multilibs > multilibs

@@ -12,6 +12,9 @@ static void reset(void) {
   _start();
 }
 __attribute__((used, section(".vectors"))) static void (*const vectors[])(void) = {(void (*)(void))0x20080000, reset};
+#elif defined __riscv
+/* It sets the stack, and then turns the FPU on with "csrs mstatus, t0", which not every -march can spell. */
+__asm__(".text; .globl reset; reset: li sp, 0x80280000; li t0, 0x2000; .word 0x3002a073; tail _start");
 #endif
 
 #ifdef __cplusplus
