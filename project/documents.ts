@@ -28,6 +28,8 @@ export interface PlanDocument {
   nodes: PlanNode[];
   /** What the steps that are not cached should take, added up. */
   seconds: number;
+  /** By toolchain: what of it xt's own tests have never built and run. Absent if there is none. */
+  untried?: Record<string, string>;
   /** What is wrong with each toolchain or recipe that the command left out. The library rejects instead. */
   invalid?: Record<string, string>;
 }

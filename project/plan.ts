@@ -1,6 +1,7 @@
 import type { Step } from "../engine/model/step.js";
 import type { Plan, Status } from "../engine/run/plan.js";
 import { outlookOf, plan as planSteps, previousRecord } from "../engine/run/plan.js";
+import { untriedPart } from "./built/built.js";
 import { noticesTo } from "./caller.js";
 import { carryOn } from "./carry-on.js";
 import { type InvalidProduct, problemsByName } from "./config/invalid.js";
@@ -34,6 +35,8 @@ export interface PlannedGoal {
   workload: Workload;
   /** Present for a toolchain, or a step of one. */
   toolchain: ToolchainSummary | undefined;
+  /** What of that toolchain has never been built and run. */
+  untried: string | undefined;
 }
 
 interface PlannedStep {
@@ -66,12 +69,11 @@ export async function plan(
   const pending = graph.steps.filter((step) => planned.get(step)?.status !== "cached");
   const workloadAmong = workloads(workspace, pending);
   return {
-    goals: goals.map((goal) => ({
-      name: goal.name,
-      step: goal.step,
-      workload: workloadAmong(needs.stepsOf(goal)),
-      toolchain: summaryOf(project, goal.product),
-    })),
+    goals: goals.map((goal) => {
+      const toolchain = summaryOf(project, goal.product);
+      const workload = workloadAmong(needs.stepsOf(goal));
+      return { name: goal.name, step: goal.step, workload, toolchain, untried: toolchain && untriedPart(toolchain) };
+    }),
     steps: [...planned].map(([step, { status, remote = false }]) => ({
       step,
       status: outlookOf(workspace, step, status),
@@ -87,6 +89,7 @@ export async function plan(
 
 /** As `xt plan --json` prints it. */
 export function planDocument({ goals, steps, total, invalid }: PlanReport): PlanDocument {
+  const untried = goals.flatMap(({ name, untried }) => (untried ? [[name, untried]] : []));
   return {
     roots: Object.fromEntries(goals.map(({ name, step }) => [name, step.id])),
     nodes: steps.map(({ step, status, remote, neededBy }) => ({
@@ -96,6 +99,7 @@ export function planDocument({ goals, steps, total, invalid }: PlanReport): Plan
       neededBy,
     })),
     seconds: total.seconds,
+    ...(untried.length > 0 && { untried: Object.fromEntries(untried) }),
     ...(invalid.length > 0 && { invalid: problemsByName(invalid) }),
   };
 }

@@ -36,6 +36,8 @@ async function plan(names: string[], flags: Flags): Promise<void> {
   print(table(goals.map(describe)));
   print(describeTotal(total));
   if (buildRoots !== undefined) print(`Build root: ${buildRoots}.`);
+  const untried = new Set(goals.flatMap((goal) => goal.untried ?? []));
+  if (untried.size > 0) print(`xt's own tests have never built and run ${[...untried].join(", or ")}.`);
   const rows = steps.map(({ step, status, remote, lastSeconds, neededBy }) => [
     status,
     labelOf(step),

@@ -14,13 +14,15 @@ export function declare(program: Command): void {
 }
 
 async function samples(operand: string | undefined, flags: { sample?: string; json?: boolean }): Promise<void> {
-  const [{ findSamples }, { renderConfig }] = await Promise.all([
+  const [{ findSamples }, { renderConfig }, { builtRowOf }, { statusOf }] = await Promise.all([
     import("../../project/catalog.js"),
     import("../../project/config/render.js"),
+    import("../../project/built/built.js"),
+    import("../../project/built/words.js"),
   ]);
   const name = operand ?? flags.sample;
-  const found = findSamples(name ?? "all");
+  const found = findSamples(name ?? "all").map((sample) => ({ ...sample, built: builtRowOf(sample.name) }));
   if (flags.json) printJson(found);
-  else if (name === undefined) print(table(found.map((sample) => [sample.name, sample.summary])));
+  else if (name === undefined) print(table(found.map(({ name, summary, built }) => [name, statusOf(built), summary])));
   else print(renderConfig(found));
 }

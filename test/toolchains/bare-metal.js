@@ -84,6 +84,7 @@ function assertSRecords({ directory }, tool) {
 
 export const BARE_METAL_CASES = {
   "arm-newlib": {
+    summary: "Cortex-M0 and M4F multilibs, newlib",
     config: { target: "arm-none-eabi", multilib: ["cortex-m0", "cortex-m4f"], hostCflags: ["-O1"] },
     verify(context) {
       const { tool } = workbench(context);
@@ -107,7 +108,13 @@ export const BARE_METAL_CASES = {
     },
   },
 
+  "pico-cores": {
+    summary: "The RP2040's and RP2350's cores, newlib",
+    config: { target: "arm-none-eabi", multilib: ["cortex-m0plus", "cortex-m33-softfp"] },
+  },
+
   "firmware-example": {
+    summary: "The firmware example: Cortex-M33, newlib and picolibc",
     config: { target: "arm-none-eabi" },
     prepare(base) {
       rmSync(join(base, "toolchain.config.json"));
@@ -125,6 +132,7 @@ export const BARE_METAL_CASES = {
   },
 
   "riscv-picolibc": {
+    summary: "Bare RISC-V in 32 and 64 bits, picolibc, with GCC 16",
     config: {
       target: "riscv64-unknown-elf",
       libc: "picolibc",
@@ -146,6 +154,7 @@ export const BARE_METAL_CASES = {
   },
 
   "riscv64-firmware": {
+    summary: "Bare 64-bit RISC-V, newlib and picolibc",
     config: { target: "riscv64-unknown-elf", arch: "rv64imac", abi: "lp64", libc: ["newlib", "picolibc"] },
     verify(context) {
       const { tool } = workbench(context);
@@ -162,6 +171,7 @@ export const BARE_METAL_CASES = {
   },
 
   "m68k-newlib": {
+    summary: "ColdFire 5208, newlib",
     config: { target: "m68k-elf", arch: "cf", cpu: "5208", ...C_ONLY },
     verify(context) {
       const { tool } = workbench(context);
@@ -173,6 +183,7 @@ export const BARE_METAL_CASES = {
   },
 
   "powerpc-newlib": {
+    summary: "Bare PowerPC, newlib",
     config: { target: "powerpc-eabi", ...C_ONLY },
     verify(context) {
       const { tool } = workbench(context);
@@ -185,7 +196,7 @@ export const BARE_METAL_CASES = {
 
   avr: {
     // With one size of `double` there are a third as many multilibs to build.
-    config: { target: "avr", configureFlags: { gcc: ["--with-double=32", "--with-long-double=32"] }, ...C_ONLY },
+    quicker: { configureFlags: { gcc: ["--with-double=32", "--with-long-double=32"] } },
     verify(context) {
       writeFileSync(join(context.directory, "console.c"), AVR_CONSOLE);
       workbench(context).tool("gcc", "-mmcu=atmega328p", "-Os", "-o", "main", "hello.c", "console.c", "-lm");

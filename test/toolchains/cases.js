@@ -75,8 +75,7 @@ export const CASES = {
   ...SDK_CASES,
   ...OLD_SYSTEM_CASES,
 
-  "aarch64-musl": {
-    config: { target: MUSL },
+  [MUSL]: {
     withExtras: true,
     verify(context) {
       const bench = workbench(context, { runWith: underQemu("aarch64", context) });
@@ -88,15 +87,25 @@ export const CASES = {
   },
 
   "gdb-python": {
+    summary: "`aarch64-linux-musl` with gdb and its Python",
     config: { target: MUSL, gdb: { python: true }, gdbserver: false, configureFlags: { gdb: ["CXXFLAGS=-O0"] } },
     verify: verifyOwnPython,
   },
 
-  "one-digest": { config: { target: MUSL }, verify: verifyOneDigest },
+  "one-digest": {
+    summary: "`aarch64-linux-musl` again, in another Debian release with chroot",
+    config: { target: MUSL },
+    verify: verifyOneDigest,
+  },
 
-  images: { config: { target: MUSL }, verify: verifyImages },
+  images: {
+    summary: "The Linux example, and an OCI image",
+    config: { target: MUSL },
+    verify: verifyImages,
+  },
 
   "armhf-glibc": {
+    summary: "Armv7 Linux, glibc, with Fortran, PIE and the stack protector",
     config: ARMHF_GLIBC,
     verify(context) {
       const bench = workbench(context, { runWith: underQemu("arm", context) });
@@ -107,6 +116,7 @@ export const CASES = {
   },
 
   "armhf-gdb": {
+    summary: "The same with gdb and gdbserver",
     config: { ...ARMHF_GLIBC, gdb: true, configureFlags: { ...ARMHF.configureFlags, gdb: ["CXXFLAGS=-O0"] } },
     async verify(context) {
       const { tool } = workbench(context);
@@ -128,6 +138,7 @@ export const CASES = {
   },
 
   "armhf-tools": {
+    summary: "The same with strace, ltrace and DUMA",
     config: { ...ARMHF_GLIBC, tools: ["strace", "ltrace", "duma"] },
     verify(context) {
       const { tool, run, prove } = workbench(context, { runWith: underQemu("arm", context) });
@@ -149,13 +160,13 @@ export const CASES = {
   },
 
   "mipsel-uclibc": {
+    summary: "Little-endian MIPS Linux, uClibc-ng, with GCC 12",
     config: { target: "mipsel-linux-uclibc", versions: { gcc: "12.2.0" }, ...QUICKER },
     verify: (context) =>
       proveLinuxPrograms(workbench(context, { runWith: underQemu("mipsel", context) }), { staticPie: false }),
   },
 
-  mingw: {
-    config: { target: WINDOWS },
+  [WINDOWS]: {
     verify(context) {
       assertCheckRan(context);
       const { wine, env } = underWine(context);
@@ -172,8 +183,8 @@ export const CASES = {
     },
   },
 
-  "cross-native": {
-    config: { target: MUSL, host: MUSL, ...QUICK_TO_BUILD },
+  "aarch64-on-aarch64": {
+    quicker: QUICK_TO_BUILD,
     verify(context) {
       assertSameTargetFiles(context);
       const qemu = underQemu("aarch64", context);
@@ -182,8 +193,8 @@ export const CASES = {
     },
   },
 
-  canadian: {
-    config: { target: MUSL, host: WINDOWS, ...QUICK_TO_BUILD },
+  "aarch64-on-windows": {
+    quicker: QUICK_TO_BUILD,
     verify(context) {
       assertSameTargetFiles(context);
       assertCheckRan(context);
@@ -202,9 +213,10 @@ export const CASES = {
     },
   },
 
-  native: { config: { target: "x86_64-linux-gnu" }, verify: proveNativePrograms },
+  "x86_64-linux-gnu": { verify: proveNativePrograms },
 
   "native-multilib": {
+    summary: "x86-64 Linux with `-m32`",
     config: { target: "x86_64-linux-gnu", multilib: true, sanitizers: false },
     verify(context) {
       const { prove } = workbench(context, { runWith: underQemu("i386", context) });
@@ -213,6 +225,7 @@ export const CASES = {
   },
 
   "native-bootstrap": {
+    summary: "x86-64 Linux, bootstrapped",
     config: { target: "x86_64-linux-gnu", bootstrap: true, ...QUICKER },
     verify(context) {
       assert.match(context.xt("realize"), /stages two and three are identical/);

@@ -31,8 +31,9 @@ function assertRunsOnGlibc({ directory }, { tool, run }, version) {
   console.log(`  ok programs run on glibc ${version}`);
 }
 
-function fromSource(config) {
+function fromSource(summary, config) {
   return {
+    summary,
     config,
     verify(context) {
       const bench = workbench(context, { runWith: onSysroot(context) });
@@ -85,6 +86,7 @@ function proveInRealRoot({ directory }, release) {
 
 export const OLD_SYSTEM_CASES = {
   "debian-sysroot": {
+    summary: "64-bit Arm on Debian 11's packages, with OpenSSL",
     config: { target: ARM64, sysroot: { debian: "bullseye", packages: ["libssl-dev"] }, staticRuntime: true },
     verify(context) {
       proveModernProgram(context, "-DWITH_OPENSSL", "-lcrypto");
@@ -93,6 +95,7 @@ export const OLD_SYSTEM_CASES = {
   },
 
   "prebuilt-sysroot": {
+    summary: "x86-64 on a prebuilt glibc 2.17",
     config: ON_PREBUILT,
     verify(context) {
       assertRunsOnGlibc(context, workbench(context, { runWith: onSysroot(context) }), "2.17");
@@ -100,11 +103,15 @@ export const OLD_SYSTEM_CASES = {
     },
   },
 
-  "glibc-2.17": fromSource({ target: PC, ...glibcFromTag("2.17") }),
-  "glibc-2.28": fromSource({ target: ARM64, ...glibcFromTag("2.28") }),
-  "glibc-2.31": fromSource({ target: ARM64, versions: { glibc: "2.31" } }),
+  "glibc-2.17": fromSource("x86-64 Linux, with glibc 2.17 from its tag", { target: PC, ...glibcFromTag("2.17") }),
+  "glibc-2.28": fromSource("64-bit Arm Linux, with glibc 2.28 from its tag", {
+    target: ARM64,
+    ...glibcFromTag("2.28"),
+  }),
+  "glibc-2.31": fromSource("64-bit Arm Linux, with glibc 2.31", { target: ARM64, versions: { glibc: "2.31" } }),
 
   "arm64-host": {
+    summary: "Canadian: runs on 64-bit Arm with glibc 2.28, for x86-64, at `-O0`",
     config: { ...ON_PREBUILT, host: ARM64, hostCflags: ["-O0"] },
     verify(context) {
       const { directory, xt } = context;

@@ -102,6 +102,7 @@ export const SDK_CASES = Object.fromEntries(
     [
       `sdk-${libc}`,
       {
+        summary: `The SDK example for \`${target}\`, with OpenSSL and SQLite`,
         config: { target },
         prepare: (base) => copyExample(base, `sdk-${libc}`, target),
         verify(context) {
@@ -110,6 +111,13 @@ export const SDK_CASES = Object.fromEntries(
         },
       },
     ],
-    [`libraries-${libc}`, { config: { target, libraries: LIBRARIES }, verify: proveLibraries }],
+    [
+      `libraries-${libc}`,
+      {
+        summary: `Each of xt's libraries for \`${target}\`, audited`,
+        config: { target, libraries: LIBRARIES },
+        verify: proveLibraries,
+      },
+    ],
   ]),
 );

@@ -13,7 +13,7 @@ const FAULT = `--- a/src/string/strncmp.c
 `;
 
 /** The report of `xt test`, which it prints even when a test fails. */
-function reportOf({ xt, name }, ...args) {
+export function reportOf({ xt, name }, ...args) {
   try {
     return JSON.parse(xt("test", name, "--json", ...args));
   } catch (error) {
@@ -22,19 +22,9 @@ function reportOf({ xt, name }, ...args) {
   }
 }
 
-function verifySuite(context) {
-  const { passed, failed, skipped } = reportOf(context);
-  assert.deepEqual(failed, []);
-  assert(passed > 1700 && skipped.length < 30, `${passed} passed, and ${skipped.length} were skipped`);
-  console.log(`  ok ${passed} of GCC's tests`);
-}
-
 export const TORTURE_CASES = {
-  "torture-musl": { config: { target: "aarch64-linux-musl" }, verify: verifySuite },
-
-  "torture-glibc": { config: { target: "aarch64-linux-gnu" }, verify: verifySuite },
-
   "torture-fault": {
+    summary: "musl with a planted fault, which `xt test` must report",
     config: { target: "aarch64-linux-musl", patches: { musl: ["fault.patch"] } },
     prepare: (base) => writeFileSync(join(base, "fault.patch"), FAULT),
     verify(context) {

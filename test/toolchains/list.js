@@ -1,0 +1,29 @@
+// Everything that `npm run test:toolchains` builds: the samples, and then the cases that are no sample.
+import { importSource } from "../../scripts/import-source.js";
+import { CASES } from "./cases.js";
+import { proveSample } from "./sample.js";
+
+const { SAMPLES } = await importSource("recipes/toolchain/samples.ts");
+
+/** Samples for one CPU follow each other, since they share most of the compile cache. */
+function byCpu(samples) {
+  const cpuOf = ({ toolchain }) =>
+    /^(aarch64|arm|mips|powerpc|riscv|[^-]+)/.exec(toolchain.target.replace(/^i686/, "x86_64"))[0];
+  const order = [...new Set(samples.map(cpuOf))];
+  return samples.toSorted((a, b) => order.indexOf(cpuOf(a)) - order.indexOf(cpuOf(b)));
+}
+
+/**
+ * By name. An entry has a `summary` and a `config`, and may have:
+ * - `prepare(directory)`, which changes its project before the build;
+ * - `verify(context)`, which runs programs that the moved toolchain compiles;
+ * - `quicker`, options that `--quick` adds.
+ * A case with a sample's name adds these to that sample.
+ */
+export const LIST = Object.fromEntries([
+  ...byCpu(SAMPLES).map(({ name, summary, toolchain }) => [
+    name,
+    { isSample: true, summary, config: toolchain, prove: proveSample, ...CASES[name] },
+  ]),
+  ...Object.entries(CASES).filter(([name]) => !SAMPLES.some((sample) => sample.name === name)),
+]);
