@@ -31,12 +31,14 @@ function compatibilityFlags({ spec: { gccVersion }, version }: Build): string[] 
 }
 
 /** Old releases link programs for these answers, and there is no C library yet to link with. */
-function settingsOfOldReleases({ version }: Build) {
+function settingsOfOldReleases({ spec, version }: Build) {
   return {
     ...(!atLeast(version, "2.32") && { "obsolete-rpc": true }),
     ...(!atLeast(version, "2.30") && { libc_cv_forced_unwind: true, libc_cv_c_cleanup: true }),
     ...(!atLeast(version, "2.25") && { libc_cv_ssp: false, libc_cv_ssp_strong: false }),
     ...(!atLeast(version, "2.20") && { "add-ons": "nptl,ports" }),
+    // It tests the preprocessor on GCC's <limits.h>, which would look for the library's own.
+    ...(!atLeast(version, "2.18") && { CPP: `${prefixed(spec.target, "gcc")} -E -D_LIBC_LIMITS_H_` }),
   };
 }
 

@@ -57,6 +57,13 @@ const NEWER_TOOLS: Fix = {
     ),
 };
 
+const PWD_FROM_PATH: Fix = {
+  name: "pwd-from-path",
+  reason: "configure runs /bin/pwd, which a build root need not have.",
+  versions: ["2.17", "2.23"],
+  edit: (edit) => edit("configure", "s|/bin/pwd|pwd -P|g"),
+};
+
 const DEFINED_OBSTACK: Fix = {
   name: "obstack-compat",
   reason: "A common symbol cannot have a version, which newer assemblers point out.",
@@ -108,6 +115,7 @@ export const GLIBC_FIXES: readonly Fix[] = [
     sha1: "3ec1947518cd04a53d53f3464075227068017631",
   }),
   NEWER_TOOLS,
+  PWD_FROM_PATH,
   DEFINED_OBSTACK,
   SMALL_IMMEDIATES,
   loadAddressOnAarch64("ports/sysdeps", "2.17", "2.20"),
