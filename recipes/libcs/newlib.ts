@@ -74,6 +74,9 @@ const SMALL = [
   ),
   "--enable-lite-exit",
 ];
+/** At -O2, the code for C99's formats would add a tenth to a program that prints. Every make reads this file first. */
+const SMALL_PRINTF = sh`echo '%printf.o: override CFLAGS += -Os' > "$build/printf.mk"
+export MAKEFILES="$build/printf.mk"`;
 const SECTIONS = ["-ffunction-sections", "-fdata-sections"];
 
 /** The architectures whose libgloss has `nano.specs`, and a `nosys.specs` that links with no board's files. */
@@ -158,6 +161,7 @@ make install MAKEINFO=true DESTDIR="$PWD/stage"`,
       tools: ["gcc", "make"],
       script: lines(
         linkCompiler(compiler),
+        !compiler.cflags.some((flag) => flag.startsWith("-O")) && SMALL_PRINTF,
         stage("full", ["-O2", ...SECTIONS], [...FULL, ...finalisers, ...extraFlags(spec, NEWLIB)]),
         sh`cp -a stage/${text}/. "$out"`,
         hasNano(spec) &&

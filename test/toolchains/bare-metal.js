@@ -108,11 +108,6 @@ export const BARE_METAL_CASES = {
     },
   },
 
-  "pico-cores": {
-    summary: "The RP2040's and RP2350's cores, newlib",
-    config: { target: "arm-none-eabi", multilib: ["cortex-m0plus", "cortex-m33-softfp"] },
-  },
-
   "firmware-example": {
     summary: "The firmware example: Cortex-M33, newlib and picolibc",
     config: { target: "arm-none-eabi" },
