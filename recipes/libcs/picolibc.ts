@@ -6,15 +6,27 @@ import { linkEveryMultilib } from "../std/check-case.js";
 import { flagsFor, linkCompiler, stripDebugging, sysrootOf } from "../std/compiler.js";
 import type { Component } from "../std/component.js";
 import { github, tarball } from "../std/download-sites.js";
+import type { Fix } from "../std/fix.js";
 import { phase, withFreeSlots } from "../std/shell.js";
 import { extraFlags } from "../std/spec.js";
 import type { BuiltLibc } from "./libc.js";
 import releases from "./releases/picolibc.json";
 
+/** picolibc adds the extension only to a multilib's -march. Assemblers before 2.38 do not ask for it. */
+const CSR_IN_START_UP: Fix = {
+  name: "riscv-zicsr",
+  reason: "The start-up code does not assemble if the default architecture lacks Zicsr, as rv32imac does.",
+  versions: ["0", "99"],
+  isFor: ({ architecture }) => architecture.name === "riscv",
+  edit: (edit) =>
+    edit("picocrt/machine/riscv/crt0.c", '1i __asm__(".if .gasversion. >= 23800; .option arch, +zicsr; .endif");'),
+};
+
 const PICOLIBC: Component<"picolibc"> = {
   name: "picolibc",
   license: "LicenseRef-COPYING.picolibc",
   releases,
+  fixes: [CSR_IN_START_UP],
   defaultVersion: "1.8.10",
   file: tarball("picolibc", "xz"),
   baseUrls: (version) => [github("picolibc/picolibc", version), "https://keithp.com/picolibc/dist"],
