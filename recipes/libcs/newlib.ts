@@ -2,7 +2,7 @@ import { atLeast } from "../../common/versions.js";
 import { derivation } from "../../engine/model/derivation.js";
 import { lines, sh } from "../../engine/model/script.js";
 import { linkEveryMultilib, program } from "../std/check-case.js";
-import { flagsFor, linkCompiler, stripDebugging } from "../std/compiler.js";
+import { flagsFor, hasUsersLevel, linkCompiler, stripDebugging } from "../std/compiler.js";
 import type { Component } from "../std/component.js";
 import { tarball } from "../std/download-sites.js";
 import type { Fix } from "../std/fix.js";
@@ -161,7 +161,7 @@ make install MAKEINFO=true DESTDIR="$PWD/stage"`,
       tools: ["gcc", "make"],
       script: lines(
         linkCompiler(compiler),
-        !compiler.cflags.some((flag) => flag.startsWith("-O")) && SMALL_PRINTF,
+        !hasUsersLevel(compiler) && SMALL_PRINTF,
         stage("full", ["-O2", ...SECTIONS], [...FULL, ...finalisers, ...extraFlags(spec, NEWLIB)]),
         sh`cp -a stage/${text}/. "$out"`,
         hasNano(spec) &&

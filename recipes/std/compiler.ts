@@ -34,6 +34,11 @@ export function flagsFor({ cflags }: Compiler, ...own: string[]): string {
   return [...own, ...cflags].join(" ");
 }
 
+/** An -O level from the user applies to every file, so a recipe must not choose another for some. */
+export function hasUsersLevel({ cflags }: Compiler): boolean {
+  return cflags.some((flag) => flag.startsWith("-O"));
+}
+
 const USUAL_PLACE = sh`"$prefix"`;
 
 /** Where `linkCompiler` puts the sysroot. The build root's compiler gets one too, with nothing but packages. */

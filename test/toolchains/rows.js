@@ -28,13 +28,12 @@ export function describeBuilt(toolchain, project) {
   const read = (...path) => readFileSync(join(...path), "utf8");
   const { host, target, libc } = JSON.parse(read(toolchain, "share/xt/config.json"));
   const locked = Object.values(JSON.parse(read(project, "toolchain.lock")).sources);
+  const components = JSON.parse(read(toolchain, "share/xt/components.json"));
   const sources = read(toolchain, "share/xt/sources.tsv")
     .trim()
     .split("\n")
     .map((line) => line.split("\t"))
-    .filter(
-      ([name, version]) => name in JSON.parse(read(toolchain, "share/xt/components.json")) && !/^patch:/.test(version),
-    )
+    .filter(([name, version]) => name in components && !/^patch:/.test(version))
     .map(([name, version, sha256]) => [
       name,
       { version, origin: locked.find((source) => source.sha256 === sha256)?.origin ?? "custom" },

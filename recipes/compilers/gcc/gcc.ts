@@ -6,6 +6,7 @@ import { headerPath, sysrootPath } from "../../platform/layout.js";
 import { executableSuffix } from "../../platform/tool-names.js";
 import {
   type Compiler,
+  hasUsersLevel,
   isRootCompiler,
   LINK_FUNCTIONS,
   NO_CACHE_IN_CONFIGURE,
@@ -111,8 +112,7 @@ mkdir -p ${headers}`,
 /** The makefile that is read between GCC's own and `tuning.mk`. */
 function writeSettings(spec: GccSpec, host: Compiler, math: MathLibraries, helpers: Derivation): Script {
   const includes = Object.values(math).map((tree) => sh`-I$(realpath -sm --relative-to=gcc ${tree}/usr/include)`);
-  // An -O level from the user applies to every file, so tuning.mk must not lower it for some.
-  const levels = host.cflags.some((flag) => flag.startsWith("-O")) ? ["lightly_run", "seldom_run"] : [];
+  const levels = hasUsersLevel(host) ? ["lightly_run", "seldom_run"] : [];
   const settings = ["override ISLINC =", ...levels.map((name) => `override ${name} =`), ...multilibSettings(spec)];
   return sh`printf '%s\n' "tuning = ${helpers}" "override GMPINC = ${includes}" ${settings} > settings.mk`;
 }
