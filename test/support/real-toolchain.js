@@ -1,7 +1,7 @@
-// For the checks in test/toolchains/extra.
+// For the checks of real toolchains.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 
 /** Runs a program with no variable but PATH and those given. It must succeed. Gives its standard output. */
@@ -56,3 +56,9 @@ int main() {
   try { return numbers.at(3); } catch (const std::out_of_range&) { std::printf("caught %d\\n", int(numbers.size())); }
 }
 `;
+
+export function replaceIn(path, old, text) {
+  const before = readFileSync(path, "utf8");
+  if (!before.includes(old)) throw new Error(`${path} no longer holds ${old}`);
+  writeFileSync(path, before.replace(old, text));
+}

@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describeBuilt } from "./rows.js";
+import { proveSample } from "./sample.js";
 
 async function runExtras(files, contextFor) {
   const failed = [];
@@ -21,7 +22,7 @@ async function runExtras(files, contextFor) {
 
 /** Builds one entry of the list in `project`, moves it and runs what it compiles. Returns what its row says of that. */
 export async function buildAndRun(name, entry, { project, bundle, changes }) {
-  const { config, prepare, prove, verify, withExtras } = entry;
+  const { isSample, config, prepare, verify, withExtras } = entry;
   const xt = (...args) =>
     execFileSync(process.execPath, [join(bundle, "xt.js"), ...args], {
       cwd: project,
@@ -34,7 +35,6 @@ export async function buildAndRun(name, entry, { project, bundle, changes }) {
   xt("doctor", "--install");
   const { path, digest, check } = JSON.parse(xt("realize", "--json")).results[name];
   const checks = Number(/(\d+) checks passed/.exec(xt("log", `${name}:check`))?.[1]) || undefined;
-  const root = JSON.parse(readFileSync(join(project, "toolchain.lock"), "utf8")).root ? "pinned" : "system";
   const built = describeBuilt(path, project);
 
   const toolchain = join(project, "a moved toolchain");
@@ -42,11 +42,11 @@ export async function buildAndRun(name, entry, { project, bundle, changes }) {
   const context = { toolchain, digest, tuple: config.target, xt, name, bundle, project };
   const contextFor = () => ({ ...context, directory: mkdtempSync(join(project, "scratch-")) });
   await verify?.(contextFor());
-  const tests = prove?.(contextFor(), entry, check);
+  const tests = isSample ? proveSample(contextFor(), entry, check) : undefined;
   const audit = process.env.XT_TEST_AUDIT === "all" ? ["audit.js"] : [];
   const extras = process.env.XT_TEST_EXTRAS?.split(",").filter(Boolean) ?? readdirSync("test/toolchains/extra");
   await runExtras(withExtras ? extras : audit, contextFor);
 
-  const isRepeatable = entry.isSample && !changes && root === "pinned";
-  return { reach: verify ? "ran" : check, root, ...built, changes, ...(isRepeatable && { digest }), checks, tests };
+  const isRepeatable = isSample && !changes && built.root === "pinned";
+  return { reach: verify ? "ran" : check, ...built, changes, ...(isRepeatable && { digest }), checks, tests };
 }

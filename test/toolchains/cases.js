@@ -4,8 +4,8 @@ import { chmodSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BARE_METAL_CASES, QUICKER } from "./bare-metal.js";
-import { verifyOwnPython } from "./debugger.js";
-import { verifyImages } from "./images.js";
+import { proveDuma, verifyNativeTools, verifyOwnPython } from "./debugger.js";
+import { IMAGE_CASES } from "./images.js";
 import { OLD_SYSTEM_CASES } from "./old-systems.js";
 import { verifyOneDigest } from "./one-digest.js";
 import { emulateHost, proveLinuxPrograms, underQemu, workbench } from "./programs.js";
@@ -73,6 +73,7 @@ export const CASES = {
   ...BARE_METAL_CASES,
   ...TORTURE_CASES,
   ...SDK_CASES,
+  ...IMAGE_CASES,
   ...OLD_SYSTEM_CASES,
 
   [MUSL]: {
@@ -98,10 +99,15 @@ export const CASES = {
     verify: verifyOneDigest,
   },
 
-  images: {
-    summary: "The Linux example, and an OCI image",
-    config: { target: MUSL },
-    verify: verifyImages,
+  "native-tools": {
+    summary: "x86-64 Linux with gdb, gdbserver, strace, ltrace and DUMA, each at work",
+    config: {
+      target: "x86_64-linux-gnu",
+      gdb: true,
+      tools: ["strace", "ltrace", "duma"],
+      configureFlags: { gdb: ["CXXFLAGS=-O0"] },
+    },
+    verify: verifyNativeTools,
   },
 
   "armhf-glibc": {
@@ -141,7 +147,7 @@ export const CASES = {
     summary: "The same with strace, ltrace and DUMA",
     config: { ...ARMHF_GLIBC, tools: ["strace", "ltrace", "duma"] },
     verify(context) {
-      const { tool, run, prove } = workbench(context, { runWith: underQemu("arm", context) });
+      const bench = workbench(context, { runWith: underQemu("arm", context) });
       const tools = join(context.toolchain, context.tuple, "debug-root/usr");
       const [qemu, ...options] = underQemu("arm", context);
       for (const name of ["strace", "ltrace"]) {
@@ -149,13 +155,7 @@ export const CASES = {
         assert.match(version, new RegExp(`^${name} .*\\d\\.\\d`));
         console.log(`  ok ${name} starts`);
       }
-      const duma = [join(tools, "lib/libduma.a"), "-pthread"];
-      prove("a correct program with DUMA", "gcc", "hello.c", ...duma, "-lm");
-      tool("gcc", "-o", "unguarded", "overrun.c");
-      run("unguarded");
-      tool("gcc", "-o", "guarded", "overrun.c", ...duma);
-      assert.throws(() => run("guarded"), { signal: "SIGSEGV" });
-      console.log("  ok DUMA catches an overrun");
+      proveDuma(tools, bench);
     },
   },
 

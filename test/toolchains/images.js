@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { faultsOfBill } from "../support/bill.js";
-import { succeed, writeFiles } from "../support/real-toolchain.js";
+import { replaceIn, succeed, writeFiles } from "../support/real-toolchain.js";
 
 const CONTAINER = `import { local, make, packages, rootfs, sh, toolchain } from "xt-toolchain";
 const board = toolchain({ target: "aarch64-linux-musl" });
@@ -21,17 +21,19 @@ export default {
   },
 };`;
 
-export async function verifyImages({ directory, xt }) {
-  const [example, container] = ["example", "container"].map((name) => join(directory, name));
+const EXAMPLES_BOARD = '{ target: "aarch64-linux-musl" }';
+const ON_GLIBC = { target: "aarch64-linux-gnu", sysroot: { glibc: "2.28" } };
+
+const xtIn =
+  (project, xt) =>
+  (...args) =>
+    xt(...args, "--config", join(project, "toolchain.config.ts"));
+
+function bootExample({ directory, xt }, board) {
+  const [example, config] = ["example", "example/toolchain.config.ts"].map((path) => join(directory, path));
   cpSync("examples/linux", example, { recursive: true });
-  cpSync("recipes/toolchain/check/programs", join(container, "app"), { recursive: true });
-  writeFiles(container, { "toolchain.config.ts": CONTAINER });
-  const xtIn =
-    (project) =>
-    (...args) =>
-      xt(...args, "--config", join(project, "toolchain.config.ts"));
-  boot(example, xtIn(example));
-  await runContainer(container, xtIn(container));
+  if (board) replaceIn(config, EXAMPLES_BOARD, JSON.stringify(board));
+  boot(example, xtIn(example, xt));
 }
 
 function boot(directory, xt) {
@@ -46,7 +48,6 @@ function boot(directory, xt) {
   assert.match(printed, /Linux version \S+ \(xt@xt\) .* #1 .*1970/);
   assert.match(printed, /Power down/);
   console.log("  ok the example boots to its program's line");
-  if (process.env.XT_TEST_AUDIT !== "all") return;
   xt("audit", "kernel:linux", "initramfs:busybox", "initramfs:rootfs");
   console.log("  ok the kernel, BusyBox and the image are reproducible");
 }
@@ -78,3 +79,23 @@ async function runContainer(directory, xt) {
   ]);
   console.log("  ok a setting that does not take is named");
 }
+
+export const IMAGE_CASES = {
+  images: {
+    summary: "The Linux example, audited, and an OCI image",
+    config: { target: "aarch64-linux-musl" },
+    async verify(context) {
+      const container = join(context.directory, "container");
+      cpSync("recipes/toolchain/check/programs", join(container, "app"), { recursive: true });
+      writeFiles(container, { "toolchain.config.ts": CONTAINER });
+      await runContainer(container, xtIn(container, context.xt));
+      bootExample(context);
+    },
+  },
+
+  "images-glibc": {
+    summary: "The Linux example on a prebuilt glibc 2.28, audited",
+    config: ON_GLIBC,
+    verify: (context) => bootExample(context, ON_GLIBC),
+  },
+};

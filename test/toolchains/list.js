@@ -1,14 +1,13 @@
 // Everything that `npm run test:toolchains` builds: the samples, and then the cases that are no sample.
 import { importSource } from "../../scripts/import-source.js";
 import { CASES } from "./cases.js";
-import { proveSample } from "./sample.js";
 
 const { SAMPLES } = await importSource("recipes/toolchain/samples.ts");
+const { parseTuple } = await importSource("recipes/platform/tuple.ts");
 
 /** Samples for one CPU follow each other, since they share most of the compile cache. */
 function byCpu(samples) {
-  const cpuOf = ({ toolchain }) =>
-    /^(aarch64|arm|mips|powerpc|riscv|[^-]+)/.exec(toolchain.target.replace(/^i686/, "x86_64"))[0];
+  const cpuOf = ({ toolchain }) => parseTuple(toolchain.target.replace(/^i686/, "x86_64")).architecture.name;
   const order = [...new Set(samples.map(cpuOf))];
   return samples.toSorted((a, b) => order.indexOf(cpuOf(a)) - order.indexOf(cpuOf(b)));
 }
@@ -23,7 +22,7 @@ function byCpu(samples) {
 export const LIST = Object.fromEntries([
   ...byCpu(SAMPLES).map(({ name, summary, toolchain }) => [
     name,
-    { isSample: true, summary, config: toolchain, prove: proveSample, ...CASES[name] },
+    { isSample: true, summary, config: toolchain, ...CASES[name] },
   ]),
   ...Object.entries(CASES).filter(([name]) => !SAMPLES.some((sample) => sample.name === name)),
 ]);

@@ -21,6 +21,7 @@ test("the list has every sample unchanged, and the manual's tables are made from
 test("a run goes on with what has not passed, and builds again what is named", () => {
   const file = join(project().directory, "rows.json");
   saveRow(file, "avr", { reach: "ran" });
+  saveRow(file, "avr", { reach: "failed" });
   saveRow(file, "msp430-elf", { reach: "linked" });
   saveRow(file, "cortex-m0", { reach: "failed" });
   saveRow(file, "s390x-linux-gnu", { reach: "ran", tests: { passed: 9, failed: 1 } });

@@ -8,9 +8,14 @@ export const ROWS_FILE = "project/built/rows.json";
 
 export const readRows = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {});
 
-/** It reads the file anew, since another run may have added to it. */
+/**
+ * It reads the file anew, since another run may have added to it. A run that stopped, perhaps only because it was
+ * interrupted, does not replace a row that passed: that row is still true of its own commit.
+ */
 export function saveRow(file, name, row) {
-  const rows = Object.entries({ ...readRows(file), [name]: row }).sort(([a], [b]) => (a < b ? -1 : 1));
+  const before = readRows(file);
+  if (row.reach === "failed" && hasPassed(before[name])) return;
+  const rows = Object.entries({ ...before, [name]: row }).sort(([a], [b]) => (a < b ? -1 : 1));
   writeFileSync(file, `${JSON.stringify(Object.fromEntries(rows), null, 2)}\n`);
 }
 
@@ -27,7 +32,8 @@ export function cleanCommit() {
 export function describeBuilt(toolchain, project) {
   const read = (...path) => readFileSync(join(...path), "utf8");
   const { host, target, libc } = JSON.parse(read(toolchain, "share/xt/config.json"));
-  const locked = Object.values(JSON.parse(read(project, "toolchain.lock")).sources);
+  const lock = JSON.parse(read(project, "toolchain.lock"));
+  const locked = Object.values(lock.sources);
   const components = JSON.parse(read(toolchain, "share/xt/components.json"));
   const sources = read(toolchain, "share/xt/sources.tsv")
     .trim()
@@ -38,5 +44,6 @@ export function describeBuilt(toolchain, project) {
       name,
       { version, origin: locked.find((source) => source.sha256 === sha256)?.origin ?? "custom" },
     ]);
-  return { host, target, libcs: [libc].flat(), sources: Object.fromEntries(sources) };
+  const root = lock.root ? "pinned" : "system";
+  return { root, host, target, libcs: [libc].flat(), sources: Object.fromEntries(sources) };
 }

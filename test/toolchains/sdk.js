@@ -1,22 +1,52 @@
 // Toolchains with libraries. These need cmake, meson, ninja, pkg-config, zstd and qemu-user.
 import assert from "node:assert/strict";
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { succeed, writeFiles } from "../support/real-toolchain.js";
-import { underQemu } from "./programs.js";
+import { replaceIn, succeed, writeFiles } from "../support/real-toolchain.js";
+import { underQemu, workbench } from "./programs.js";
 
 const TARGETS = { musl: "aarch64-linux-musl", glibc: "aarch64-linux-gnu" };
+/** Two CPUs, since several libraries have assembly code. One is the build machine's, whose own libraries must not be found. */
+const LIBRARY_TARGETS = { musl: TARGETS.musl, glibc: "x86_64-linux-gnu" };
 const LIBRARIES = ["curl", "expat", "libffi", "libxcrypt", "ncurses", "openssl", "sqlite", "xz", "zlib", "zstd"];
 
 const MESON_BUILD = `project('seen', 'c')
 executable('seen', 'main.c', dependencies: [dependency('openssl'), dependency('sqlite3')])
 `;
 
-function replaceIn(path, old, text) {
-  const before = readFileSync(path, "utf8");
-  assert(before.includes(old), `${path} no longer holds ${old}`);
-  writeFileSync(path, before.replace(old, text));
+const MODULES = "libcurl expat libffi libxcrypt ncurses openssl sqlite3 liblzma zlib libzstd".split(" ");
+const USES_ALL = `#include <crypt.h>
+#include <curl/curl.h>
+#include <curses.h>
+#include <expat.h>
+#include <ffi.h>
+#include <lzma.h>
+#include <openssl/sha.h>
+#include <sqlite3.h>
+#include <string.h>
+#include <zlib.h>
+#include <zstd.h>
+#define NEED(fact) if (!(fact)) return puts(#fact)
+int main(void) {
+  const unsigned char abc[] = "abc", *text = abc;
+  unsigned char bytes[99];
+  sqlite3 *db;
+  ffi_cif call;
+  ffi_arg length;
+  NEED(!strcmp(curl_easy_escape(curl_easy_init(), "a b", 0), "a%20b"));
+  NEED(XML_Parse(XML_ParserCreate(0), "<a><b/></a>", 11, 1) == XML_STATUS_OK);
+  NEED(ffi_prep_cif(&call, FFI_DEFAULT_ABI, 1, &ffi_type_ulong, (ffi_type *[]){&ffi_type_pointer}) == FFI_OK);
+  ffi_call(&call, FFI_FN(strlen), &length, (void *[]){&text});
+  NEED(length == 3);
+  NEED(!strncmp(crypt_gensalt("$y$", 0, "0123456789abcdef", 16), "$y$", 3));
+  NEED(!strcmp(keyname(KEY_LEFT), "KEY_LEFT"));
+  NEED(SHA256(abc, 3, bytes)[0] == 0xba);
+  NEED(!sqlite3_open(":memory:", &db) && !sqlite3_exec(db, "create table t(a)", 0, 0, 0));
+  NEED(lzma_crc32(abc, 3, 0) == 0x352441c2 && crc32(0, abc, 3) == 0x352441c2);
+  NEED(ZSTD_getFrameContentSize(bytes, ZSTD_compress(bytes, sizeof bytes, abc, 3, 1)) == 3);
+  puts("ok");
 }
+`;
 
 /** Makes the example the case's project, so that its first `xt realize` builds the toolchain and the program at once. */
 function copyExample(base, name, target) {
@@ -84,10 +114,22 @@ function proveExport(context) {
   prove("Meson", meson, env);
 }
 
+function proveAllInOneProgram(context) {
+  const { toolchain, tuple, directory } = context;
+  const runWith = underQemu(tuple.split("-")[0], context);
+  // Otherwise qemu would fall back on this machine's libraries for its own CPU.
+  runWith.push("-E", `LD_LIBRARY_PATH=${join(toolchain, tuple, "sysroot/usr/lib")}`);
+  const { prove } = workbench(context, { runWith });
+  writeFiles(directory, { "all.c": USES_ALL });
+  const flags = succeed(join(toolchain, "bin", `${tuple}-pkg-config`), ["--libs-only-l", ...MODULES]);
+  prove("one program that uses them all, under qemu", "gcc", "all.c", ...flags.trim().split(/\s+/));
+}
+
 function proveLibraries(context) {
   const { xt, name } = context;
   for (const library of LIBRARIES) assertTestsRan(context, `${name}:${library}-tests`);
   console.log(`  ok a static and a dynamic program for each of ${LIBRARIES.length} libraries`);
+  proveAllInOneProgram(context);
 
   const only = LIBRARIES.flatMap((library) => ["--only", library]);
   const { ok, steps } = JSON.parse(xt("audit", name, ...only, "--restart", "--json"));
@@ -114,8 +156,8 @@ export const SDK_CASES = Object.fromEntries(
     [
       `libraries-${libc}`,
       {
-        summary: `Each of xt's libraries for \`${target}\`, audited`,
-        config: { target, libraries: LIBRARIES },
+        summary: `Each of xt's libraries for \`${LIBRARY_TARGETS[libc]}\`, audited`,
+        config: { target: LIBRARY_TARGETS[libc], libraries: LIBRARIES },
         verify: proveLibraries,
       },
     ],
