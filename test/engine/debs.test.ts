@@ -111,7 +111,8 @@ test("another archive is used only if its key signed it, and its login reaches n
   work.write("a key", wrongKey.text);
   const refused = await realize();
   expectRefusal(refused, 1, "not signed");
-  work.write("a key", key.text);
+  // As Windows checks it out, after it was copied from a web page.
+  work.write("a key", key.text.replaceAll("\n", " \r\n"));
   await work.realize(["pi:sysroot"]);
   expect(wordOf(work)).toBe("the vendor's");
   expect(refused.stderr + work.read("toolchain.lock")).not.toContain("hunter2");

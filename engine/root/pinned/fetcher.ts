@@ -2,6 +2,7 @@ import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import pLimit from "p-limit";
 import { XtError } from "../../../common/errors.js";
+import { allOrFirstError } from "../../../common/promises.js";
 import type { Sha256 } from "../../../store/digest.js";
 import { removeTree } from "../../../store/files.js";
 import type { Seed, SeedArchive, SeedPart } from "../../model/root.js";
@@ -39,8 +40,8 @@ export class SeedFetcher {
     this.attempts = new Attempts(settings, context);
   }
 
-  unpacked(parts: readonly SeedPart[]): Promise<void> {
-    return allOrFirstError(parts.map((part) => this.once(part.address, () => this.unpack(part))));
+  async unpacked(parts: readonly SeedPart[]): Promise<void> {
+    await allOrFirstError(parts.map((part) => this.once(part.address, () => this.unpack(part))));
   }
 
   /** Gives the path of a package's file in the store. */
@@ -126,9 +127,4 @@ export class SeedFetcher {
       'To build with this machine\'s own tools instead, put root: "system" in the config, or set XT_ROOT=system.',
     ].filter((line) => line !== false);
   }
-}
-
-/** Waits for all, so that nothing still writes to the session once the caller has given up. */
-async function allOrFirstError(work: readonly Promise<void>[]): Promise<void> {
-  for (const result of await Promise.allSettled(work)) if (result.status === "rejected") throw result.reason;
 }

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { constants, copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { XtError } from "../../../common/errors.js";
+import { allOrFirstError } from "../../../common/promises.js";
 import type { StoredTree } from "../../../store/session.js";
 import type { Keyed } from "../../model/key.js";
 import type { AptPackages } from "../../model/recipe.js";
@@ -37,12 +38,7 @@ export async function obtainPackages(
       url === undefined ? { ...deb, sha1: createHash("sha1").update(readFileSync(file)).digest("hex") } : deb,
     ];
   };
-  // All must have ended before the caller may close the session.
-  const results = await Promise.allSettled(Object.entries(wanted.packages).map(get));
-  const packages = results.map((result) => {
-    if (result.status === "rejected") throw result.reason;
-    return result.value;
-  });
+  const packages = await allOrFirstError(Object.entries(wanted.packages).map(get));
   const locked = { ...wanted, packages: Object.fromEntries(packages) };
   settings.lock.pin("sysroots", { [label]: locked });
   if (listPackages(settings.lock.section("sysroots")[label] ?? locked) !== listPackages(locked))

@@ -11,7 +11,7 @@ import {
 import { basename, join, resolve } from "node:path";
 import { publicAddress } from "../../../common/addresses.js";
 import { errorCode, XtError } from "../../../common/errors.js";
-import { compareText } from "../../../common/text.js";
+import { compareText, decodeText } from "../../../common/text.js";
 import type { Sha256 } from "../../../store/digest.js";
 import type { AptArchive, AptPackages } from "../../model/recipe.js";
 import { distributionArchives } from "../apt-archives.js";
@@ -22,6 +22,7 @@ import type { LockedDeb, LockedSysroot } from "../lockfile.js";
 import { placeOf } from "../places.js";
 import type { FetchContext, SourceSettings } from "../settings.js";
 
+const KEY_IN_TEXT = "-----BEGIN PGP";
 /** The second has the keys of releases that have ended. */
 const DEBIAN_KEYRINGS = ["keyring", "removed-keys"].map((name) => `/usr/share/keyrings/debian-archive-${name}.gpg`);
 const DAY_MILLISECONDS = 24 * 3600 * 1000;
@@ -103,17 +104,22 @@ async function entriesFor(
   ];
 }
 
-/** APT tells a key's format by its file's name. */
-function copyKey(from: string, to: string): string {
+function readKey(path: string): Buffer {
   try {
-    const key = readFileSync(from);
-    const path = `${to}.${key.includes("-----BEGIN PGP") ? "asc" : "gpg"}`;
-    writeFileSync(path, key);
-    chmodSync(path, 0o644);
-    return path;
+    return readFileSync(path);
   } catch (error) {
-    throw new XtError(`Could not read the archive's key ${from} (${errorCode(error)}). Name a file that holds it.`);
+    throw new XtError(`Could not read the archive's key ${path} (${errorCode(error)}). Name a file that holds it.`);
   }
+}
+
+/** APT tells a key's format by its file's name, and reads a key in text only if nothing trails its lines. */
+function copyKey(from: string, to: string): string {
+  const key = readKey(from);
+  const isText = key.includes(KEY_IN_TEXT) || key.includes(KEY_IN_TEXT, 0, "utf16le");
+  const path = `${to}.${isText ? "asc" : "gpg"}`;
+  writeFileSync(path, isText ? decodeText(key, from).replace(/[^\S\n]+$/gm, "") : key);
+  chmodSync(path, 0o644);
+  return path;
 }
 
 async function resolveWith(
