@@ -8,7 +8,7 @@ import { proveDuma, verifyNativeTools, verifyOwnPython } from "./debugger.js";
 import { IMAGE_CASES } from "./images.js";
 import { OLD_SYSTEM_CASES } from "./old-systems.js";
 import { verifyOneDigest } from "./one-digest.js";
-import { emulateHost, proveLinuxPrograms, underQemu, workbench } from "./programs.js";
+import { emulateHost, proveLinuxPrograms, underQemu, underWine, workbench } from "./programs.js";
 import { SDK_CASES } from "./sdk.js";
 import { TORTURE_CASES } from "./torture.js";
 
@@ -27,13 +27,6 @@ const ARMHF_GLIBC = { ...ARMHF, minKernel: "4.19" };
 
 /** For a compiler that has only a few programs to compile. */
 const QUICK_TO_BUILD = { hostCflags: ["-O0"] };
-
-function underWine({ directory }) {
-  return {
-    wine: ["/usr/bin/wine"],
-    env: { PATH: "/usr/bin:/bin", WINEPREFIX: join(directory, "wine"), WINEDEBUG: "-all" },
-  };
-}
 
 /** The digest of each file that is for the target, and not a program or plugin of the host's. */
 function targetDigests(toolchain) {

@@ -4,6 +4,7 @@ import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { faultsOfBill } from "../support/bill.js";
 import { replaceIn, succeed, writeFiles } from "../support/real-toolchain.js";
+import { ARM64_ON_PREBUILT } from "./old-systems.js";
 
 const CONTAINER = `import { local, make, packages, rootfs, sh, toolchain } from "xt-toolchain";
 const board = toolchain({ target: "aarch64-linux-musl" });
@@ -22,7 +23,6 @@ export default {
 };`;
 
 const EXAMPLES_BOARD = '{ target: "aarch64-linux-musl" }';
-const ON_GLIBC = { target: "aarch64-linux-gnu", sysroot: { glibc: "2.28" } };
 
 const xtIn =
   (project, xt) =>
@@ -95,7 +95,7 @@ export const IMAGE_CASES = {
 
   "images-glibc": {
     summary: "The Linux example on a prebuilt glibc 2.28, audited",
-    config: ON_GLIBC,
-    verify: (context) => bootExample(context, ON_GLIBC),
+    config: ARM64_ON_PREBUILT,
+    verify: (context) => bootExample(context, ARM64_ON_PREBUILT),
   },
 };

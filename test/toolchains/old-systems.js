@@ -3,11 +3,12 @@ import assert from "node:assert/strict";
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { succeed, writeFiles } from "../support/real-toolchain.js";
-import { emulateHost, proveLinuxPrograms, underQemu, workbench } from "./programs.js";
+import { emulateHost, proveLinuxPrograms, underQemu, underWine, workbench } from "./programs.js";
 
 const ARM64 = "aarch64-linux-gnu";
 const PC = "x86_64-linux-gnu";
-const ON_PREBUILT = { target: PC, sysroot: { glibc: "2.17" }, staticRuntime: true };
+/** xt builds this one itself for a compiler with that host, so several cases share it. */
+export const ARM64_ON_PREBUILT = { target: ARM64, sysroot: { glibc: "2.28" } };
 
 /** Debian has no tarball of the oldest releases. */
 function glibcFromTag(version) {
@@ -96,7 +97,7 @@ export const OLD_SYSTEM_CASES = {
 
   "prebuilt-sysroot": {
     summary: "x86-64 on a prebuilt glibc 2.17",
-    config: ON_PREBUILT,
+    config: { target: PC, sysroot: { glibc: "2.17" }, staticRuntime: true },
     verify(context) {
       assertRunsOnGlibc(context, workbench(context, { runWith: onSysroot(context) }), "2.17");
       proveModernProgram(context);
@@ -111,17 +112,17 @@ export const OLD_SYSTEM_CASES = {
   "glibc-2.31": fromSource("64-bit Arm Linux, with glibc 2.31", { target: ARM64, versions: { glibc: "2.31" } }),
 
   "arm64-host": {
-    summary: "Canadian: runs on 64-bit Arm with glibc 2.28, for x86-64, at `-O0`",
-    config: { ...ON_PREBUILT, host: ARM64, hostCflags: ["-O0"] },
+    summary: "Canadian: runs on 64-bit Arm with glibc 2.28, for Windows, at `-O0`",
+    config: { target: "x86_64-w64-mingw32", host: ARM64, hostCflags: ["-O0"] },
     verify(context) {
       const { directory, xt } = context;
-      const host = { target: ARM64, sysroot: { glibc: "2.28" }, staticRuntime: true };
-      writeFiles(directory, { "toolchain.config.json": JSON.stringify({ toolchains: { host } }) });
+      writeFiles(directory, { "toolchain.config.json": JSON.stringify({ toolchains: { host: ARM64_ON_PREBUILT } }) });
       const { path } = JSON.parse(xt("realize", "--json", "--config", join(directory, "toolchain.config.json"))).results
         .host;
       emulateHost(context, "aarch64", join(path, ARM64, "sysroot"));
-      const { prove } = workbench(context, { runWith: onSysroot(context) });
-      prove("its g++ runs on glibc 2.28, under qemu", "g++", "-flto", "catcher.cc", "thrower.cc");
+      const { wine, env } = underWine(context);
+      const { prove } = workbench(context, { runWith: wine, env });
+      prove("its g++ runs on glibc 2.28, under qemu", "g++", "-static", "-flto", "catcher.cc", "thrower.cc");
     },
   },
 };

@@ -25,6 +25,13 @@ export function underQemu(cpu, { toolchain, tuple }) {
   return [`/usr/bin/qemu-${cpu}`, "-L", join(toolchain, tuple, "sysroot")];
 }
 
+export function underWine({ directory }) {
+  return {
+    wine: ["/usr/bin/wine"],
+    env: { PATH: "/usr/bin:/bin", WINEPREFIX: join(directory, "wine"), WINEDEBUG: "-all" },
+  };
+}
+
 /** Under qemu one program cannot start another without binfmt_misc, so `check`'s own remedy is used. */
 export function emulateHost({ toolchain, directory }, cpu, libraries) {
   const script = '. recipes/toolchain/check/host.sh; chmod -R u+w "$1"; emulate_host "$@"';

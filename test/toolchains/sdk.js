@@ -3,11 +3,12 @@ import assert from "node:assert/strict";
 import { cpSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { replaceIn, succeed, writeFiles } from "../support/real-toolchain.js";
+import { ARM64_ON_PREBUILT } from "./old-systems.js";
 import { underQemu, workbench } from "./programs.js";
 
 const TARGETS = { musl: "aarch64-linux-musl", glibc: "aarch64-linux-gnu" };
-/** Two CPUs, since several libraries have assembly code. One is the build machine's, whose own libraries must not be found. */
-const LIBRARY_TARGETS = { musl: TARGETS.musl, glibc: "x86_64-linux-gnu" };
+/** An old glibc is the harder one: it has a libcrypt of its own, and keeps threads and `dlopen` in other libraries. */
+const LIBRARY_TOOLCHAINS = { musl: { target: TARGETS.musl }, glibc: ARM64_ON_PREBUILT };
 const LIBRARIES = ["curl", "expat", "libffi", "libxcrypt", "ncurses", "openssl", "sqlite", "xz", "zlib", "zstd"];
 
 const MESON_BUILD = `project('seen', 'c')
@@ -116,10 +117,7 @@ function proveExport(context) {
 
 function proveAllInOneProgram(context) {
   const { toolchain, tuple, directory } = context;
-  const runWith = underQemu(tuple.split("-")[0], context);
-  // Otherwise qemu would fall back on this machine's libraries for its own CPU.
-  runWith.push("-E", `LD_LIBRARY_PATH=${join(toolchain, tuple, "sysroot/usr/lib")}`);
-  const { prove } = workbench(context, { runWith });
+  const { prove } = workbench(context, { runWith: underQemu("aarch64", context) });
   writeFiles(directory, { "all.c": USES_ALL });
   const flags = succeed(join(toolchain, "bin", `${tuple}-pkg-config`), ["--libs-only-l", ...MODULES]);
   prove("one program that uses them all, under qemu", "gcc", "all.c", ...flags.trim().split(/\s+/));
@@ -156,8 +154,8 @@ export const SDK_CASES = Object.fromEntries(
     [
       `libraries-${libc}`,
       {
-        summary: `Each of xt's libraries for \`${LIBRARY_TARGETS[libc]}\`, audited`,
-        config: { target: LIBRARY_TARGETS[libc], libraries: LIBRARIES },
+        summary: `Each of xt's libraries for \`${target}\`, audited`,
+        config: { ...LIBRARY_TOOLCHAINS[libc], libraries: LIBRARIES },
         verify: proveLibraries,
       },
     ],
