@@ -10,6 +10,8 @@ const linux = packages.linux.with({
     BLK_DEV_INITRD: true,
     BINFMT_ELF: true,
     BINFMT_SCRIPT: true,
+    FUTEX: true,
+    PROC_FS: true,
     PRINTK: true,
     TTY: true,
     VT: false,

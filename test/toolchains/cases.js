@@ -4,12 +4,13 @@ import { chmodSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BARE_METAL_CASES, QUICKER } from "./bare-metal.js";
-import { proveDuma, verifyNativeTools, verifyOwnPython } from "./debugger.js";
+import { proveDuma, verifyOwnPython } from "./debugger.js";
 import { IMAGE_CASES } from "./images.js";
 import { OLD_SYSTEM_CASES } from "./old-systems.js";
 import { verifyOneDigest } from "./one-digest.js";
 import { emulateHost, proveLinuxPrograms, underQemu, underWine, workbench } from "./programs.js";
 import { SDK_CASES } from "./sdk.js";
+import { TARGET_TOOL_CASES } from "./target-tools.js";
 import { TORTURE_CASES } from "./torture.js";
 
 const MUSL = "aarch64-linux-musl";
@@ -67,6 +68,7 @@ export const CASES = {
   ...TORTURE_CASES,
   ...SDK_CASES,
   ...IMAGE_CASES,
+  ...TARGET_TOOL_CASES,
   ...OLD_SYSTEM_CASES,
 
   [MUSL]: {
@@ -90,17 +92,6 @@ export const CASES = {
     summary: "`aarch64-linux-musl` again, in another Debian release with chroot",
     config: { target: MUSL },
     verify: verifyOneDigest,
-  },
-
-  "native-tools": {
-    summary: "x86-64 Linux with gdb, gdbserver, strace, ltrace and DUMA, each at work",
-    config: {
-      target: "x86_64-linux-gnu",
-      gdb: true,
-      tools: ["strace", "ltrace", "duma"],
-      configureFlags: { gdb: ["CXXFLAGS=-O0"] },
-    },
-    verify: verifyNativeTools,
   },
 
   "armhf-glibc": {

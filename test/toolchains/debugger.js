@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CXX_PROGRAM, succeed, writeFiles } from "../support/real-toolchain.js";
-import { workbench } from "./programs.js";
 
 /** Stops `main` in a function through qemu's stub, and gives what `gdb`, a command, says of its vector. */
 export async function debugVector({ toolchain, tuple, directory: cwd }, [gdb, ...options]) {
@@ -42,28 +41,6 @@ export async function verifyOwnPython(context) {
   await debugVector(context, ["bwrap", "--dev-bind", "/", "/", ...hidden, `${toolchain}/bin/${tuple}-gdb`]);
   assert.equal(listing(), before);
   console.log("  ok its gdb prints a vector, on a machine with no Python");
-}
-
-/** qemu-user has no ptrace, so only on this machine's CPU can the tracers and gdbserver do more than start. */
-export function verifyNativeTools(context) {
-  const { toolchain, tuple, directory: cwd } = context;
-  const { tool, run } = workbench(context);
-  const tools = join(toolchain, tuple, "debug-root/usr");
-  // ltrace finds calls through a lazy PLT.
-  tool("gcc", "-g", "-Wl,-z,lazy", "-o", "main", "hello.c", "-lm");
-  symlinkSync(join(tools, "bin/gdbserver"), join(cwd, "gdbserver"));
-  const commands = ["target remote | ./gdbserver - ./main", "break main", "continue", "kill"];
-  const flags = ["-nx", "-batch", ...commands.flatMap((command) => ["-ex", command]), "main"];
-  const said = succeed(join(toolchain, "bin", `${tuple}-gdb`), flags, { cwd });
-  assert.match(said, /Breakpoint 1, main \(\) at hello\.c/);
-  console.log("  ok gdb stops at a breakpoint through gdbserver");
-
-  for (const [tracer, call] of Object.entries({ strace: /write\(1, "ok\\n", 3\) += 3/, ltrace: /^(puts|printf)\(/m })) {
-    succeed(join(tools, "bin", tracer), ["-o", "trace", "./main"], { cwd });
-    assert.match(readFileSync(join(cwd, "trace"), "utf8"), call);
-    console.log(`  ok ${tracer} shows a call`);
-  }
-  proveDuma(tools, { tool, run });
 }
 
 export function proveDuma(tools, { tool, run }) {

@@ -29,21 +29,23 @@ const xtIn =
   (...args) =>
     xt(...args, "--config", join(project, "toolchain.config.ts"));
 
-function bootExample({ directory, xt }, board) {
-  const [example, config] = ["example", "example/toolchain.config.ts"].map((path) => join(directory, path));
-  cpSync("examples/linux", example, { recursive: true });
+/** What qemu needs to boot the example, from its directory. */
+export const BOOT_FLAGS = [
+  ...["-M", "virt", "-cpu", "cortex-a53", "-nic", "none", "-no-reboot", "-append", "panic=-1"],
+  ...["-kernel", "xt-out/kernel/boot/Image", "-initrd", "xt-out/initramfs/rootfs.cpio"],
+];
+
+export function copyExample({ directory, xt }, board) {
+  const [cwd, config] = ["example", "example/toolchain.config.ts"].map((path) => join(directory, path));
+  cpSync("examples/linux", cwd, { recursive: true });
   if (board) replaceIn(config, EXAMPLES_BOARD, JSON.stringify(board));
-  boot(example, xtIn(example, xt));
+  return { cwd, config, xt: xtIn(cwd, xt) };
 }
 
-function boot(directory, xt) {
+function bootExample(context, board) {
+  const { cwd, xt } = copyExample(context, board);
   xt("realize");
-  const files = ["-kernel", "xt-out/kernel/boot/Image", "-initrd", "xt-out/initramfs/rootfs.cpio"];
-  const machine = ["-M", "virt", "-cpu", "cortex-a53", "-nographic", "-nic", "none", "-no-reboot"];
-  const printed = succeed("qemu-system-aarch64", [...machine, ...files, "-append", "panic=-1"], {
-    cwd: directory,
-    timeout: 300_000,
-  });
+  const printed = succeed("qemu-system-aarch64", [...BOOT_FLAGS, "-nographic"], { cwd, timeout: 300_000 });
   assert.match(printed, /^Hello from Linux on aarch64\r?$/m);
   assert.match(printed, /Linux version \S+ \(xt@xt\) .* #1 .*1970/);
   assert.match(printed, /Power down/);
