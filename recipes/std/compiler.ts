@@ -5,7 +5,7 @@ import { binutilsOf, prefixed, toolSettings } from "../platform/tool-names.js";
 import type { Tuple } from "../platform/tuple.js";
 import functions from "./compiler.sh?raw";
 import { isForeign, type Platform } from "./platform.js";
-import { shellFunctions } from "./shell.js";
+import { mergeThroughLinks, shellFunctions } from "./shell.js";
 
 /** All that a recipe may know of what compiles it: the build root's compiler, a first-stage GCC or a finished one. */
 export interface Compiler extends Platform {
@@ -59,9 +59,7 @@ export function linkCompiler(compiler: Compiler, packages: readonly Derivation[]
   const links = [
     ...programs.map((tree) => sh`link_programs ${tree} ${place}`),
     ...compiler.sysroot.map((tree) => sh`link_tree ${tree} ${sysroot}`),
-    ...packages.flatMap((tree) =>
-      packagePrefixes(tuple).map((name) => sh`[ ! -d ${tree}/usr ] || link_tree ${tree}/usr ${sysroot}/${name}`),
-    ),
+    ...linkPackages(compiler, packages, sysroot),
   ];
   const [anInput] = programs;
   return lines(
@@ -71,6 +69,19 @@ export function linkCompiler(compiler: Compiler, packages: readonly Derivation[]
       sh`hide_paths ${place} ${tuple.text} "$(dirname ${anInput})/=" "$build=build" ${place}=toolchain
 export PATH=${place}/bin:"$PATH"`,
   );
+}
+
+/** Only the build root's compiler has an empty sysroot. Any other may be a distribution's, with links for directories. */
+function linkPackages(compiler: Compiler, packages: readonly Derivation[], sysroot: Script): Script[] {
+  const linkInto = (directory: Script) =>
+    packages.flatMap((tree) =>
+      packagePrefixes(compiler.tuple).map(
+        (name) => sh`[ ! -d ${tree}/usr ] || link_tree ${tree}/usr ${directory}/${name}`,
+      ),
+    );
+  if (isRootCompiler(compiler) || packages.length === 0) return linkInto(sysroot);
+  const linked = sh`"$TMPDIR/linked-packages"`;
+  return [sh`mkdir -p ${linked}`, ...linkInto(linked), mergeThroughLinks(sysroot, linked)];
 }
 
 /** As `linkCompiler`, and also names its programs in CC and the like, for a build whose host it compiles for. */

@@ -29,6 +29,13 @@ chmod -R u+w ${directory}`,
   );
 }
 
+/** As `merge`, for a directory that xt did not lay out. Where it has a link, such as lib to lib64, files follow that. */
+export function mergeThroughLinks(directory: Script, tree: Derivation | Script): Script {
+  return sh`(cd ${tree} && find . -type d -exec mkdir -p ${directory}/{} \; &&
+  find . ! -type d -exec cp -P --remove-destination --parents -t ${directory} {} +)
+chmod -R u+w ${directory}`;
+}
+
 /** Installs with `DESTDIR=$out/stage`, which `UNSTAGE` then flattens, so that `$out` holds what `$prefix` would. */
 export const STAGE = sh`DESTDIR="$out/stage"`;
 

@@ -4,7 +4,7 @@ import { lines, sh } from "../../engine/model/script.js";
 import { otherAbisOf } from "../compilers/gcc/multilib.js";
 import { sysrootPath, targetToolsPath } from "../platform/layout.js";
 import { otherSpellings } from "../platform/tuple.js";
-import { merge } from "../std/shell.js";
+import { merge, mergeThroughLinks } from "../std/shell.js";
 import { assemble, type Parts } from "./parts.js";
 import { isForThisMachine, type ToolchainSpec } from "./spec.js";
 
@@ -30,7 +30,7 @@ export function finishedToolchain(spec: ToolchainSpec, parts: Parts, { trees, li
     script: lines(
       assemble(spec, parts),
       merge(sh`"$out"`, ...trees),
-      libraries && merge(sh`"$out"/${sysrootPath(spec)}`, libraries),
+      libraries && mergeThroughLinks(sh`"$out"/${sysrootPath(spec)}`, libraries),
       ...tools.map((tool) => merge(sh`"$out"/${targetToolsPath(spec)}`, sh`${tool}/usr`)),
       sh`cd "$out"`,
       isNative && addRuntimePath(spec),
