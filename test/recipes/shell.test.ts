@@ -17,7 +17,7 @@ const twice = derivation({ name: "twice", script: sh\`${setUp}\n\${echo}\n\${ech
 });
 
 function projectWith(script) {
-  const preamble = `import { edit, merge } from ${SHELL};`;
+  const preamble = `import { edit, merge, mergeThroughLinks } from ${SHELL};`;
   return project(configText(`{ recipes: { a: derivation({ name: "a", script: sh\`${script}\` }) } }`, preamble));
 }
 
@@ -32,4 +32,14 @@ test("an edit that no longer matches fails its step, and one that does leaves on
 test("a merge whose copy fails stops the script", async () => {
   const work = projectWith("${merge(sh`$out`, sh`/nowhere`)}\necho went on");
   expectRefusal(await work.run(["realize"]), 1, "cannot stat '/nowhere/.'");
+});
+
+test("a merge through links keeps a directory's link, and replaces a file's without writing through it", async () => {
+  const work = projectWith(`mkdir -p from/lib/empty $out/lib64; echo new > from/lib/a; chmod -R a-w from
+echo old > $out/lib64/b; ln -s b $out/lib64/a; ln -s lib64 $out/lib
+\${mergeThroughLinks(sh\`$out\`, sh\`from\`)}
+cd $out; readlink lib > link; ls lib64 > list`);
+  await work.realize();
+  const read = (path) => work.read(`xt-out/a/${path}`);
+  expect(["link", "list", "lib64/a", "lib64/b"].map(read)).toEqual(["lib64\n", "a\nb\nempty\n", "new\n", "old\n"]);
 });

@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll } from "vitest";
@@ -19,12 +19,12 @@ export function sharedStore() {
 export const forwardTo = (program, first = "") =>
   `#!/bin/sh\nexport PATH=/host/bin:/usr/bin:/bin\n${first}\nexec ${program} "$@"\n`;
 
-/** Writes executable files under a directory. */
+/** Writes executable files under a directory. A content of `{ link }` makes a link. */
 export function writePrograms(directory, files) {
   for (const [path, content] of Object.entries(files)) {
     mkdirSync(dirname(join(directory, path)), { recursive: true });
-    writeFileSync(join(directory, path), content);
-    chmodSync(join(directory, path), 0o755);
+    if (typeof content === "object" && "link" in content) symlinkSync(content.link, join(directory, path));
+    else writeFileSync(join(directory, path), content, { mode: 0o755 });
   }
 }
 

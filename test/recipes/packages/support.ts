@@ -31,6 +31,9 @@ const COMPILER = {
     ]),
   ),
   [`lib/gcc/${TUPLE}/1/empty`]: "",
+  // As in an enterprise distribution's sysroot.
+  [`${TUPLE}/sysroot/usr/lib`]: { link: "lib64" },
+  [`${TUPLE}/sysroot/usr/lib64/empty`]: "",
   [`${TUPLE}/sysroot${LOADER}`]: readFileSync(LOADER),
   [`${TUPLE}/sysroot/lib/libc.so.6`]: readFileSync(LIBC),
 };
