@@ -142,9 +142,16 @@ export class Populator {
   /** A library keeps its directory where the loader will look there, and otherwise goes beside the C library. */
   private homeOf({ root, path, elf }: Binary, own: readonly string[]): string {
     const { sysroot } = this.sources;
-    if (root === sysroot && [...own, ...this.usual].includes(dirname(path))) return dirname(path);
+    if (root === sysroot && own.includes(dirname(path))) return dirname(path);
+    if (root === sysroot && this.usual.includes(dirname(path))) return this.loadersNameFor(dirname(path));
     const libc = [...librariesIn(sysroot, this.usual, "libc.so")].find((library) => fits(library.elf, elf));
-    return libc ? dirname(libc.path) : "/usr/lib";
+    return libc ? this.loadersNameFor(dirname(libc.path)) : "/usr/lib";
+  }
+
+  /** A sysroot's lib may be only a link to lib64, made for the linker's sake. */
+  private loadersNameFor(directory: string): string {
+    const real = this.sources.sysroot.resolve(directory);
+    return real !== undefined && this.usual.includes(real) && basename(real) !== basename(directory) ? real : directory;
   }
 
   private install(source: Binary, path: string, need: Need): Finding {

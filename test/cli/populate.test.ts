@@ -90,6 +90,14 @@ test("with no config, a root gets its loader and what it needs by name and SONAM
   expect(result.stdout).toContain("/usr/lib/libtop.so.1 needs libdeep.so.2: added /usr/lib/libdeep.so.2");
 });
 
+test("where a sysroot's lib is a link to lib64, libraries go into lib64, and the loader where programs ask", async () => {
+  const sysroot = Object.entries(SYSROOT).map(([path, what]) => [path.replace(/^(usr\/)?lib\//, "$1lib64/"), what]);
+  const p = setUp({ "bin/app": "=app" }, { ...Object.fromEntries(sysroot), lib: "->lib64", "usr/lib": "->lib64" });
+  expect((await p.populate()).status).toBe(0);
+  const libraries = ["lib/ld-test.so.1", "lib64/libc.so.6", "usr/lib64/libdeep.so.2", "usr/lib64/libtop.so.1"];
+  expect(listing(p.path("dst"))).toEqual(["bin/app", ...libraries]);
+});
+
 test("what the root has is kept: on a run path, under a SONAME, or out of the way", async () => {
   const { "usr/lib/libtop.so.1.4": _top, ...sysroot } = SYSROOT;
   const source = {

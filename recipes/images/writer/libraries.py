@@ -6,7 +6,7 @@ import re
 
 import elf
 from packages import merge
-from tree import Entry, Refusal, link, relative
+from tree import RARE_ALIASES, Entry, Refusal, link, relative
 
 # Every loader looks here unasked, so an image needs no ld.so.cache.
 LIBRARIES = "usr/lib"
@@ -107,6 +107,10 @@ class Libraries:
         if source.startswith(self.sysroot + "/"):
             self.homes[place] = os.path.dirname(source)[len(self.sysroot) :]
             self.tree.allow_for(self.homes[place].strip("/"))
+            # Where lib and lib64 are one directory, the loader may know it by either name.
+            for alias in RARE_ALIASES:
+                if os.path.realpath(f"{self.sysroot}/{alias}") == os.path.dirname(real):
+                    self.tree.allow_for(alias)
         if name != place:
             self.tree.put(name, link("the toolchain", relative(place, posixpath.dirname(name))))
         return True

@@ -61,6 +61,8 @@ test("an image holds what its programs need to run, and its export has a bill", 
     "usr/share/word",
     "usr/share/word/list",
   ]);
+  expect(paths).toContain("libx32");
+  expect(paths).not.toContain("lib32");
   const plain = Object.keys(listTar(work.path("xt-out/plain/rootfs.tar")));
   expect(plain).toContain("usr/lib/libm.so.6");
   expect(plain).not.toContain("usr/lib/libstdc++.so.6");

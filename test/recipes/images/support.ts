@@ -39,6 +39,8 @@ function writeCompiler(directory) {
   for (const name of ["libc.so.6", "libm.so.6"]) add(library(name), old);
   for (const name of ["libstdc++.so.6", "libgcc_s.so.1"]) add(library(name), `${TARGET}/lib64`);
   add(LOADER, `${TARGET}/sysroot${dirname(LOADER)}`);
+  // A second name for the libraries' directory, which may be the only one that a loader knows.
+  symlinkSync("usr/lib/any-linux-gnu", join(directory, TARGET, "sysroot/libx32"));
   // No program would start with this one.
   symlinkSync("libm.so.6", join(directory, old, "libstdc++.so.6"));
 }
