@@ -109,7 +109,7 @@ class Libraries:
             self.tree.allow_for(self.homes[place].strip("/"))
             # Where lib and lib64 are one directory, the loader may know it by either name.
             for alias in RARE_ALIASES:
-                if os.path.realpath(f"{self.sysroot}/{alias}") == os.path.dirname(real):
+                if os.path.realpath(f"{self.sysroot}/{alias}/{os.path.basename(source)}") == real:
                     self.tree.allow_for(alias)
         if name != place:
             self.tree.put(name, link("the toolchain", relative(place, posixpath.dirname(name))))
