@@ -62,3 +62,12 @@ export function replaceIn(path, old, text) {
   if (!before.includes(old)) throw new Error(`${path} no longer holds ${old}`);
   writeFileSync(path, before.replace(old, text));
 }
+
+/** Audits just the steps with some names, given in order, and none that they depend on. */
+export function assertReproducible(xt, products, names) {
+  const only = names.flatMap((name) => ["--only", name]);
+  const { ok, steps } = JSON.parse(xt("audit", ...products, ...only, "--restart", "--json"));
+  assert(ok);
+  const identical = steps.filter(({ stored, rebuilt }) => stored && stored === rebuilt).map(({ name }) => name);
+  assert.deepEqual([...new Set(identical)].sort(), names);
+}

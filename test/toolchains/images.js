@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { faultsOfBill } from "../support/bill.js";
-import { replaceIn, succeed, writeFiles } from "../support/real-toolchain.js";
+import { assertReproducible, replaceIn, succeed, writeFiles } from "../support/real-toolchain.js";
 import { ARM64_ON_PREBUILT } from "./old-systems.js";
 
 const CONTAINER = `import { local, make, packages, rootfs, sh, toolchain } from "xt-toolchain";
@@ -50,7 +50,7 @@ function bootExample(context, board) {
   assert.match(printed, /Linux version \S+ \(xt@xt\) .* #1 .*1970/);
   assert.match(printed, /Power down/);
   console.log("  ok the example boots to its program's line");
-  xt("audit", "kernel:linux", "initramfs:busybox", "initramfs:rootfs");
+  assertReproducible(xt, [], ["busybox", "linux", "rootfs"]);
   console.log("  ok the kernel, BusyBox and the image are reproducible");
 }
 

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { cpSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { replaceIn, succeed, writeFiles } from "../support/real-toolchain.js";
+import { assertReproducible, replaceIn, succeed, writeFiles } from "../support/real-toolchain.js";
 import { ARM64_ON_PREBUILT } from "./old-systems.js";
 import { underQemu, workbench } from "./programs.js";
 
@@ -129,11 +129,7 @@ function proveLibraries(context) {
   console.log(`  ok a static and a dynamic program for each of ${LIBRARIES.length} libraries`);
   proveAllInOneProgram(context);
 
-  const only = LIBRARIES.flatMap((library) => ["--only", library]);
-  const { ok, steps } = JSON.parse(xt("audit", name, ...only, "--restart", "--json"));
-  assert(ok);
-  const identical = steps.filter(({ stored, rebuilt }) => stored && stored === rebuilt).map((step) => step.name);
-  assert.deepEqual([...new Set(identical)].sort(), LIBRARIES);
+  assertReproducible(xt, [name], LIBRARIES);
   console.log("  ok each is reproducible");
 }
 
