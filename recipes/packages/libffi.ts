@@ -1,4 +1,4 @@
-import { sh } from "../../engine/model/script.js";
+import { lines, sh } from "../../engine/model/script.js";
 import type { Component } from "../std/component.js";
 import { buildroot, github, tarball } from "../std/download-sites.js";
 import { off } from "../std/package/build-systems/autotools.js";
@@ -39,7 +39,12 @@ export const libffi = autotools({
   // Debian's tarball has no `configure`, and making one would need a macro of libltdl's whose answer nothing reads.
   prepare: sh`[ -f configure ] || sed -i /^LT_SYS_SYMBOL_USCORE/d configure.ac`,
   options: { ...off("builddir", "docs", "multi-os-directory"), "portable-binary": true },
-  finish: sh`rm -rf "$out/usr/share/man"`,
+  finish: ({ os }) =>
+    lines(
+      sh`rm -rf "$out/usr/share/man"`,
+      // Closures take a lock, which before glibc 2.34 is in a library of its own.
+      os === "linux" && sh`echo 'Libs.private: -pthread' >> "$out/usr/lib/pkgconfig/libffi.pc"`,
+    ),
   unsupported: ({ os, cpu }) =>
     os === "bare"
       ? "its closures need an operating system's executable memory."
