@@ -47,6 +47,8 @@ export const ncurses = autotools({
   source: NCURSES,
   cost: 50,
   cflags: [OLD_C],
+  // Left to itself it asks ar to record each member's owner and time.
+  env: { cf_cv_ar_flags: "-crD" },
   options: (target) => ({
     widec: true,
     overwrite: true,
