@@ -12,9 +12,9 @@ import { underQemu, workbench } from "./programs.js";
 
 const READY = "waiting for gdb";
 const INIT = `#!/bin/sh
-mkdir -p /proc; mount -t proc proc /proc
-strace main
-ltrace main
+mount -t proc proc /proc; mknod /dev/null c 1 3
+strace /usr/bin/main
+ltrace /usr/bin/main
 stty raw -echo
 echo ${READY}
 gdbserver - /usr/bin/main
@@ -28,6 +28,8 @@ function buildSystem(context, programs) {
   const install = `install -D -t $(DESTDIR)/usr/bin ${Object.keys(programs).join(" ")}`;
   writeFiles(cwd, { "hello/Makefile": `all:\ninstall:\n\t${install}\n` });
   replaceIn(config, JSON.stringify("#!/bin/sh\nhello\npoweroff -f\n"), JSON.stringify(INIT));
+  // ltrace sets its child's user and group.
+  replaceIn(config, "PROC_FS: true,", "PROC_FS: true, MULTIUSER: true,");
   xt("realize");
   return cwd;
 }
