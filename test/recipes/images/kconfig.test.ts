@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { expectRefusal } from "../../support/project.js";
 import { imageConfig, withStandInCompiler } from "./support.js";
 
-// Its "oldconfig" does what Kconfig's does: it drops what is unknown or lacks a dependency, and sets what is selected.
+// Its "oldconfig" does what Kconfig's does: it asks, drops what is unknown or lacks a dependency, and sets what is selected.
 const SOURCE = {
   "box/Config.in": ["LS", "CAT", "NAME", "SIZE", "CORE", "COLOR\n\tdepends on LS", "HIDDEN"]
     .map((it) => `config ${it}\n`)
@@ -10,6 +10,7 @@ const SOURCE = {
   "box/Makefile": `defconfig:
 \tprintf 'CONFIG_LS=y\\n# CONFIG_CAT is not set\\n' > .config
 oldconfig:
+\tread answer
 \tgrep -qx CONFIG_LS=y .config || sed -i /COLOR/d .config
 \tsed -i -E '/CONFIG_(LS|CAT|NAME|SIZE|COLOR)[= ]/!d; s/(.*)=n$$/# \\1 is not set/' .config
 \techo CONFIG_CORE=y >> .config

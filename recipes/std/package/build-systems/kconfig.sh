@@ -16,7 +16,9 @@ configure_kconfig() {
   start_from "$base"
   for name in ${names[@]+"${names[@]}"}; do printf 'CONFIG_%s=%s\n' "$name" "${values[$name]}"; done >"$TMPDIR/settings"
   add_settings "$TMPDIR/settings"
-  make oldconfig </dev/null >/dev/null
+  # An empty line takes the default. BusyBox gives up at the first question that has no answer.
+  printf '\n%.0s' {1..30000} >"$TMPDIR/answers"
+  make oldconfig <"$TMPDIR/answers" >/dev/null
   require_settings "$TMPDIR/settings"
 }
 
