@@ -9,11 +9,12 @@ start_wine() {
   # The overrides keep wine from looking for Mono and Gecko, and from making menu entries.
   wine=(env -i HOME="$TMPDIR" TMPDIR="$TMPDIR" PATH="$PATH" WINEPREFIX="$TMPDIR/wine" WINEDEBUG=-all
     WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe=" WINEPATH="$(dll_directories)" "$program")
+  # This one starts alone, because two that make a prefix at once can both fail.
+  starts_under_wine cmd || { cat "$TMPDIR/wine.log"; no_wine "wine does not start here"; return; }
   # Without a program that stays, wine would shut down and start again around each test. This one ends with the step.
   mkfifo "$TMPDIR/keeps-wine"
-  "${wine[@]}" cmd <"$TMPDIR/keeps-wine" >"$TMPDIR/wine.log" 2>&1 &
+  "${wine[@]}" cmd <"$TMPDIR/keeps-wine" >>"$TMPDIR/wine.log" 2>&1 &
   exec 9>"$TMPDIR/keeps-wine"
-  starts_under_wine cmd || { cat "$TMPDIR/wine.log"; no_wine "wine does not start here"; return; }
   is_wine_started=true
 }
 
