@@ -75,7 +75,7 @@ export function emptyDirectory(path) {
   return path;
 }
 
-function median(values) {
+export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
@@ -91,7 +91,7 @@ function usedBytes(path) {
   return (blocks - bfree) * bsize;
 }
 
-function descendants(root) {
+export function descendants(root) {
   const pids = readdirSync("/proc").filter((name) => /^\d+$/.test(name));
   const parents = pids.map((pid) => [Number(pid), Number(/.*\) . (\d+)/s.exec(readProc(`${pid}/stat`))?.[1])]);
   const found = new Set([root]);

@@ -1,8 +1,8 @@
-import { compileRow, WORKLOADS } from "./compile-speed.js";
+import { compileRow, EARLIER, PEERS, WORKLOADS } from "./compile-speed.js";
 import { PACKAGE_EDIT } from "./package-edit.js";
 import { CROSSTOOL, MUSL_CROSS } from "./peers.js";
 import { STATIC_CACHE } from "./static-cache.js";
-import { BACK, BUMPS, COLD, NO_OP } from "./toolchain.js";
+import { BACK, BUMPS, COLD, IN_TURNS, NO_OP, SECOND_LIBC, SECOND_LIBC_COLD } from "./toolchain.js";
 
 const seconds = (value) => (value === undefined ? "" : `${value.toFixed(value < 10 ? 3 : 0)} s`);
 const megabytes = (bytes) => (bytes ? `${(bytes / 1e6).toFixed(0)} MB` : "");
@@ -34,16 +34,13 @@ function comparisons(rows) {
   const sizes = Object.keys(rows).flatMap((row) => /^xt: graph of (\d+), cold$/.exec(row)?.[1] ?? []);
   const states = ["cold", "no-op"];
   return [
-    ["crosstool-NG / xt, cold", ratio(CROSSTOOL, COLD), { least: 3 }],
-    ["musl-cross-make / xt, cold", ratio(MUSL_CROSS, COLD), { least: 1.25 }],
+    ["crosstool-NG / xt, cold", ratio(CROSSTOOL, COLD), { least: 3.2 }],
+    ["musl-cross-make / xt, cold", ratio(MUSL_CROSS, COLD), { least: 1.9 }],
+    ["earlier xt / xt, cold, in turns", ratio(...IN_TURNS)],
     ["share of the cores busy, xt cold", rows[COLD]?.busy, { least: 0.95 }],
     ["xt / crosstool-NG, peak disk", ratio(COLD, CROSSTOOL, "disk"), { most: 1 / 3 }],
-    ...Object.keys(WORKLOADS).flatMap((workload) =>
-      ["crosstool-NG", "musl-cross-make"].map((peer) => [
-        `${compileRow("xt", workload)} / ${peer}`,
-        ratio(compileRow("xt", workload), compileRow(peer, workload)),
-      ]),
-    ),
+    ...compilerSpeeds(rows),
+    [`${SECOND_LIBC} / cold`, ratio(SECOND_LIBC, SECOND_LIBC_COLD), { most: 0.3 }],
     ...Object.entries(BUMPS).map(([row, { versions }]) => [
       `${row} / cold`,
       ratio(row, COLD),
@@ -68,6 +65,19 @@ function comparisons(rows) {
       }),
     ]),
   ];
+}
+
+/** Above 1, xt's compiler is the faster. */
+function compilerSpeeds(rows) {
+  const workloads = Object.keys(WORKLOADS);
+  const speeds = (builder, others) =>
+    workloads.map((workload) => {
+      const [own, ...rest] = [builder, ...others].map((name) => rows[compileRow(name, workload)]?.wall);
+      return Math.min(...rest.filter(Boolean)) / own;
+    });
+  const each = (builder, title, others, goal) =>
+    speeds(builder, others).map((speed, index) => [`${builder}: speed on ${workloads[index]} / ${title}`, speed, goal]);
+  return [...each("xt", "the faster peer", PEERS, { least: 0.97 }), ...each("xt", EARLIER, [EARLIER])];
 }
 
 export function table(heading, rows) {

@@ -11,11 +11,13 @@ import { crosstoolNg, muslCrossMake } from "./peers.js";
 import { report } from "./report.js";
 import { Results } from "./results.js";
 import { staticCache } from "./static-cache.js";
-import { bumps, cold, noOp } from "./toolchain.js";
+import { bumps, cold, coldInTurns, noOp, secondLibc } from "./toolchain.js";
 
 const PARTS = {
   cold,
+  "cold-in-turns": coldInTurns,
   bumps,
+  "second-libc": secondLibc,
   "no-op": noOp,
   "static-cache": staticCache,
   "package-edit": packageEdit,
@@ -26,7 +28,11 @@ const PARTS = {
   report: () => {},
 };
 /** The options that a part cannot run without. */
-const NEEDS = { "crosstool-ng": ["crosstool-ng", "zlib"], "musl-cross-make": ["musl-cross-make"] };
+const NEEDS = {
+  "cold-in-turns": ["earlier-xt"],
+  "crosstool-ng": ["crosstool-ng", "zlib"],
+  "musl-cross-make": ["musl-cross-make"],
+};
 
 function existing(path) {
   if (!existsSync(path)) throw new InvalidArgumentError("There is no such file or directory.");
@@ -46,6 +52,8 @@ const program = new Command("npm run bench --")
   .option("--crosstool-ng <path>", "an installed ct-ng", existing)
   .option("--zlib <path>", "a zlib tarball, which crosstool-NG builds", existing)
   .option("--musl-cross-make <path>", "a checkout of musl-cross-make", existing)
+  .option("--earlier <path>", "the same toolchain from an earlier xt, for compile-speed", existing)
+  .option("--earlier-xt <path>", "an earlier bundled xt, for cold-in-turns", existing)
   .option("--nix <path>", "an installed nix-build", existing)
   .option("--ninja <path>", "an installed ninja", existing)
   .option("--xt <path>", "the bundled xt", existing, fileURLToPath(new URL("../../dist/xt.cjs", import.meta.url)))
@@ -60,6 +68,7 @@ const settings = {
   ...options,
   "crosstool-ng": options.crosstoolNg,
   "musl-cross-make": options.muslCrossMake,
+  "earlier-xt": options.earlierXt,
   xt: [process.execPath, options.xt],
   jobs: String(options.jobs),
 };

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { emptyDirectory, measure, measureShort, run } from "./measure.js";
+import { timeInTurns } from "./turns.js";
 
 export const TARGET = "aarch64-linux-musl";
 export const VERSIONS = {
@@ -15,6 +16,9 @@ export const VERSIONS = {
 };
 
 export const COLD = "xt: cold";
+export const IN_TURNS = ["earlier xt: cold, in turns", "xt: cold, in turns"];
+export const SECOND_LIBC = "xt: binutils and gcc for a second C library";
+export const SECOND_LIBC_COLD = "xt: the same with no compile cache";
 export const BACK = "xt: back to a config built before";
 export const NO_OP = "xt: real config, no-op";
 /** What each bump changes in the toolchain's options. */
@@ -48,8 +52,8 @@ export function copyOf(settings, original, name) {
 }
 
 /** A project whose store holds the downloaded sources and nothing built. */
-export function fetched(settings) {
-  const place = placeOf(settings, "xt-sources");
+export function fetched(settings, name = "xt-sources") {
+  const place = placeOf(settings, name);
   run(["mkdir", "-p", place.cwd]);
   configure(place);
   run([...settings.xt, "fetch"], place);
@@ -71,6 +75,18 @@ export async function cold(settings, results) {
   await results.take(COLD, () => measure(realize(settings, "--profile", "trace.json"), place));
 }
 
+/** Once the peers have been measured beside one xt, a later one need only be compared with that. */
+export async function coldInTurns(settings, results) {
+  if (!IN_TURNS.some((row) => results.needs(row))) return;
+  const earlier = { ...settings, xt: [process.execPath, settings["earlier-xt"]] };
+  const entries = [
+    { command: realize(earlier), ...copyOf(settings, fetched(earlier, "earlier-sources"), "earlier-turns") },
+    { command: realize(settings), ...copyOf(settings, fetched(settings), "xt-turns") },
+  ];
+  const walls = await timeInTurns(entries, 5000);
+  for (const [index, row] of IN_TURNS.entries()) await results.take(row, () => ({ wall: walls[index] }));
+}
+
 export function built(settings, results) {
   const place = placeOf(settings, "xt-cold");
   if (COLD in results.rows && existsSync(join(place.cwd, "xt-out/bench"))) return place;
@@ -89,6 +105,17 @@ export async function bumps(settings, results) {
     if (!goesBack) continue;
     configure(place);
     await results.take(BACK, () => measure(realize(settings), place));
+  }
+}
+
+/** The two steps that another C library repeats, with the cold build's compile cache and with an empty one. */
+export async function secondLibc(settings, results) {
+  for (const row of [SECOND_LIBC, SECOND_LIBC_COLD].filter((it) => results.needs(it))) {
+    const place = copyOf(settings, built(settings, results), "xt-second");
+    if (row === SECOND_LIBC_COLD) emptyDirectory(join(place.env.XT_STORE, "cache/ccache"));
+    configure(place, { target: "aarch64-linux-gnu" });
+    run([...settings.xt, "fetch"], place);
+    await results.take(row, () => measure(realize(settings, "bench:gcc"), place));
   }
 }
 
