@@ -5,6 +5,7 @@ import type { Mechanism } from "./isolation.js";
 import type { Job } from "./job.js";
 
 const DEFAULT_SIZE = "5G";
+const COMPILERS = ["gcc", "g++", "clang", "clang++"];
 
 /** ccache for one build. It stands on PATH under the compilers' own names, so no command line mentions it. */
 export interface CompilerCache {
@@ -26,14 +27,14 @@ export async function compilerCacheFor(
     throw new UsageError(`XT_CCACHE is ${JSON.stringify(size)}. Give a size such as 5G, or off.`);
   // A chroot has no mounts to bring the cache's directory in.
   if (mechanism === "chroot") return undefined;
-  const compilers = job.tools.filter(({ name }) => name === "gcc" || name === "g++");
+  const compilers = job.tools.filter(({ name }) => COMPILERS.includes(name));
   const tool = compilers.length > 0 ? await job.root.find("ccache") : undefined;
   if (!tool) return undefined;
   const directory = store.path("cache", "ccache");
   store.makeDirectory(directory);
   return {
     tool,
-    compilers: ["gcc", "g++"].filter((name) => compilers.some(({ programs }) => name in programs)),
+    compilers: COMPILERS.filter((name) => compilers.some(({ programs }) => name in programs)),
     directory,
     env: (inside) => ({
       CCACHE_DIR: inside,

@@ -69,12 +69,16 @@ export class RootChoice {
   get buildMachine(): BuildMachine {
     const { machine, lockPath } = this.given;
     if (this.own.kind === "system") return machine;
-    const { tuple, glibc } = this.seed;
+    const { tuple, glibc, tools } = this.seed;
     const glibcVersion = () => {
       this.nativeGlibc ??= this.locked?.nativeGlibc ?? (lockPath && machine.glibcVersion()) ?? USUAL_NATIVE_GLIBC;
       return this.nativeGlibc;
     };
-    return { tuple: parseTuple(tuple), glibcVersion, pinned: { glibc } };
+    return {
+      tuple: parseTuple(tuple),
+      glibcVersion,
+      pinned: { glibc, seed: this.seedName, hasClang: "clang" in tools },
+    };
   }
 
   /** The entry that the lock must hold before a pinned step runs, by CPU. It is undefined if the lock has it. */

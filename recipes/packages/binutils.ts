@@ -2,15 +2,16 @@ import { derivation } from "../../engine/model/derivation.js";
 import type { Derivation, Script } from "../../engine/model/recipe.js";
 import { lines, sh } from "../../engine/model/script.js";
 import { sysrootPath } from "../platform/layout.js";
-import { type Compiler, flagsFor, TRUST_ICONV, useCompiler } from "../std/compiler.js";
+import { type Compiler, flagsFor, hasUsersLevel, TRUST_ICONV, useCompiler } from "../std/compiler.js";
 import type { Component } from "../std/component.js";
 import { gnu, tarball } from "../std/download-sites.js";
+import { hastenBuild } from "../std/host-build.js";
 import { bypassLibtool, configureFlags, off } from "../std/package/build-systems/autotools.js";
 import { hostLibraries } from "../std/package/builder.js";
 import { BUILD_TOOLS, machineFlags, OLD_C } from "../std/platform.js";
 import { phase, STAGE, UNSTAGE } from "../std/shell.js";
 import { source } from "../std/source.js";
-import { type Choices, extraFlags } from "../std/spec.js";
+import { type Choices, extraFlags, type Spec } from "../std/spec.js";
 import { BINUTILS_FIXES } from "./binutils-fixes.js";
 import releases from "./releases/binutils.json";
 import { smallZstd } from "./zstd.js";
@@ -48,9 +49,13 @@ for file; do :; done
 exec perl -MPod::Man -e 'Pod::Man->new(center => "GNU Development Tools", release => "binutils")->parse_from_file(@ARGV)' "$file"
 `;
 
+/** A build spends its time in gas, ld and bfd, so the directories of the other tools are optimised less. */
+const LIGHTLY_RUN = sh`export MAKEFILES="$build/levels.mk"
+printf '%s\n' 'ifneq ($(filter binutils gprof libctf,$(notdir $(CURDIR))),)' 'override CFLAGS += -O1' endif > "$MAKEFILES"`;
+
 /** The assembler, the linker and related tools. They run on the host and produce code for the target. */
-export function binutils(choices: Choices, host: Compiler): Derivation {
-  const { target } = choices;
+export function binutils(spec: Spec, host: Compiler): Derivation {
+  const { target } = spec;
   const flags = configureFlags({
     ...off("gold", "gprofng", "gdb", "gdbserver", "sim", "libdecnumber", "readline"),
     ...off("nls", "werror", "multilib", "dependency-tracking"),
@@ -58,11 +63,11 @@ export function binutils(choices: Choices, host: Compiler): Derivation {
     plugins: true,
     // Firmware has no memory protection, and every link would say so.
     ...(target.os === "bare" && off("warn-rwx-segments", "warn-execstack")),
-    with: { sysroot: sh`"$prefix"/${sysrootPath(choices)}`, zstd: true, ...NO_HOST_LIBRARIES },
+    with: { sysroot: sh`"$prefix"/${sysrootPath(spec)}`, zstd: true, ...NO_HOST_LIBRARIES },
     CFLAGS: flagsFor(host, "-O2", OLD_C),
     MAKEINFO: "true",
   });
-  const ownFlags = extraFlags(choices, BINUTILS);
+  const ownFlags = extraFlags(spec, BINUTILS);
   return derivation({
     name: "binutils",
     host: host.tuple.text,
@@ -70,18 +75,21 @@ export function binutils(choices: Choices, host: Compiler): Derivation {
     cost: 130,
     tools: BUILD_TOOLS,
     optionalTools: ["perl"],
+    compilerCache: true,
     script: lines(
       useCompiler(host),
       TRUST_ICONV,
-      useZstd(choices, host),
+      useZstd(spec, host),
       sh`install -D -m 755 /dev/null "$TMPDIR/bin/pod2man"
 printf %s ${POD_TO_MAN} > "$TMPDIR/bin/pod2man"
 PATH=$PATH:$TMPDIR/bin`,
       phase("configure"),
-      sh`${source(choices, BINUTILS)}/configure --prefix="$prefix" ${machineFlags(host)} --target=${target.text} ${flags} ${ownFlags}
+      hastenBuild(spec, host, BINUTILS),
+      sh`${source(spec, BINUTILS)}/configure --prefix="$prefix" ${machineFlags(host)} --target=${target.text} ${flags} ${ownFlags}
 make MAKEINFO=true configure-bfd configure-opcodes all-libiberty`,
       !ownFlags.includes("--enable-shared") && bypassLibtool("bfd", "opcodes"),
       phase("build"),
+      !hasUsersLevel(host) && ownFlags.every((flag) => !flag.startsWith("CFLAGS=")) && LIGHTLY_RUN,
       sh`make MAKEINFO=true`,
       phase("install"),
       sh`make MAKEINFO=true install-strip ${STAGE}`,

@@ -28,7 +28,8 @@ export const gmp = autotools({
   name: "gmp",
   source: GMP,
   cost: 40,
-  cflags: [OLD_C],
+  // GCC spends next to no time in it.
+  cflags: [OLD_C, "-O1"],
   // GMP picks its assembly code by the build machine's CPU, and needs m4 to build it.
   options: { assembly: false, M4: "m4-not-needed" },
   build: lines(bypassLibtool("."), sh`make`),

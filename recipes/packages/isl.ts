@@ -21,7 +21,8 @@ export const isl = autotools({
   name: "isl",
   source: ISL,
   cost: 35,
-  cflags: [OLD_C],
+  // Only a few of GCC's options use it.
+  cflags: [OLD_C, "-Og"],
   dependencies: [gmp],
   // The default goal also builds test programs, some of them large.
   build: lines(bypassLibtool("."), sh`make gitversion.h`, sh`make libisl.la`),

@@ -21,7 +21,8 @@ export const mpc = autotools({
   name: "mpc",
   source: MPC,
   cost: 10,
-  cflags: [OLD_C],
+  // GCC spends next to no time in it.
+  cflags: [OLD_C, "-O1"],
   dependencies: [mpfr],
   build: lines(bypassLibtool("."), sh`make`),
 });

@@ -22,7 +22,8 @@ export const mpfr = autotools({
   name: "mpfr",
   source: MPFR,
   cost: 25,
-  cflags: [OLD_C],
+  // GCC spends next to no time in it.
+  cflags: [OLD_C, "-O1"],
   dependencies: [gmp],
   build: lines(bypassLibtool("."), sh`make`),
 });

@@ -8,7 +8,7 @@ export interface BuildMachine {
   /** The version of the machine's own make, where steps use that. */
   makeVersion?(): string | undefined;
   /** Present if xt's own steps run in the pinned root. `glibc` is what the programs built there need. */
-  pinned?: { glibc: string };
+  pinned?: { glibc: string; seed?: string; hasClang?: boolean };
 }
 
 export type ToolchainKind = "native" | "cross" | "cross-native" | "canadian";

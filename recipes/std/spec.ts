@@ -1,5 +1,6 @@
 import { type OptionValues, trueOrFalse } from "../../common/option.js";
 import type { CpuOptions } from "../platform/cpu.js";
+import type { BuildMachine } from "../platform/machine.js";
 import type { Language } from "../platform/tool-names.js";
 import type { Tuple } from "../platform/tuple.js";
 import { compilerFlags, type SourceOverride } from "./common-options.js";
@@ -38,6 +39,7 @@ export interface Spec extends Choices {
   languages: readonly Language[];
   cpu: CpuOptions;
   gccVersion: string;
+  pinned: BuildMachine["pinned"];
   /** Undefined in the pinned root, whose make suits every recipe. */
   makeVersion(): string | undefined;
 }

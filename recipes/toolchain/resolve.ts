@@ -60,6 +60,7 @@ export function resolveSpec(
     gccVersion,
     choiceOf,
     makeVersion: () => machine.makeVersion?.(),
+    pinned: machine.pinned,
     sysroot,
     sanitizers: options.sanitizers ?? (isNative && supportsSanitizers({ libc, target, languages: asked, gccVersion })),
     otherLibcs,

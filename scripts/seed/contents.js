@@ -7,6 +7,7 @@ export const LIBRARIES = "/lib64";
 
 export const GLIBC = "2.17";
 const GCC = "14.3.0";
+const CLANG = "23";
 const PYTHON = "3.12";
 
 /** The channel's name for each CPU, and the links that its programs need to find their loader. */
@@ -53,6 +54,7 @@ export function parts(cpu, { subdir }) {
     .flatMap((name) => [`lib${name}.so.*`, `lib${name}-${GLIBC}.so`])
     .concat("ld-*")
     .map((name) => `${sysroot}/lib64/${name}`);
+  const likeGcc = `--no-default-config --target=${triple} --gcc-toolchain=${PREFIX} --sysroot=${PREFIX}${sysroot}`;
   const justProgram = ["bash", "sed", "tar", "make", "m4", "patch", "bc", "lzip", "unzip", "ninja", "ccache"];
   // These would need large libraries, and serve networks, terminals and databases, which a step does not have.
   const pythonModules = "_ssl _hashlib _sqlite3 _tkinter _curses* readline nis _crypt _uuid _test* _xx* xx* *_test";
@@ -98,6 +100,18 @@ export function parts(cpu, { subdir }) {
     "libgcc-devel": { from: `libgcc-devel_${subdir}` },
     "g++": { from: `gxx_impl_${subdir}`, keep: [...bin(`${triple}-g++`), "/libexec/"] },
     "libstdcxx-devel": { from: `libstdcxx-devel_${subdir}`, omit: ["libstdc++exp.a"] },
+    clang: {
+      from: `clang-${CLANG}`,
+      keep: [...bin(`clang-${CLANG}`), "/lib/clang/"],
+      // These are links into another package.
+      omit: ["omp*.h"],
+      scripts: Object.fromEntries(
+        Object.entries({ clang: "gcc", "clang++": "g++" }).map(([name, mode]) => [
+          `${PREFIX}/bin/${name}`,
+          runs(`clang-${CLANG} --driver-mode=${mode} ${likeGcc}`),
+        ]),
+      ),
+    },
 
     autoconf: { keep: ["/bin/", "/share/autoconf/"] },
     automake: { keep: ["/bin/", "/share/aclocal*/", "/share/automake*/"] },
@@ -170,6 +184,7 @@ export function tools(cpu, platform, basePrograms) {
       programs: prefixed("g++"),
       libraries: ["libstdc++.so.6"],
     },
+    clang: { includes: ["g++"], parts: ["clang"], programs: named("clang", "clang++") },
     ...Object.fromEntries(singles.map((name) => single(name))),
     // Both look for m4 on PATH.
     ...Object.fromEntries(["bison", "flex"].map((name) => single(name, { includes: ["m4"] }))),

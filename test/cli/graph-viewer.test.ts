@@ -40,11 +40,11 @@ test("keys search, follow edges, narrow and open a step of four toolchains, at t
   screen.press("Escape");
   await screen.sees("e draws all");
 
-  screen.resize(160, 50);
+  screen.resize(160, 54);
   screen.press("2", "G", "Up", "Up");
   const narrowed = await screen.sees(selected("check for aarch64\\S*"), /│ Part of +cross/, "musl-archive");
   expect(narrowed).not.toMatch(/mingw-w64|glibc/);
-  expect(narrowed.split("\n")[49]).toContain("q quit");
+  expect(narrowed.split("\n")[53]).toContain("q quit");
   screen.press("e");
   await screen.sees(/^─{160}\n\+ 1 /m);
   screen.resize(20, 5);

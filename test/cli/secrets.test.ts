@@ -25,7 +25,7 @@ test("a token anywhere in a URL is left out, and the rest of the address stays",
 
 test("a source's token reaches no output, message, store or cache, and a new one changes nothing", async () => {
   const work = project();
-  for (const file of ["musl-1/file", "tree/configure", "tree/Makefile.in", "tree/gcc/Makefile.in"])
+  for (const file of ["musl-1/file", "tree/configure", "tree/Makefile.in", "tree/gcc/Makefile.in", "tree/ltmain.sh"])
     work.write(file, "");
   execFileSync("tar", ["-czf", "musl.tar.gz", "musl-1"], { cwd: work.directory });
   const archive = readFileSync(work.path("musl.tar.gz"));

@@ -1,8 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { temporaryDirectory } from "../support/project.js";
+import { hasBubblewrap, hasSeed, pinnedConfig, SEEDING, seededProject } from "../support/seed.js";
 
 const NAMES = ["a", "b", "c", "d", "e", "f", "g"];
 
@@ -38,8 +39,8 @@ test("ccache knows a precompiled prelude by what it declares, and gives the comp
     writeFileSync(join(top, "source/system.h"), guarded("SYSTEM", `inline int declared() { return ${declared}; }`));
     const log = join(cwd, "statistics");
     const env = { PATH: path, CCACHE_DIR: join(top, "cache"), CCACHE_STATSLOG: log };
-    const tuning = resolve("recipes/compilers/gcc/tuning.mk");
-    execFileSync("make", ["-s", "-f", "Makefile", "-f", tuning, `tuning=${top}`, "all"], { cwd, env });
+    const tuning = ["tuning", "preludes"].flatMap((name) => ["-f", resolve(`recipes/compilers/gcc/${name}.mk`)]);
+    execFileSync("make", ["-s", "-f", "Makefile", ...tuning, `tuning=${top}`, "all"], { cwd, env });
     expect(existsSync(join(cwd, "pch/14-backend/config.h.gch"))).toBe(true);
     const hits = existsSync(log) ? (readFileSync(log, "utf8").match(/^\w+_cache_hit$/gm)?.length ?? 0) : 0;
     return { hits, object: readFileSync(join(cwd, "a.o")).toString("hex") };
@@ -53,4 +54,39 @@ test("ccache knows a precompiled prelude by what it declares, and gives the comp
   expect(hitsFor({ macro: 1, declared: 10, unused: 1 })).toBe(NAMES.length);
   expect(hitsFor({ macro: 2, declared: 10 })).toBe(0);
   expect(hitsFor({ macro: 2, declared: 20 })).toBe(0);
+});
+
+describe.runIf(hasSeed && hasBubblewrap)("with the seed's Clang", SEEDING, () => {
+  test("ccache sees a change to the prelude only if it alters the code", async () => {
+    const file = (name, text) => `cat > ${name} <<'END'\n${text}\nEND\n`;
+    const tuning = ["tuning.mk", "preludes.mk", "preludes.awk", "preprocess.sh"].map((name) =>
+      file(name, readFileSync(`recipes/compilers/gcc/${name}`, "utf8")),
+    );
+    const script = `${tuning.join("")}${file("Makefile", MAKEFILE)}
+mkdir source
+touch source/coretypes.h
+for name in ${NAMES.join(" ")}; do
+  printf '#include "%s.h"\\n' config system coretypes > source/$name.cc
+  echo "int $name() { return MACRO + declared(); }" >> source/$name.cc
+done
+echo 'int a(); int main() { return a(); }' > main.cc
+guarded() { printf '%s\\n' "#ifndef $1" "#define $1" "\${@:2}" '#endif'; }
+try() (
+  cd "$(mktemp -d -p .)"
+  guarded CONFIG "#define MACRO $1" "#define UNUSED $3" > config.h
+  guarded SYSTEM "inline int declared() { return $2; }" > ../source/system.h
+  CCACHE_STATSLOG=$PWD/log make -f ../Makefile -f ../tuning.mk -f ../preludes.mk tuning=.. uses_clang=yes all
+  g++ ../main.cc a.o
+  echo "$(./a.out || echo $?) with $(grep -c 'cache_hit$' log) hits" >> $out/seen
+)
+try 1 10 0; try 1 10 1; try 2 10 0; try 2 20 0`;
+    const tools = ["clang", "g++", "make"];
+    const config = pinnedConfig(
+      { tries: script.replace(/`|\$\{/g, "\\$&") },
+      { tries: { tools, compilerCache: true } },
+    );
+    const work = await seededProject(config, { tools: [...tools, "ccache"] });
+    await work.realize();
+    expect(work.read("xt-out/tries/seen")).toBe("11 with 0 hits\n11 with 7 hits\n12 with 0 hits\n22 with 0 hits\n");
+  });
 });

@@ -28,7 +28,7 @@ test("patches apply in order, and one that does not is named with its hunk", asy
 test("a patched GCC is unpacked without its tests, unless a patch touches one", async () => {
   const work = project();
   const [code, sample] = ["gcc/file", "gcc/testsuite/gcc.dg/file"];
-  for (const path of [code, sample, "gcc/Makefile.in"]) work.write(`gcc-14/${path}`, "top\none\n");
+  for (const path of [code, sample, "gcc/Makefile.in", "ltmain.sh"]) work.write(`gcc-14/${path}`, "top\none\n");
   execFileSync("tar", ["-cf", "gcc.tar", "gcc-14"], { cwd: work.directory });
   const gcc = { url: `file://${work.path("gcc.tar")}`, sha256: sha256(readFileSync(work.path("gcc.tar"))) };
   work.write("code.patch", patch("one", "two").replaceAll("file", code));

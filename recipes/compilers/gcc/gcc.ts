@@ -1,28 +1,20 @@
+import { atLeast } from "../../../common/versions.js";
 import { derivation } from "../../../engine/model/derivation.js";
 import type { Derivation, Script } from "../../../engine/model/recipe.js";
 import { lines, sh } from "../../../engine/model/script.js";
 import type { MathLibraries } from "../../packages/math.js";
 import { headerPath, sysrootPath } from "../../platform/layout.js";
 import { executableSuffix } from "../../platform/tool-names.js";
-import {
-  type Compiler,
-  hasUsersLevel,
-  isRootCompiler,
-  LINK_FUNCTIONS,
-  NO_CACHE_IN_CONFIGURE,
-  TRUST_ICONV,
-  useCompiler,
-} from "../../std/compiler.js";
+import { type Compiler, isRootCompiler, LINK_FUNCTIONS, TRUST_ICONV, useCompiler } from "../../std/compiler.js";
+import { hastenBuild, isPlainBuild } from "../../std/host-build.js";
 import { BUILD_TOOLS } from "../../std/platform.js";
-import { phase, STAGE, textTree, UNSTAGE, withoutComments } from "../../std/shell.js";
+import { phase, STAGE, UNSTAGE } from "../../std/shell.js";
 import { source } from "../../std/source.js";
 import { configureGcc } from "./configure.js";
 import { confirmCpuNames } from "./cpu-names.js";
-import { multilibSettings } from "./multilib.js";
 import type { GccSpec } from "./options.js";
-import preludes from "./preludes.awk?raw";
 import { GCC } from "./source.js";
-import tuning from "./tuning.mk?raw";
+import { tuningOf } from "./tuning.js";
 
 /**
  * The directory in the `gcc` step's output that holds the generated files which GCC's target libraries are built
@@ -50,14 +42,13 @@ function portOverrides({ target }: GccSpec): string[] {
 /** The compiler itself. It takes most of a toolchain's build time, so it is built without a C library's files. */
 export function gcc(spec: GccSpec, host: Compiler, inputs: GccInputs): Derivation {
   const sources = source(spec, GCC);
-  const helpers = textTree("gcc-tuning", {
-    "tuning.mk": withoutComments(tuning),
-    "preludes.awk": withoutComments(preludes),
-  });
+  const tuning = tuningOf(spec, host, inputs.math);
   const unshipped = ["doc", "selftest", "install-man", "install-info", "install-mkheaders", "lto.install-common"];
   const skip = [...unshipped, `lto-dump${executableSuffix(host.tuple)}`].map((goal) => `-o ${goal}`);
-  const options = sh`-f Makefile -f $build/settings.mk -f ${helpers}/tuning.mk`;
-  const overrides = [...skip, ...portOverrides(spec)].join(" ");
+  // As in a bootstrap, the generators can link the host's libiberty and libcpp. Older releases' fixincludes cannot.
+  const sharesLibraries = isPlainBuild(spec, host, GCC) && atLeast(spec.gccVersion, "14");
+  const unbuilt = sharesLibraries ? ["libiberty", "libcpp"].flatMap((it) => ["-o", `maybe-all-build-${it}`]) : [];
+  const overrides = [...skip, ...(sharesLibraries ? ["build_libsubdir=."] : []), ...portOverrides(spec)].join(" ");
   // GCC would look for the C library's limits.h now, and without it there is no PATH_MAX.
   const limits = `LIMITS_H_TEST=${spec.libc.hosted}`;
   return derivation({
@@ -65,19 +56,19 @@ export function gcc(spec: GccSpec, host: Compiler, inputs: GccInputs): Derivatio
     host: host.tuple.text,
     target: spec.target.text,
     cost: 700,
-    tools: BUILD_TOOLS,
+    tools: [...BUILD_TOOLS, ...tuning.tools],
     compilerCache: true,
     script: lines(
       useHostAndTargetTools(spec, host, inputs),
       phase("configure"),
-      NO_CACHE_IN_CONFIGURE,
+      hastenBuild(spec, host, GCC),
       configureGcc(spec, { sources, host, math: inputs.math }),
       confirmCpuNames(spec, sources),
       phase("compile"),
-      writeSettings(spec, host, inputs.math, helpers),
+      tuning.writeSettings,
       // The build machine's own copies of libiberty and libcpp serve only the generators.
-      sh`options="${options} "${overrides}
-make all-gcc ${limits} CFLAGS_FOR_BUILD="-Og -std=gnu17" CXXFLAGS_FOR_BUILD=-Og MAKEINFO=missing TARGET-gcc="$options all"`,
+      sh`options="${tuning.makefiles} "${overrides}
+make all-gcc ${unbuilt} ${limits} CFLAGS_FOR_BUILD="-Og -std=gnu17" CXXFLAGS_FOR_BUILD=-Og MAKEINFO=missing TARGET-gcc="$options all"`,
       phase("install"),
       sh`make -C gcc $options install-strip ${limits} ${STAGE}
 make install-strip-lto-plugin ${STAGE}`,
@@ -107,14 +98,6 @@ mkdir -p ${headers}`,
     // Without this header, `--with-newlib` makes libgcc do without a C library, and then exceptions abort.
     spec.libc.hosted && sh`touch ${headers}/stdio.h`,
   );
-}
-
-/** The makefile that is read between GCC's own and `tuning.mk`. */
-function writeSettings(spec: GccSpec, host: Compiler, math: MathLibraries, helpers: Derivation): Script {
-  const includes = Object.values(math).map((tree) => sh`-I$(realpath -sm --relative-to=gcc ${tree}/usr/include)`);
-  const levels = hasUsersLevel(host) ? ["lightly_run", "seldom_run"] : [];
-  const settings = ["override ISLINC =", ...levels.map((name) => `override ${name} =`), ...multilibSettings(spec)];
-  return sh`printf '%s\n' "tuning = ${helpers}" "override GMPINC = ${includes}" ${settings} > settings.mk`;
 }
 
 /** The plain ar, nm and ranlib load what is in this directory, and need GCC's plugin to read LTO objects. */

@@ -14,6 +14,7 @@ import {
   TRUST_ICONV,
   withSysroot,
 } from "../../std/compiler.js";
+import { LONG_COMMANDS } from "../../std/host-build.js";
 import { configureFlags, off } from "../../std/package/build-systems/autotools.js";
 import { BUILD_TOOLS } from "../../std/platform.js";
 import { merge, phase, STAGE, UNSTAGE } from "../../std/shell.js";
@@ -51,6 +52,8 @@ export function libgccStatic(spec: GccSpec, cross: CrossGcc, headers: (Derivatio
   const { text } = spec.target;
   // The driver names these in every link, and here libgcc.a holds all that is needed.
   const stubs = ["gcc_eh", "gcc_s", ...(atLeast(spec.gccVersion, "16") ? ["gcc_s_asneeded", "atomic_asneeded"] : [])];
+  // Not --disable-shared, which would have to agree with the compiler's own configuration. No C library needs the rest.
+  const less = ["enable_shared=no", "decimal_float=no", "fixed_point=no"];
   return derivation({
     name: "libgcc-static",
     target: text,
@@ -60,9 +63,8 @@ export function libgccStatic(spec: GccSpec, cross: CrossGcc, headers: (Derivatio
       configureLibraries(spec, cross, headers),
       sh`${MAKE} configure-target-libgcc`,
       phase("build"),
-      // Not --disable-shared, which would have to agree with the compiler's own configuration.
-      sh`make -C ${text}/libgcc enable_shared=no
-make -C ${text}/libgcc enable_shared=no install ${STAGE}`,
+      sh`make -C ${text}/libgcc ${less}
+make -C ${text}/libgcc ${less} install ${STAGE}`,
       UNSTAGE,
       sh`directory=$(dirname "$out"/lib/gcc/*/*/libgcc.a)
 for name in ${stubs}; do ${text}-ar rc "$directory/lib$name.a"; done`,
@@ -179,9 +181,11 @@ function configureLibraries(
   return lines(
     linkCompiler(compiler),
     TRUST_ICONV,
+    LONG_COMMANDS,
     answers.length > 0 && sh`export ${answers}`,
     fixes && lines(...[sources, fixes].map((tree) => sh`link_tree ${tree} ${fixed}`)),
     merge(sh`gcc`, sh`${cross.gcc}/${GENERATED_FILES}`),
+    !spec.options.debugInfo && sh`echo 'override LIBGCC2_DEBUG_CFLAGS = -g0' >> gcc/libgcc.mvars`,
     sh`mkdir gcc/include`,
     ...Object.entries(links).map(([name, tool]) => sh`ln -s "$prefix"/bin/${`${target.text}-${tool}`} gcc/${name}`),
     phase("configure"),

@@ -25,6 +25,9 @@ const UNUSED = [
   "*/gcc/ada/libgna*",
 ];
 
+/** Where static libraries are position-independent too, libtool would run each compile twice. */
+const COMPILE_ONCE = `s/^ *command="$command$suppress_output"$/&; [ $pic_mode$build_libtool_libs != yesyes ] || command="cp $lobj $obj"/`;
+
 export const GCC: Component<"gcc"> = {
   name: "gcc",
   license: "GPL-3.0-or-later AND GPL-3.0-or-later WITH GCC-exception-3.1",
@@ -36,8 +39,12 @@ export const GCC: Component<"gcc"> = {
   advisories: GCC_ADVISORIES,
   unpacking: {
     select: UNUSED.map((path) => `--exclude=${path}`),
-    // This rule compares a manual, which Debian's tarball replaces with a stub.
-    fixUp: (edit) => edit("gcc/Makefile.in", "/^$(srcdir).doc.tm.texi: s-tm-texi/d"),
+    fixUp: (edit) =>
+      lines(
+        // This rule compares a manual, which Debian's tarball replaces with a stub.
+        edit("gcc/Makefile.in", "/^$(srcdir).doc.tm.texi: s-tm-texi/d"),
+        edit("ltmain.sh", COMPILE_ONCE),
+      ),
     cost: 15,
   },
   defaultVersion: "14.2.0",

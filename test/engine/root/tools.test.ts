@@ -35,6 +35,7 @@ const WORK = {
     done; gcc l.a -o p; ./p`,
   ],
   cxx: ["g++", `${THREADED}g++ -pthread main.cc -o p; ./p`],
+  clang: ["clang", `${THREADED}clang++ -c main.cc; g++ -pthread main.o -o p; ./p`],
   make: ["make", `${file("Makefile", "all: n ; @cat $<\nn: ; @echo $(words a b c d)2 > $@")}make`],
   cmake: [
     "cmake make gcc",
