@@ -39,7 +39,8 @@ function comparisons(rows) {
     ["earlier xt / xt, cold, in turns", ratio(...IN_TURNS)],
     ["share of the cores busy, xt cold", rows[COLD]?.busy, { least: 0.95 }],
     ["xt / crosstool-NG, peak disk", ratio(COLD, CROSSTOOL, "disk"), { most: 1 / 3 }],
-    ...compilerSpeeds(rows),
+    ...compilerSpeeds(rows, "the faster peer", PEERS, { least: 0.97 }),
+    ...compilerSpeeds(rows, EARLIER, [EARLIER]),
     [`${SECOND_LIBC} / cold`, ratio(SECOND_LIBC, SECOND_LIBC_COLD), { most: 0.3 }],
     ...Object.entries(BUMPS).map(([row, { versions }]) => [
       `${row} / cold`,
@@ -67,17 +68,12 @@ function comparisons(rows) {
   ];
 }
 
-/** Above 1, xt's compiler is the faster. */
-function compilerSpeeds(rows) {
-  const workloads = Object.keys(WORKLOADS);
-  const speeds = (builder, others) =>
-    workloads.map((workload) => {
-      const [own, ...rest] = [builder, ...others].map((name) => rows[compileRow(name, workload)]?.wall);
-      return Math.min(...rest.filter(Boolean)) / own;
-    });
-  const each = (builder, title, others, goal) =>
-    speeds(builder, others).map((speed, index) => [`${builder}: speed on ${workloads[index]} / ${title}`, speed, goal]);
-  return [...each("xt", "the faster peer", PEERS, { least: 0.97 }), ...each("xt", EARLIER, [EARLIER])];
+/** Above 1, xt's compiler is faster than the fastest of the others. */
+function compilerSpeeds(rows, title, others, goal) {
+  return Object.keys(WORKLOADS).map((workload) => {
+    const [own, ...rest] = ["xt", ...others].map((name) => rows[compileRow(name, workload)]?.wall);
+    return [`xt: speed on ${workload} / ${title}`, Math.min(...rest.filter(Boolean)) / own, goal];
+  });
 }
 
 export function table(heading, rows) {
