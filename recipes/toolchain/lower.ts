@@ -23,6 +23,7 @@ import type { ToolchainConfig } from "./options.js";
 import { otherLibc } from "./other-libc.js";
 import { librariesTree, ToolchainPackages } from "./packages.js";
 import { crossParts, finishedCompiler, foreignParts, libstdcxxBuilds, type Parts } from "./parts.js";
+import { profileGuided } from "./profile-guided.js";
 import { resolveSpec, type ToolchainContext } from "./resolve.js";
 import { settle } from "./settle.js";
 import type { ToolchainSpec } from "./spec.js";
@@ -51,7 +52,11 @@ export function lowerToolchain(options: ToolchainConfig, context: ToolchainConte
   const spec = resolveSpec(options, context);
   const cross = crossParts(spec);
   const { host, helper } = hostOf(spec, cross, context);
-  const stages = options.bootstrap ? bootstrap(spec, cross) : undefined;
+  const stages = options.bootstrap
+    ? bootstrap(spec, cross)
+    : options.profileGuided
+      ? profileGuided(spec, cross)
+      : undefined;
   const parts = spec.host.text === spec.build.text ? (stages?.parts ?? cross) : foreignParts(spec, cross, host);
   const packages = new ToolchainPackages(spec, cross, machine);
   const libraries = packages.libraries();
@@ -67,7 +72,7 @@ export function lowerToolchain(options: ToolchainConfig, context: ToolchainConte
     tools: targetTools(spec, cross),
   });
   const steps = [toolchain, check(spec, host, toolchain, machine), ...(stages ? [stages.comparison] : [])];
-  const prepare = stages && onOwnLibc(spec, cross);
+  const prepare = options.bootstrap ? onOwnLibc(spec, cross) : undefined;
   const [output = toolchain, ...checks] = settle(steps, machine, { prepare, isSettled: packages.isSettled });
   const alone: LoweredToolchain = {
     spec,

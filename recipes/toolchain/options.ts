@@ -65,6 +65,8 @@ const OWN_OPTIONS = {
   endian: oneOf(["little", "big"]),
   /** Native only: builds the compiler three times, and fails unless the last two are identical. */
   bootstrap: trueOrFalse,
+  /** Makes a faster GCC that generates the same code, by training it. The first build takes far longer. */
+  profileGuided: trueOrFalse,
   /** A cross gdb. */
   gdb: gdbOption,
   /** gdbserver for a Linux target. The default follows `gdb`. */

@@ -47,6 +47,16 @@ export function validateSpec(spec: ToolchainSpec): void {
     ],
     [options.bootstrap && !hasCxx, "bootstrap", 'GCC is written in C++. Add "c++" to the languages.'],
     [
+      options.profileGuided && spec.host.text !== build.text,
+      "profileGuided",
+      "the compiler must run on this machine to be trained. Remove this option or host.",
+    ],
+    [
+      options.profileGuided && options.bootstrap,
+      "profileGuided",
+      "it cannot be combined with bootstrap. Remove one of them.",
+    ],
+    [
       options.minKernel !== undefined && (libc.name !== "glibc" || options.sysroot),
       "minKernel",
       "it applies only where xt builds glibc. Remove it.",

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { temporaryDirectory, XT } from "../support/project.js";
-import { compileRow, PEERS, WORKLOADS } from "./compile-speed.js";
+import { compileRow, GUIDED, PEERS, WORKLOADS } from "./compile-speed.js";
 import { report } from "./report.js";
 import { timeInTurns } from "./turns.js";
 
@@ -34,13 +34,14 @@ test("the report holds ratios against their goals, and leaves out what was not m
 
 test("a compiler's speed is against whichever peer is faster on that workload", () => {
   const rows = Object.keys(WORKLOADS).flatMap((workload, index) =>
-    Object.entries({ xt: index === 0 ? 5 : 4, [PEERS[index % 2]]: 4, [PEERS[1 - (index % 2)]]: 9 }).map(
+    Object.entries({ xt: index === 0 ? 5 : 4, [GUIDED]: 2, [PEERS[index % 2]]: 4, [PEERS[1 - (index % 2)]]: 9 }).map(
       ([builder, wall]) => [compileRow(builder, workload), { wall }],
     ),
   );
   const text = report(Object.fromEntries(rows));
   expect(text).toMatch(/xt: speed on a large C file \/ the faster peer +\| 0\.80 +\| at least 0\.97 +\| missed/);
   expect(text).toMatch(/xt: speed on C\+\+ templates \/ the faster peer +\| 1\.00 +\| at least 0\.97 +\| met/);
+  expect(text).toMatch(/mean speed \/ the faster peer +\| 2\.00 /);
   expect(text).not.toMatch(/earlier/);
 });
 

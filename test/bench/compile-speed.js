@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { emptyDirectory, median, run } from "./measure.js";
 import { CROSSTOOL, compilerIn, MUSL_CROSS } from "./peers.js";
-import { built, pathOfStep } from "./toolchain.js";
+import { built, PROFILE_GUIDED, pathOfStep } from "./toolchain.js";
 import { timeInTurns } from "./turns.js";
 
 const ROUNDS = 3;
@@ -11,6 +11,7 @@ const OWN = fileURLToPath(new URL("workloads", import.meta.url));
 const LINKED = ["deflate", "inflate", "infback", "inftrees", "inffast", "trees", "crc32", "adler32", "zutil"];
 
 export const PEERS = ["crosstool-NG", "musl-cross-make"];
+export const GUIDED = "xt, profile-guided";
 export const EARLIER = "earlier xt";
 
 /** The commands that are timed, and one to run first, given the sources of zstd and of zlib. */
@@ -67,6 +68,7 @@ export async function compileSpeed(settings, results) {
 function toolchainsOf({ directory, earlier }, { rows }) {
   return [
     ["xt", join(directory, "xt-cold/xt-out/bench")],
+    PROFILE_GUIDED in rows && [GUIDED, join(directory, "xt-guided/xt-out/bench")],
     earlier && [EARLIER, earlier],
     CROSSTOOL in rows && [PEERS[0], join(directory, "crosstool-ng/output")],
     MUSL_CROSS in rows && [PEERS[1], join(directory, "musl-cross-make/output")],

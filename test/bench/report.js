@@ -1,4 +1,4 @@
-import { compileRow, EARLIER, PEERS, WORKLOADS } from "./compile-speed.js";
+import { compileRow, EARLIER, GUIDED, PEERS, WORKLOADS } from "./compile-speed.js";
 import { PACKAGE_EDIT } from "./package-edit.js";
 import { CROSSTOOL, MUSL_CROSS } from "./peers.js";
 import { STATIC_CACHE } from "./static-cache.js";
@@ -39,8 +39,7 @@ function comparisons(rows) {
     ["earlier xt / xt, cold, in turns", ratio(...IN_TURNS)],
     ["share of the cores busy, xt cold", rows[COLD]?.busy, { least: 0.95 }],
     ["xt / crosstool-NG, peak disk", ratio(COLD, CROSSTOOL, "disk"), { most: 1 / 3 }],
-    ...compilerSpeeds(rows, "the faster peer", PEERS, { least: 0.97 }),
-    ...compilerSpeeds(rows, EARLIER, [EARLIER]),
+    ...compilerSpeeds(rows),
     [`${SECOND_LIBC} / cold`, ratio(SECOND_LIBC, SECOND_LIBC_COLD), { most: 0.3 }],
     ...Object.entries(BUMPS).map(([row, { versions }]) => [
       `${row} / cold`,
@@ -68,12 +67,25 @@ function comparisons(rows) {
   ];
 }
 
-/** Above 1, xt's compiler is faster than the fastest of the others. */
-function compilerSpeeds(rows, title, others, goal) {
-  return Object.keys(WORKLOADS).map((workload) => {
-    const [own, ...rest] = ["xt", ...others].map((name) => rows[compileRow(name, workload)]?.wall);
-    return [`xt: speed on ${workload} / ${title}`, Math.min(...rest.filter(Boolean)) / own, goal];
-  });
+/** Above 1, a builder's compiler is faster than the fastest of the others. */
+function speedOn(workload, rows, builder, others) {
+  const [own, ...rest] = [builder, ...others].map((name) => rows[compileRow(name, workload)]?.wall);
+  return Math.min(...rest.filter(Boolean)) / own;
+}
+
+function compilerSpeeds(rows) {
+  const workloads = Object.keys(WORKLOADS);
+  const each = (builder, title, others, goal) =>
+    workloads.map((it) => [`${builder}: speed on ${it} / ${title}`, speedOn(it, rows, builder, others), goal]);
+  const guidedMean = (others) =>
+    workloads.reduce((product, it) => product * speedOn(it, rows, GUIDED, others), 1) ** (1 / workloads.length);
+  return [
+    ...each("xt", "the faster peer", PEERS, { least: 0.97 }),
+    ...each("xt", EARLIER, [EARLIER]),
+    ...each(GUIDED, "the faster peer", PEERS),
+    [`${GUIDED}: mean speed / the faster peer`, guidedMean(PEERS), { least: 1.07 }],
+    [`${GUIDED}: mean speed / xt`, guidedMean(["xt"])],
+  ];
 }
 
 export function table(heading, rows) {

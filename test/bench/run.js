@@ -11,13 +11,14 @@ import { crosstoolNg, muslCrossMake } from "./peers.js";
 import { report } from "./report.js";
 import { Results } from "./results.js";
 import { staticCache } from "./static-cache.js";
-import { bumps, cold, coldInTurns, noOp, secondLibc } from "./toolchain.js";
+import { bumps, cold, coldInTurns, noOp, profileGuided, secondLibc } from "./toolchain.js";
 
 const PARTS = {
   cold,
   "cold-in-turns": coldInTurns,
   bumps,
   "second-libc": secondLibc,
+  "profile-guided": profileGuided,
   "no-op": noOp,
   "static-cache": staticCache,
   "package-edit": packageEdit,

@@ -17,6 +17,7 @@ export const VERSIONS = {
 
 export const COLD = "xt: cold";
 export const IN_TURNS = ["earlier xt: cold, in turns", "xt: cold, in turns"];
+export const PROFILE_GUIDED = "xt: adding profileGuided";
 export const SECOND_LIBC = "xt: binutils and gcc for a second C library";
 export const SECOND_LIBC_COLD = "xt: the same with no compile cache";
 export const BACK = "xt: back to a config built before";
@@ -117,6 +118,13 @@ export async function secondLibc(settings, results) {
     run([...settings.xt, "fetch"], place);
     await results.take(row, () => measure(realize(settings, "bench:gcc"), place));
   }
+}
+
+export async function profileGuided(settings, results) {
+  if (!results.needs(PROFILE_GUIDED)) return;
+  const place = copyOf(settings, built(settings, results), "xt-guided");
+  configure(place, { profileGuided: true });
+  await results.take(PROFILE_GUIDED, () => measure(realize(settings, "--profile", "trace.json"), place));
 }
 
 /** Adds a definition, so that the file's object and the compiler do change. */

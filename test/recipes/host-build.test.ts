@@ -13,6 +13,7 @@ function namesOf(options, machine, isWanted) {
 test.each([
   [{}, PINNED_MACHINE, ["gcc"]],
   [{ hostCflags: ["-O1", "-g"], configureFlags: { gcc: ["CXXFLAGS=-O1"] } }, PINNED_MACHINE, ["gcc"]],
+  [{ profileGuided: true }, PINNED_MACHINE, ["gcc"]],
   [{ hostCflags: ["-flto"] }, PINNED_MACHINE, []],
   [{ configureFlags: { gcc: ["CXX=g++"] } }, PINNED_MACHINE, []],
   [{}, OLDER_SEED, []],

@@ -66,6 +66,15 @@ test("a bootstrap has three compilers, each built by the one before", () => {
   expect(compared.map(compilersUnder)).toEqual([2, 3]);
 });
 
+test("profileGuided adds two compilers and a profile, and rebuilds nothing for the target", () => {
+  const { graph, named } = plan({ target: MUSL }, { target: MUSL, profileGuided: true });
+  const under = (name) => graph.closure(named(name).slice(-1)).map((step) => step.name);
+  expect(["gcc", "binutils", "libc", "toolchain"].map((name) => named(name).length)).toEqual([1, 1, 1, 2]);
+  expect(under("gcc-profile")).toContain("gcc-instrumented");
+  expect(under("gcc-guided")).toContain("gcc-profile");
+  expect(under("profile-compare").filter((name) => /^gcc-(runtime|guided)$/.test(name))).toHaveLength(3);
+});
+
 test.each([
   { sysroot: "board" },
   { targetCflags: ["-Os"], debugInfo: true },
@@ -84,6 +93,8 @@ test.each([
   [{ target: "loongarch64-linux-gnu", versions: { gcc: "11.3.0" } }, /needs GCC 12 or later/],
   [{ target: "riscv64-unknown-elf", arch: "rv64ima", abi: "lp64d" }, /abi: .*Use abi: "lp64"/],
   [{ target: MUSL, bootstrap: true }, /bootstrap: only a native compiler/],
+  [{ target: MUSL, host: MUSL, profileGuided: true }, /profileGuided: the compiler must run on this machine/],
+  [{ target: "x86_64-linux-gnu", bootstrap: true, profileGuided: true }, /profileGuided: .*with bootstrap/],
   [{ target: MUSL, host: "arm-none-eabi" }, /host: .*no operating system/],
   [{ target: MUSL, versions: { gcc: "14" } }, /versions.gcc: xt knows no gcc "14".*url/s],
   [{ target: "arm-none-eabi", multilib: "mprofile" }, /multilib: .*rmprofile/],
@@ -115,6 +126,7 @@ test("every tuple plans with each of its C libraries, into scripts that bash can
     { ...rich, host: "x86_64-w64-mingw32" },
     { ...rich, host: rich.target },
     { target: "x86_64-linux-gnu", bootstrap: true },
+    { ...rich, profileGuided: true },
   );
   expect(products.length).toBeGreaterThan(130);
   const input = [...new Set(graph.steps.map((step) => renderScript(step)))].join("\n");

@@ -82,6 +82,15 @@ export const CASES = {
     },
   },
 
+  "profile-guided": {
+    summary: "`aarch64-linux-musl` with `profileGuided`",
+    config: { target: MUSL, profileGuided: true },
+    verify(context) {
+      assert.match(context.xt("realize"), /same bytes as the ordinary compiler/);
+      proveLinuxPrograms(workbench(context, { runWith: underQemu("aarch64", context) }));
+    },
+  },
+
   "gdb-python": {
     summary: "`aarch64-linux-musl` with gdb and its Python",
     config: { target: MUSL, gdb: { python: true }, gdbserver: false, configureFlags: { gdb: ["CXXFLAGS=-O0"] } },

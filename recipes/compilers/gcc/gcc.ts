@@ -8,7 +8,7 @@ import { executableSuffix } from "../../platform/tool-names.js";
 import { type Compiler, isRootCompiler, LINK_FUNCTIONS, TRUST_ICONV, useCompiler } from "../../std/compiler.js";
 import { hastenBuild, isPlainBuild } from "../../std/host-build.js";
 import { BUILD_TOOLS } from "../../std/platform.js";
-import { phase, STAGE, UNSTAGE } from "../../std/shell.js";
+import { merge, phase, STAGE, UNSTAGE } from "../../std/shell.js";
 import { source } from "../../std/source.js";
 import { configureGcc } from "./configure.js";
 import { confirmCpuNames } from "./cpu-names.js";
@@ -28,6 +28,17 @@ export interface GccInputs {
   binutils: Derivation;
   /** Needed when the new compiler is for another host: the same GCC, built to run on the build machine. */
   crossGcc?: Derivation | undefined;
+  /** "generate" for a compiler that counts what it does, or such counts to optimise it for. */
+  profile?: "generate" | Derivation;
+}
+
+/** With partial training, code that the profile never reached is optimised as usual, and not for size. */
+const USE_PROFILE = ["-fprofile-use", "-fprofile-partial-training", "-Wno-missing-profile"];
+
+function stageOf({ profile }: GccInputs): { name: string; cost: number; cflags: string[] } {
+  if (profile === undefined) return { name: "gcc", cost: 700, cflags: [] };
+  if (profile === "generate") return { name: "gcc-instrumented", cost: 1300, cflags: ["-fprofile-generate"] };
+  return { name: "gcc-guided", cost: 1100, cflags: USE_PROFILE };
 }
 
 function portOverrides({ target }: GccSpec): string[] {
@@ -42,29 +53,32 @@ function portOverrides({ target }: GccSpec): string[] {
 /** The compiler itself. It takes most of a toolchain's build time, so it is built without a C library's files. */
 export function gcc(spec: GccSpec, host: Compiler, inputs: GccInputs): Derivation {
   const sources = source(spec, GCC);
-  const tuning = tuningOf(spec, host, inputs.math);
+  const { name, cost, cflags } = stageOf(inputs);
+  const staged = { ...host, cflags: [...cflags, ...host.cflags] };
+  const tuning = tuningOf(spec, host, inputs.math, inputs.profile !== undefined);
   const unshipped = ["doc", "selftest", "install-man", "install-info", "install-mkheaders", "lto.install-common"];
   const skip = [...unshipped, `lto-dump${executableSuffix(host.tuple)}`].map((goal) => `-o ${goal}`);
   // As in a bootstrap, the generators can link the host's libiberty and libcpp. Older releases' fixincludes cannot.
-  const sharesLibraries = isPlainBuild(spec, host, GCC) && atLeast(spec.gccVersion, "14");
+  const sharesLibraries = isPlainBuild(spec, staged, GCC) && atLeast(spec.gccVersion, "14");
   const unbuilt = sharesLibraries ? ["libiberty", "libcpp"].flatMap((it) => ["-o", `maybe-all-build-${it}`]) : [];
   const overrides = [...skip, ...(sharesLibraries ? ["build_libsubdir=."] : []), ...portOverrides(spec)].join(" ");
   // GCC would look for the C library's limits.h now, and without it there is no PATH_MAX.
   const limits = `LIMITS_H_TEST=${spec.libc.hosted}`;
   return derivation({
-    name: "gcc",
+    name,
     host: host.tuple.text,
     target: spec.target.text,
-    cost: 700,
+    cost,
     tools: [...BUILD_TOOLS, ...tuning.tools],
-    compilerCache: true,
+    compilerCache: inputs.profile === undefined,
     script: lines(
       useHostAndTargetTools(spec, host, inputs),
       phase("configure"),
       hastenBuild(spec, host, GCC),
-      configureGcc(spec, { sources, host, math: inputs.math }),
+      configureGcc(spec, { sources, host: staged, math: inputs.math }),
       confirmCpuNames(spec, sources),
       phase("compile"),
+      typeof inputs.profile === "object" && merge(sh`.`, inputs.profile),
       tuning.writeSettings,
       // The build machine's own copies of libiberty and libcpp serve only the generators.
       sh`options="${tuning.makefiles} "${overrides}

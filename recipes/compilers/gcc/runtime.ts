@@ -74,8 +74,6 @@ for name in ${stubs}; do ${text}-ar rc "$directory/lib$name.a"; done`,
 
 /** libgcc, libstdc++ and the other libraries that compiled programs use. Every host's toolchain shares them. */
 export function gccRuntime(spec: GccSpec, cross: CrossGcc, sysroot: Derivation | undefined): Derivation {
-  const libraries = runtimeLibraries(spec);
-  const goals = (verb: string) => libraries.map((library) => `${verb}-target-${library}`);
   return derivation({
     name: "gcc-runtime",
     target: spec.target.text,
@@ -83,16 +81,9 @@ export function gccRuntime(spec: GccSpec, cross: CrossGcc, sysroot: Derivation |
     tools: BUILD_TOOLS,
     script: lines(
       configureLibraries(spec, cross, [sysroot]),
-      phase("libgcc"),
-      // libgcc is built first. If libstdc++ is configured before gthr-default.h exists, it has no std::thread.
-      sh`${MAKE} all-target-libgcc`,
-      needsLocalStackCheck(spec) && addLocalStackCheck(spec),
-      phase("libraries"),
-      // A plain `make` sets this for itself. Without it, libitm is given no C++ compiler.
-      sh`export r="$PWD"
-${MAKE} ${goals("all")}`,
+      makeRuntime(spec),
       phase("install"),
-      sh`${MAKE} ${goals("install")} ${STAGE}`,
+      sh`${MAKE} ${goalsFor("install", spec)} ${STAGE}`,
       UNSTAGE,
       // These scripts tell gdb where its pretty-printers are, by an absolute path.
       sh`rm -rf "$out/share/info"
@@ -100,6 +91,24 @@ find "$out" -name '*-gdb.py' -delete`,
       !spec.options.debugInfo && stripDebugging(firstStage(spec, cross)),
     ),
   });
+}
+
+/** Builds those libraries in a tree that `configureLibraries` has set up. */
+export function makeRuntime(spec: GccSpec): Script {
+  return lines(
+    phase("libgcc"),
+    // libgcc is built first. If libstdc++ is configured before gthr-default.h exists, it has no std::thread.
+    sh`${MAKE} all-target-libgcc`,
+    needsLocalStackCheck(spec) && addLocalStackCheck(spec),
+    phase("libraries"),
+    // A plain `make` sets this for itself. Without it, libitm is given no C++ compiler.
+    sh`export r="$PWD"
+${MAKE} ${goalsFor("all", spec)}`,
+  );
+}
+
+function goalsFor(verb: string, spec: GccSpec): string[] {
+  return runtimeLibraries(spec).map((library) => `${verb}-target-${library}`);
 }
 
 /** Another build of libstdc++, laid out as in the toolchain. */
@@ -112,7 +121,7 @@ export function libstdcxxFor(variant: LibcVariant, spec: GccSpec, cross: CrossGc
     cost: 150,
     tools: BUILD_TOOLS,
     script: lines(
-      configureLibraries(spec, cross, [sysroot], variant.cflags),
+      configureLibraries(spec, cross, [sysroot], { optimisation: variant.cflags }),
       variant.headers !== undefined &&
         sh`cp --remove-destination "$prefix"/${text}/include/${variant.headers}/* "$prefix"/${text}/include`,
       sh`${MAKE} all-target-libgcc
@@ -146,25 +155,28 @@ function addLocalStackCheck({ target: { text } }: GccSpec): Script {
 for archive in gcc/libgcc.a ${text}/libgcc/libgcc.a; do ${text}-ar r "$archive" stack-check.o; done`;
 }
 
+/** What make calls each driver in GCC's build directory. */
+export const DRIVER_LINKS = { xgcc: "gcc", "xg++": "g++", gfortran: "gfortran" };
+
 /**
  * Configures GCC's tree in order to build only its target libraries. The installed compiler is linked in where make
  * expects a newly built one. That keeps the two steps apart: changing a library's flags does not rebuild GCC, and the
  * libraries hold no path from GCC's build directory.
  */
-function configureLibraries(
+export function configureLibraries(
   spec: GccSpec,
   cross: CrossGcc,
   sysroot: (Derivation | undefined)[],
-  optimisation: readonly string[] = ["-O2"],
+  { optimisation = ["-O2"], more = [] }: { optimisation?: readonly string[]; more?: readonly string[] } = {},
 ): Script {
   const { target } = spec;
   const compiler = firstStage(spec, cross, ...sysroot);
-  const links = { xgcc: "gcc", "xg++": "g++", gfortran: "gfortran", as: "as", "collect-ld": "ld", nm: "nm" };
+  const links = { ...DRIVER_LINKS, as: "as", "collect-ld": "ld", nm: "nm" };
   const answers = spec.languages.includes("c++") ? libstdcxxAnswers(spec) : [];
   const [fixes, fixed] = [libraryFixes(spec), sh`"$TMPDIR/gcc-source"`];
   const flags = flagsFor(compiler, ...optimisation);
   const threadLocals = threadLocalFlag(spec);
-  const more = configureFlags({
+  const own = configureFlags({
     "libstdcxx-pch": false,
     // The talkative handler for std::terminate brings in the demangler and stdio, which is 40 KB.
     ...(target.os === "bare" && off("libstdcxx-verbose", "tm-clone-registry")),
@@ -193,7 +205,7 @@ function configureLibraries(
       sources: fixes ? fixed : sources,
       host: rootCompiler(spec.build),
       math: cross.math,
-      more: [...libstdcxxFlags(spec), ...more],
+      more: [...libstdcxxFlags(spec), ...own, ...more],
     }),
   );
 }

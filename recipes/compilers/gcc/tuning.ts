@@ -23,16 +23,17 @@ export interface Tuning {
   makefiles: Script;
 }
 
-export function tuningOf(spec: GccSpec, host: Compiler, math: MathLibraries): Tuning {
+export function tuningOf(spec: GccSpec, host: Compiler, math: MathLibraries, hasProfile: boolean): Tuning {
   const files: Derivation = textTree("gcc-tuning", {
     "tuning.mk": withoutComments(levels),
     "preludes.mk": withoutComments(preludes),
     "preludes.awk": withoutComments(preludeFinder),
     "preprocess.sh": withoutComments(preprocess),
   });
-  const usesClang = canUseClang(spec, host, GCC) && atLeast(spec.gccVersion, "11");
+  const usesClang = !hasProfile && canUseClang(spec, host, GCC) && atLeast(spec.gccVersion, "11");
   const includes = Object.values(math).map((tree) => sh`-I$(realpath -sm --relative-to=gcc ${tree}/usr/include)`);
-  const unused = hasUsersLevel(host) ? ["lightly_run", "seldom_run", "barely_run"] : [];
+  // A profile knows better than a list which code is worth optimising.
+  const unused = hasUsersLevel(host) ? ["lightly_run", "seldom_run", "barely_run"] : hasProfile ? ["lightly_run"] : [];
   const settings = [
     `uses_clang = ${usesClang ? "yes" : ""}`,
     "override ISLINC =",
