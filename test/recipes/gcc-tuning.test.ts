@@ -73,13 +73,14 @@ echo 'int a(); int main() { return a(); }' > main.cc
 guarded() { printf '%s\\n' "#ifndef $1" "#define $1" "\${@:2}" '#endif'; }
 try() (
   cd "$(mktemp -d -p .)"
-  guarded CONFIG "#define MACRO $1" "#define UNUSED $3" > config.h
+  guarded CONFIG '#include "deeper.h"' > config.h
+  guarded DEEPER "#define MACRO $1" "#define UNUSED $3" > deeper.h
   guarded SYSTEM "inline int declared() { return $2; }" > ../source/system.h
   CCACHE_STATSLOG=$PWD/log make -f ../Makefile -f ../tuning.mk -f ../preludes.mk tuning=.. uses_clang=yes all
   g++ ../main.cc a.o
-  echo "$(./a.out || echo $?) with $(grep -c 'cache_hit$' log) hits" >> $out/seen
+  echo "$(./a.out || echo $?) with $(grep -c 'cache_hit$' log) hits, $(grep -c direct_cache_hit log) at once" >> $out/seen
 )
-try 1 10 0; try 1 10 1; try 2 10 0; try 2 20 0`;
+try 1 10 0; try 1 10 1; try 2 10 0; try 2 20 0; try 2 20 0`;
     const tools = ["clang", "g++", "make"];
     const config = pinnedConfig(
       { tries: script.replace(/`|\$\{/g, "\\$&") },
@@ -87,6 +88,12 @@ try 1 10 0; try 1 10 1; try 2 10 0; try 2 20 0`;
     );
     const work = await seededProject(config, { tools: [...tools, "ccache"] });
     await work.realize();
-    expect(work.read("xt-out/tries/seen")).toBe("11 with 0 hits\n11 with 7 hits\n12 with 0 hits\n22 with 0 hits\n");
+    expect(work.read("xt-out/tries/seen").trim().split("\n")).toEqual([
+      "11 with 0 hits, 0 at once",
+      "11 with 7 hits, 0 at once",
+      "12 with 0 hits, 0 at once",
+      "22 with 0 hits, 0 at once",
+      "22 with 7 hits, 7 at once",
+    ]);
   });
 });

@@ -31,16 +31,19 @@ use_flags = -include-pch pch/$(1)/config.h.gch
 make_flags = -fpch-instantiate-templates -Xclang -fno-pch-timestamp
 list_macros = CCACHE_DISABLE=1 $(COMPILER) -E -dM $(ALL_COMPILERFLAGS) $(ALL_CPPFLAGS) $(prelude_flags) $(@D)/prelude.h -o $(@D)/macros.h
 export CCACHE_PREFIX_CPP = sh $(tuning)/preprocess.sh
+cache_mode = CCACHE_DIRECT = 1
 else
 kind_for = $(2)
 use_flags = -Ipch/$(1) -fpch-preprocess $(if $(2),-include pch/$(1)/config.h)
+# With no list of macros among a file's headers, ccache must always preprocess.
+cache_mode = CCACHE_NODIRECT = 1
 endif
 
 # With these settings ccache preprocesses only what follows the prelude, and knows the prelude by its .sum file.
-# That covers declarations and not macros, so ccache must always preprocess.
+# That covers declarations and not macros.
 define use_kind
 CFLAGS-$(1) += $(call use_flags,$(2),$(3)) $(call standard_flags,$(2))
-$(1): export CCACHE_NODIRECT = 1
+$(1): export $(cache_mode)
 $(1): export CCACHE_PCH_EXTSUM = 1
 $(1): export CCACHE_SLOPPINESS = pch_defines,time_macros,include_file_mtime,include_file_ctime
 $(1): | pch/$(2)/config.h.gch
