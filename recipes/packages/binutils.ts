@@ -58,7 +58,7 @@ export function binutils(spec: Spec, host: Compiler): Derivation {
   const { target } = spec;
   const flags = configureFlags({
     ...off("gold", "gprofng", "gdb", "gdbserver", "sim", "libdecnumber", "readline"),
-    ...off("nls", "werror", "multilib", "dependency-tracking"),
+    ...off("nls", "werror", "build-warnings", "multilib", "dependency-tracking"),
     "deterministic-archives": true,
     plugins: true,
     // Firmware has no memory protection, and every link would say so.
