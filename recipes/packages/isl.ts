@@ -23,6 +23,8 @@ export const isl = autotools({
   cost: 35,
   // Only a few of GCC's options use it.
   cflags: [OLD_C, "-Og"],
+  // Without this, 0.27 believes that it was given no CFLAGS, and adds -O3 and an -march for the build machine's CPU.
+  options: { CFLAGS_FOR_BUILD: "-O0" },
   dependencies: [gmp],
   // The default goal also builds test programs, some of them large.
   build: lines(bypassLibtool("."), sh`make gitversion.h`, sh`make libisl.la`),

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -35,6 +36,7 @@ export async function buildAndRun(name, entry, { project, bundle, changes }) {
   xt("doctor", "--install");
   const { path, digest, check } = JSON.parse(xt("realize", "--json")).results[name];
   const checks = Number(/(\d+) checks passed/.exec(xt("log", `${name}:check`))?.[1]) || undefined;
+  assert.doesNotMatch(xt("log", `${name}:isl`), /x86 cpuid/, "isl was built for this machine's CPU");
   const built = describeBuilt(path, project);
 
   const toolchain = join(project, "a moved toolchain");

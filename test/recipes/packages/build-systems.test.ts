@@ -95,3 +95,20 @@ test("each build system finds what the others built, shared and static, and its 
   expectRefusal(result, 1, /app-tests .* failed/, "1 - app (Failed)");
   expect(JSON.parse(result.stdout)).toMatchObject({ built: ["app"], failed: ["app-tests"] });
 }, 600_000);
+
+test("a configure script that asks the CPU what to build for is pointed out", async () => {
+  const files = {
+    "eager/configure.ac": `AC_INIT([eager], [1])
+AC_ARG_WITH([gcc-arch])
+AS_IF([test "$with_gcc_arch" != no], [AC_CACHE_CHECK([for x86 cpuid 0 output], [ax_cv_gcc_x86_cpuid_0], [ax_cv_gcc_x86_cpuid_0=1])])
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
+`,
+    "eager/Makefile.in": "all:\ninstall:\n\ttouch $(DESTDIR)/file\n",
+  };
+  const recipes = `const eager = autotools({ name: "eager", source: local("eager") });
+const calm = eager.with({ name: "calm", options: { with: { "gcc-arch": false } } });`;
+  const work = await withBoard(files, recipes, "{ recipes: { eager: board.build(eager), calm: board.build(calm) } }");
+  const { status, stderr } = await work.run(["realize"]);
+  expect([status, stderr.match(/note: \w+(?=.*asked this machine's CPU)/g)]).toEqual([0, ["note: eager"]]);
+}, 600_000);

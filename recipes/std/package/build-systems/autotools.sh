@@ -10,3 +10,10 @@ make_configure() {
 keep_libtool_off_the_build_machine() {
   find . -name libtool -type f -exec sed -i 's|add_dir=-L$libdir$|add_dir=-L$inst_prefix_dir$libdir|' {} +
 }
+
+# The macro AX_GCC_ARCHFLAG picks an -march by asking the CPU that it runs on.
+notice_cpu_guess() {
+  if grep -qs 'checking for x86 cpuid' config.log; then
+    echo "@notice configure asked this machine's CPU what to build for, so the result may not run on another. Give it --without-gcc-arch."
+  fi
+}

@@ -49,6 +49,7 @@ export const autotoolsSystem: BuildSystem = {
       sh`make_configure
 ./configure ${USUAL} ${machineFlags(compiler)} --disable-dependency-tracking --disable-maintainer-mode ${kinds} \
   MAKEINFO=true ${options}
+notice_cpu_guess
 keep_libtool_off_the_build_machine`,
     );
   },
