@@ -32,12 +32,14 @@ export interface GccInputs {
   profile?: "generate" | Derivation;
 }
 
+/** Without a seed, each object is stamped with the time. */
+const GENERATE_PROFILE = ["-fprofile-generate", "-frandom-seed=1"];
 /** With partial training, code that the profile never reached is optimised as usual, and not for size. */
 const USE_PROFILE = ["-fprofile-use", "-fprofile-partial-training", "-Wno-missing-profile"];
 
 function stageOf({ profile }: GccInputs): { name: string; cost: number; cflags: string[] } {
   if (profile === undefined) return { name: "gcc", cost: 700, cflags: [] };
-  if (profile === "generate") return { name: "gcc-instrumented", cost: 1300, cflags: ["-fprofile-generate"] };
+  if (profile === "generate") return { name: "gcc-instrumented", cost: 1300, cflags: GENERATE_PROFILE };
   return { name: "gcc-guided", cost: 1100, cflags: USE_PROFILE };
 }
 
