@@ -9,6 +9,7 @@ import { IMAGE_CASES } from "./images.js";
 import { OLD_SYSTEM_CASES } from "./old-systems.js";
 import { verifyOneDigest } from "./one-digest.js";
 import { emulateHost, proveLinuxPrograms, underQemu, underWine, workbench } from "./programs.js";
+import { RELEASE_CASES } from "./releases.js";
 import { SDK_CASES } from "./sdk.js";
 import { TARGET_TOOL_CASES } from "./target-tools.js";
 import { TORTURE_CASES } from "./torture.js";
@@ -70,6 +71,7 @@ export const CASES = {
   ...IMAGE_CASES,
   ...TARGET_TOOL_CASES,
   ...OLD_SYSTEM_CASES,
+  ...RELEASE_CASES,
 
   [MUSL]: {
     withExtras: true,
