@@ -76,7 +76,8 @@ try() (
   guarded CONFIG '#include "deeper.h"' > config.h
   guarded DEEPER "#define MACRO $1" "#define UNUSED $3" > deeper.h
   guarded SYSTEM "inline int declared() { return $2; }" > ../source/system.h
-  CCACHE_STATSLOG=$PWD/log make -f ../Makefile -f ../tuning.mk -f ../preludes.mk tuning=.. uses_clang=yes all
+  CCACHE_STATSLOG=$PWD/log make -f ../Makefile -f ../tuning.mk -f ../preludes.mk tuning=.. uses_clang=yes all \\
+    lightly_run=%.o
   g++ ../main.cc a.o
   echo "$(./a.out || echo $?) with $(grep -c 'cache_hit$' log) hits, $(grep -c direct_cache_hit log) at once" >> $out/seen
 )

@@ -12,6 +12,8 @@ override COMPILER := clang++ -Qunused-arguments $(filter -%,$(COMPILER))
 override COMPILER_FOR_BUILD := clang++ -Qunused-arguments $(filter -%,$(COMPILER_FOR_BUILD))
 low_level = -O1
 lowest_level = -O0
+# At -O1 a third of Clang's time goes on machine code, which these make sooner and hardly worse.
+quick_code = $(addprefix -mllvm=-,fast-isel enable-misched=0 disable-lsr disable-machine-licm disable-machine-sink)
 else
 low_level = -Og
 lowest_level = -Og
@@ -36,5 +38,5 @@ lightly_run = gimple-match%.o generic-match%.o insn-recog%.o insn-output.o insn-
   options%.o gcc.o gcov%.o aarch64-sve-builtins-%.o
 level_of = $(firstword $(if $(filter $(barely_run),$(1)),$(lowest_level)) \
   $(if $(filter $(seldom_run),$(1)),$(low_level)) $(if $(filter $(lightly_run),$(1)),-O1))
-ALL_CPPFLAGS += $(call level_of,$@)
+ALL_CPPFLAGS += $(call level_of,$@) $(if $(filter -O1,$(call level_of,$@)),$(quick_code))
 override BUILD_CXXFLAGS += -O1
