@@ -29,7 +29,8 @@ export const BUMPS = {
   "xt: binutils 2.44 to 2.40": { versions: { binutils: "2.40" } },
   "xt: default cpu cortex-a72": { cpu: "cortex-a72" },
 };
-const PATCHED_FILE = "gcc/tree-vrp.cc";
+/** None of xt's fixes touches it. A patch in their way would drop them, and so change most of GCC. */
+const PATCHED_FILE = "gcc/tree-ssa-dse.cc";
 
 /** A project with a store of its own. */
 function placeOf({ directory }, name) {
