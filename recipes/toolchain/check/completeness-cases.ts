@@ -15,7 +15,8 @@ const LIBITM_SINCE: Partial<Record<string, string>> = {
 
 /**
  * Tests that a Linux toolchain has what other toolchains ship, and xt's fixes. None applies to a part that comes from
- * the user's own `sources` or `sysroot`, or whose `configureFlags` name the feature.
+ * the user's own `sources` or `sysroot`, whose `configureFlags` name the feature, or that has `patches`, which may be
+ * in a fix's way.
  */
 export function completenessCases(spec: ToolchainSpec): Cases {
   return spec.target.os === "linux" ? { ...toolCases(spec), ...runtimeCases(spec), ...libcCases(spec) } : {};
@@ -122,8 +123,8 @@ function ownLibc(spec: ToolchainSpec): ComponentName | undefined {
 
 /** Whether a component comes from the catalog, and the user's flags leave a feature of it to xt. */
 function isStock(spec: ToolchainSpec, name: ComponentName, feature?: RegExp): boolean {
-  const { source, configureFlags } = spec.choiceOf(componentNamed(name));
-  return source === undefined && !configureFlags.some((flag) => feature?.test(flag));
+  const { source, patches, configureFlags } = spec.choiceOf(componentNamed(name));
+  return source === undefined && patches.length === 0 && !configureFlags.some((flag) => feature?.test(flag));
 }
 
 function versionOf(spec: ToolchainSpec, name: ComponentName): string {
