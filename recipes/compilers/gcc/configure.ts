@@ -13,6 +13,14 @@ import { multilibFlags } from "./multilib.js";
 import type { GccSpec } from "./options.js";
 import { GCC } from "./source.js";
 
+/** GCC 14 made errors of these, and earlier releases' own C code has some. */
+const ONCE_WARNINGS = ["incompatible-pointer-types", "implicit-function-declaration", "implicit-int", "int-conversion"];
+
+/** The flags with which any compiler accepts the C code of this GCC. */
+export function dialectOfC({ gccVersion }: GccSpec): string[] {
+  return [OLD_C, ...(atLeast(gccVersion, "14") ? [] : ONCE_WARNINGS.map((name) => `-Wno-error=${name}`))];
+}
+
 export interface Configuration {
   /** GCC's source tree. */
   sources: ScriptValue;
@@ -57,7 +65,7 @@ export function configureGcc(spec: GccSpec, { sources, host, math, more = [] }: 
       zstd: false,
       ...Object.fromEntries(Object.entries(math).map(([name, library]) => [name, sh`${library}/usr`])),
     },
-    CFLAGS: flagsFor(host, "-O2", OLD_C),
+    CFLAGS: flagsFor(host, "-O2", ...dialectOfC(spec)),
     CXXFLAGS: flagsFor(host, "-O2"),
     CXX: sh`"\${CXX:-g++} -std="${standard}`,
     CXX_FOR_BUILD: `g++ -std=${standard}`,

@@ -10,7 +10,7 @@ import { hastenBuild, isPlainBuild } from "../../std/host-build.js";
 import { BUILD_TOOLS } from "../../std/platform.js";
 import { merge, phase, STAGE, UNSTAGE } from "../../std/shell.js";
 import { source } from "../../std/source.js";
-import { configureGcc } from "./configure.js";
+import { configureGcc, dialectOfC } from "./configure.js";
 import { confirmCpuNames } from "./cpu-names.js";
 import type { GccSpec } from "./options.js";
 import { GCC } from "./source.js";
@@ -84,7 +84,7 @@ export function gcc(spec: GccSpec, host: Compiler, inputs: GccInputs): Derivatio
       tuning.writeSettings,
       // The build machine's own copies of libiberty and libcpp serve only the generators.
       sh`options="${tuning.makefiles} "${overrides}
-make all-gcc ${unbuilt} ${limits} CFLAGS_FOR_BUILD="-Og -std=gnu17" CXXFLAGS_FOR_BUILD=-Og MAKEINFO=missing TARGET-gcc="$options all"`,
+make all-gcc ${unbuilt} ${limits} CFLAGS_FOR_BUILD=${["-Og", ...dialectOfC(spec)].join(" ")} CXXFLAGS_FOR_BUILD=-Og MAKEINFO=missing TARGET-gcc="$options all"`,
       phase("install"),
       sh`make -C gcc $options install-strip ${limits} ${STAGE}
 make install-strip-lto-plugin ${STAGE}`,
