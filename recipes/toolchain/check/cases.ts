@@ -113,7 +113,9 @@ export function optionCases(spec: ToolchainSpec): Cases {
     "GCC version": !options.sources?.gcc && sh`expect_text ${`${series}.`} "$(tool gcc -dumpfullversion)"`,
     tuple: sh`expect_text ${tuple} "$(tool gcc -dumpmachine)"`,
     // GCC needs iconv for this charset, and glibc's iconv handles it without a converter module.
-    iconv: spec.host.text === spec.build.text && sh`tool gcc -finput-charset=ASCII -fsyntax-only freestanding.c`,
+    iconv:
+      spec.host.text === spec.build.text &&
+      sh`tool gcc -finput-charset=ASCII -ffreestanding -fsyntax-only freestanding.c`,
     alias:
       options.alias !== undefined &&
       sh`expect_text ${tuple} "$(env -i "$(in_toolchain bin)"/${options.alias}-gcc -dumpmachine)"`,
@@ -136,7 +138,7 @@ expect_text ${`ABI: ${options.minKernel}`} "$(tool readelf -n main)"`,
       spec.gdb &&
       sh`expect_text --with-expat "$(tool gdb --configuration)"
 expect_text "Text User Interface" "$(tool gdb -batch -ex 'help tui' 2>&1)"
-tool gcc -g -c freestanding.c
+tool gcc -g -ffreestanding -c freestanding.c
 expect_text "Line 5" "$(tool gdb -batch -ex 'info line divide' freestanding.o)"`,
     "Python in gdb":
       spec.gdb?.python &&
