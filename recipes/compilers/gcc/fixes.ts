@@ -22,20 +22,29 @@ const RELEASE_BRANCH_14: Fix = {
   },
 };
 
-const QUOTE_FORTRAN_HEADER: Fix = {
-  name: "fortran-header-path",
-  reason: "The driver passes the path of glibc's Fortran header unquoted, which breaks if it has a space.",
-  versions: ["9", "99"],
-  edit: (edit) =>
+/** Makes a function of the driver's specs quote the option that it joins, whose spaces would otherwise split it. */
+function quoteOptionOf(specFunction: string): NonNullable<Fix["edit"]> {
+  return (edit) =>
     lines(
       sh`driver=gcc/gcc.cc quote=quote_spec
 [ -f "$driver" ] || driver=gcc/gcc.c
 grep -qsw "$quote" "$driver" || quote=convert_white_space`,
-      edit(
-        sh`"$driver"`,
-        sh`"/^find_fortran_preinclude_file/,/^}/s/= \(concat (argv.0., path, NULL)\)/= $quote (\1)/"`,
-      ),
-    ),
+      edit(sh`"$driver"`, sh`"/^"${specFunction}"/,/^}/s/= \(concat (.*, NULL)\)/= $quote (\1)/"`),
+    );
+}
+
+const QUOTE_FORTRAN_HEADER: Fix = {
+  name: "fortran-header-path",
+  reason: "The driver passes the path of glibc's Fortran header unquoted, which breaks if it has a space.",
+  versions: ["9", "99"],
+  edit: quoteOptionOf("find_fortran_preinclude_file"),
+};
+
+const QUOTE_PLUGIN_DIRECTORY: Fix = {
+  name: "plugin-directory-path",
+  reason: "The driver passes the directory of plugins unquoted, which breaks -fplugin if it has a space.",
+  versions: ["11", "99"],
+  edit: quoteOptionOf("find_plugindir_spec_function"),
 };
 
 const CALL_ONCE_WITH_MUSL: Fix = {
@@ -95,6 +104,7 @@ const THREADS_WITH_UCLIBC: Fix = {
 export const GCC_FIXES: readonly Fix[] = [
   RELEASE_BRANCH_14,
   QUOTE_FORTRAN_HEADER,
+  QUOTE_PLUGIN_DIRECTORY,
   STALE_OPERANDS_ON_MIPS,
   CALL_ONCE_WITH_MUSL,
   THREADS_WITH_UCLIBC,

@@ -33,7 +33,7 @@ printf %s ${withoutComments(train)} > "$TMPDIR/train"`,
       makeRuntime(spec),
       phase("link"),
       // The objects come from several libraries, and some of those define the same names. A link that fails only
-      // teaches less, as does the one that gets the assembly file which libtool has libstdc++ name as an object.
+      // teaches less.
       sh`find ${objects} -name lto.o | sort | xargs -r -n 12 ${place}/bin/${text}-gcc -O2 -w -r -nostdlib -flto \
   -flinker-output=nolto-rel -Wl,--allow-multiple-definition -o linked.o || echo "not every LTO link succeeded"`,
       sh`found=$(find ${counts} -path '*/gcc/toplev.gcda')

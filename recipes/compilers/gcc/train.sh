@@ -9,6 +9,7 @@ previous='' source='' object=''
 for word; do
   shift
   case $previous:$word in
+    *:-S) exit 0 ;;
     *:-o) ;;
     -o:*) object=$word ;;
     *.c | *.cc | *.cpp | *.[fF]90) source=$word; set -- "$@" "$word" ;;

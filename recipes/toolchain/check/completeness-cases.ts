@@ -61,7 +61,8 @@ const PLUGIN_CASE = sh`cp -R "$(tool gcc -print-file-name=plugin)/include" inclu
 g++ -std=gnu++14 -w -fno-rtti -fPIC -shared -Iinclude -MD -MF used -o plugin.so plugin.cc
 # Without a sandbox, the machine's own copies could stand in.
 for header in gmp.h mpfr.h mpc.h; do expect_text " include/$header" "$(cat used)"; done
-expect_text ok "$(tool gcc -fplugin=./plugin.so -fsyntax-only seven.c)"`;
+tool gcc -fplugin=./plugin.so -fsyntax-only seven.c > said
+expect_text ok "$(cat said)"`;
 
 function runtimeCases(spec: ToolchainSpec): Cases {
   const { languages, gccVersion, target, libc } = spec;
