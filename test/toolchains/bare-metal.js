@@ -76,6 +76,25 @@ static char heap[1 << 16] __attribute__((aligned(16))), *top = heap;
 void *sbrk(int bytes) { return (top += bytes) - bytes; }
 `;
 
+/** A kernel with a Multiboot header, which writes to qemu's debug console and then resets the machine. */
+const PC_KERNEL = `
+#include <stdint.h>
+int64_t divide(int64_t, int64_t);
+void kernel(void) {
+  for (const char *letter = divide(3LL << 40, 1LL << 40) == 3LL + INT32_MAX ? "ok\\n" : "wrong\\n"; *letter; letter++)
+    __asm__ volatile("outb %0, $0xe9" : : "a"(*letter));
+  __asm__ volatile("outb %0, $0x64" : : "a"((char)0xfe));
+}
+__asm__(".text; .align 4; .long 0x1badb002, 0, -0x1badb002; .globl _start; _start: mov $0x80000, %esp; call kernel; hlt");
+`;
+
+/** mspdebug's simulator has no console, so the program's output is read from its memory. */
+const MSP430_CONSOLE = `
+#include <string.h>
+char said[16];
+int write(int file, const char *text, int length) { strncat(said, text, length); return length; }
+`;
+
 function assertSRecords({ directory }, tool) {
   tool("objcopy", "-O", "srec", "main", "main.srec");
   assert.match(readFileSync(join(directory, "main.srec"), "utf8"), /^S0.*\r?\n(S[123][0-9A-F]+\r?\n){100,}S[789]/);
@@ -83,9 +102,8 @@ function assertSRecords({ directory }, tool) {
 }
 
 export const BARE_METAL_CASES = {
-  "arm-newlib": {
-    summary: "Cortex-M0 and M4F multilibs, newlib",
-    config: { target: "arm-none-eabi", multilib: ["cortex-m0", "cortex-m4f"], hostCflags: ["-O1"] },
+  "arm-none-eabi": {
+    quicker: { multilib: ["cortex-m0", "cortex-m4f"] },
     verify(context) {
       const { tool } = workbench(context);
       writeFileSync(join(context.directory, "start.cc"), CORTEX_M_START);
@@ -186,6 +204,34 @@ export const BARE_METAL_CASES = {
       tool("gcc", "-msim", "-o", "main", "hello.c", "heap.c", "-lm");
       assertSRecords(context, tool);
       assertBoardPrintsOk(context, "under qemu", ["qemu-ppc", "main"]);
+    },
+  },
+
+  "aarch64-none-elf": {
+    verify(context) {
+      const { prove } = workbench(context, { runWith: ["/usr/bin/qemu-aarch64"] });
+      prove("printf, through semihosting", "gcc", "--specs=rdimon.specs", "hello.c", "-lm");
+      prove("C++ exceptions", "g++", "--specs=rdimon.specs", "catcher.cc", "thrower.cc");
+    },
+  },
+
+  "i686-elf": {
+    verify(context) {
+      writeFileSync(join(context.directory, "kernel.c"), PC_KERNEL);
+      const flags = ["-O2", "-ffreestanding", "-nostdlib", "-Wl,-Ttext=0x100000"];
+      workbench(context).tool("gcc", ...flags, "-o", "main", "kernel.c", "freestanding.c", "-lgcc");
+      const machine = ["-display", "none", "-nic", "none", "-no-reboot", "-debugcon", "stdio"];
+      assertBoardPrintsOk(context, "a kernel that uses libgcc", ["qemu-system-i386", ...machine, "-kernel", "main"]);
+    },
+  },
+
+  "msp430-elf": {
+    verify(context) {
+      writeFileSync(join(context.directory, "console.c"), MSP430_CONSOLE);
+      // The simulator lacks the 430X's instructions.
+      workbench(context).tool("gcc", "-mcpu=msp430", "-msim", "-Os", "-o", "main", "hello.c", "console.c", "-lm");
+      const commands = ["prog main", "setbreak _exit", "run", "md said 4"];
+      assertBoardPrintsOk(context, "under mspdebug", ["mspdebug", "-n", "sim", ...commands], /: 6f 6b 0a 00 /);
     },
   },
 

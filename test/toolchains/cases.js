@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
-import { chmodSync, existsSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { chmodSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { BARE_METAL_CASES, QUICKER } from "./bare-metal.js";
-import { proveDuma, verifyOwnPython } from "./debugger.js";
+import { proveBacktrace, proveDuma, verifyOwnPython } from "./debugger.js";
 import { IMAGE_CASES } from "./images.js";
 import { OLD_SYSTEM_CASES } from "./old-systems.js";
 import { verifyOneDigest } from "./one-digest.js";
@@ -16,17 +15,6 @@ import { TORTURE_CASES } from "./torture.js";
 
 const MUSL = "aarch64-linux-musl";
 const WINDOWS = "x86_64-w64-mingw32";
-// With options that no other case has, for `check` to confirm.
-const ARMHF = {
-  target: "arm-linux-gnueabihf",
-  languages: ["c", "c++", "fortran"],
-  alias: "armhf",
-  configureFlags: { gcc: ["CXXFLAGS=-O1"] },
-  defaultPie: true,
-  defaultStackProtector: true,
-};
-const ARMHF_GLIBC = { ...ARMHF, minKernel: "4.19" };
-
 /** For a compiler that has only a few programs to compile. */
 const QUICK_TO_BUILD = { hostCflags: ["-O0"] };
 
@@ -105,42 +93,17 @@ export const CASES = {
     verify: verifyOneDigest,
   },
 
-  "armhf-glibc": {
-    summary: "Armv7 Linux, glibc, with Fortran, PIE and the stack protector",
-    config: ARMHF_GLIBC,
-    verify(context) {
-      const bench = workbench(context, { runWith: underQemu("arm", context) });
-      // GCC has no -static-pie for 32-bit Arm.
-      proveLinuxPrograms(bench, { staticPie: false });
-      bench.prove("Fortran", "gfortran", "hello.f90");
-    },
-  },
-
-  "armhf-gdb": {
-    summary: "The same with gdb and gdbserver",
-    config: { ...ARMHF_GLIBC, gdb: true, configureFlags: { ...ARMHF.configureFlags, gdb: ["CXXFLAGS=-O0"] } },
+  beaglebone: {
     async verify(context) {
-      const { tool } = workbench(context);
-      tool("gcc", "-g", "-o", "main", "hello.c", "-lm");
-      const [qemu, ...options] = underQemu("arm", context);
-      const stub = spawn(qemu, [...options, "-g", "stub", "./main"], { cwd: context.directory });
-      try {
-        for (let tries = 0; tries < 200 && !existsSync(join(context.directory, "stub")); tries++) await sleep(50);
-        const commands = ["target remote stub", "break main", "continue", "kill"].flatMap((command) => [
-          "-ex",
-          command,
-        ]);
-        assert.match(tool("gdb", "-batch", ...commands, "main"), /Breakpoint 1, main \(\) at hello\.c/);
-        console.log("  ok a breakpoint through qemu's stub");
-      } finally {
-        stub.kill("SIGKILL");
-      }
+      // GCC has no -static-pie for 32-bit Arm.
+      proveLinuxPrograms(workbench(context, { runWith: underQemu("arm", context) }), { staticPie: false });
+      await proveBacktrace(context);
     },
   },
 
   "armhf-tools": {
-    summary: "The same with strace, ltrace and DUMA",
-    config: { ...ARMHF_GLIBC, tools: ["strace", "ltrace", "duma"] },
+    summary: "Armv7 Linux, glibc, with strace, ltrace and DUMA",
+    config: { target: "arm-linux-gnueabihf", tools: ["strace", "ltrace", "duma"] },
     verify(context) {
       const bench = workbench(context, { runWith: underQemu("arm", context) });
       const tools = join(context.toolchain, context.tuple, "debug-root/usr");
@@ -152,13 +115,6 @@ export const CASES = {
       }
       proveDuma(tools, bench);
     },
-  },
-
-  "mipsel-uclibc": {
-    summary: "Little-endian MIPS Linux, uClibc-ng, with GCC 12",
-    config: { target: "mipsel-linux-uclibc", versions: { gcc: "12.2.0" }, ...QUICKER },
-    verify: (context) =>
-      proveLinuxPrograms(workbench(context, { runWith: underQemu("mipsel", context) }), { staticPie: false }),
   },
 
   [WINDOWS]: {
@@ -210,21 +166,14 @@ export const CASES = {
 
   "x86_64-linux-gnu": { verify: proveNativePrograms },
 
-  "native-multilib": {
-    summary: "x86-64 Linux with `-m32`",
-    config: { target: "x86_64-linux-gnu", multilib: true, sanitizers: false },
-    verify(context) {
-      const { prove } = workbench(context, { runWith: underQemu("i386", context) });
-      prove("C++ with -m32", "g++", "-m32", "catcher.cc", "thrower.cc");
-    },
-  },
-
   "native-bootstrap": {
-    summary: "x86-64 Linux, bootstrapped",
-    config: { target: "x86_64-linux-gnu", bootstrap: true, ...QUICKER },
+    summary: "x86-64 Linux, bootstrapped, with `-m32`",
+    config: { target: "x86_64-linux-gnu", bootstrap: true, multilib: true, sanitizers: false, ...QUICKER },
     verify(context) {
       assert.match(context.xt("realize"), /stages two and three are identical/);
-      proveNativePrograms(context);
+      proveLinuxPrograms(workbench(context));
+      const { prove } = workbench(context, { runWith: underQemu("i386", context) });
+      prove("C++ with -m32", "g++", "-m32", "catcher.cc", "thrower.cc");
     },
   },
 };

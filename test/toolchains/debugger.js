@@ -5,22 +5,32 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CXX_PROGRAM, succeed, writeFiles } from "../support/real-toolchain.js";
 
-/** Stops `main` in a function through qemu's stub, and gives what `gdb`, a command, says of its vector. */
-export async function debugVector({ toolchain, tuple, directory: cwd }, [gdb, ...options]) {
+/** Runs a C++ program as far as its function `stop` through qemu's stub, and gives what `gdb`, a command, then says. */
+async function debug({ toolchain, tuple, directory: cwd }, [gdb, ...options], questions) {
   const socket = join(cwd, "stub");
   writeFiles(cwd, { "main.cc": CXX_PROGRAM });
   succeed(`${toolchain}/bin/${tuple}-g++`, ["-g", "main.cc", "-o", "main"], { cwd });
   const qemu = spawn(`${toolchain}/bin/${tuple}-xt-run`, ["-g", socket, "main"], { cwd, stdio: "ignore" });
   try {
     while (!existsSync(socket) && qemu.exitCode === null) await sleep(50);
-    const commands = [`target remote ${socket}`, "break stop", "continue", "up", "print numbers", "info sharedlibrary"];
+    const commands = [`target remote ${socket}`, "break stop", "continue", ...questions];
     const flags = ["-nx", "-batch", "-x", `${toolchain}/share/xt/gdbinit`, ...commands.flatMap((it) => ["-ex", it])];
-    const said = succeed(gdb, [...options, ...flags, "main"], { cwd });
-    assert.match(said, /std::vector of length 3, capacity 3 = \{4, 5, 6\}/);
-    assert.ok(said.includes(`${toolchain}/${tuple}/sysroot/usr/lib/libstdc++.so`), said);
+    return succeed(gdb, [...options, ...flags, "main"], { cwd });
   } finally {
     qemu.kill("SIGKILL");
   }
+}
+
+export async function debugVector(context, gdb) {
+  const said = await debug(context, gdb, ["up", "print numbers", "info sharedlibrary"]);
+  assert.match(said, /std::vector of length 3, capacity 3 = \{4, 5, 6\}/);
+  assert.ok(said.includes(`${context.toolchain}/${context.tuple}/sysroot/usr/lib/libstdc++.so`), said);
+}
+
+export async function proveBacktrace(context) {
+  const said = await debug(context, [`${context.toolchain}/bin/${context.tuple}-gdb`], ["backtrace"]);
+  assert.match(said, /^#1 .* in main \(.*main\.cc:\d+$/m);
+  console.log("  ok a breakpoint and a backtrace through qemu's stub");
 }
 
 /** The toolchain's own gdb must do it with the machine's Python hidden, and write nothing into the toolchain. */

@@ -17,8 +17,17 @@ export const RELEASE_CASES = {
   },
 
   "gcc-13": {
-    summary: "GCC 13 with sanitizers, on a glibc that has no `crypt.h`",
-    config: { target: "aarch64-linux-gnu", sanitizers: true, versions: { gcc: "13.3.0", glibc: "2.41" } },
+    summary: "GCC 13 with sanitizers, on a glibc that has no `crypt.h`, and PIE and the stack protector by default",
+    config: {
+      target: "aarch64-linux-gnu",
+      sanitizers: true,
+      versions: { gcc: "13.3.0", glibc: "2.41" },
+      // For `check` to confirm.
+      alias: "arm64",
+      defaultPie: true,
+      defaultStackProtector: true,
+      minKernel: "4.19",
+    },
     verify(context) {
       const bench = workbench(context, { runWith: underQemu("aarch64", context) });
       proveLinuxPrograms(bench);
