@@ -6,6 +6,7 @@ import { Graph } from "../engine/model/graph.js";
 import type { Derivation } from "../engine/model/recipe.js";
 import { PROGRAM_SECONDS, runnerOf } from "../recipes/toolchain/check/runner.js";
 import type { LoweredToolchain } from "../recipes/toolchain/lower.js";
+import { emulatorFaultOf } from "../recipes/toolchain/torture/emulator-faults.js";
 import { FIXED_FEATURES, PROBED_FEATURES } from "../recipes/toolchain/torture/features.js";
 import type { Board } from "../recipes/toolchain/torture/selectors.js";
 import { type Shard, TestSteps } from "../recipes/toolchain/torture/steps.js";
@@ -83,10 +84,16 @@ export async function testToolchain(project: LoadedProject, name: string, option
       return { ...run, skipped, shards: steps.shards(runnable, run.flags, testTimeout) };
     });
     const outputOf = await build(plans.flatMap(({ shards }) => shards.map(({ step }) => step)));
-    const failed = plans.flatMap((run) => run.shards.flatMap((shard) => failuresOf(shard, outputOf(shard.step), run)));
     const skipped = plans.flatMap(({ text, skipped }) =>
       skipped.map(({ name: test, reason }) => ({ test, cflags: text, reason })),
     );
+    const ended = plans.flatMap((run) => run.shards.flatMap((shard) => failuresOf(shard, outputOf(shard.step), run)));
+    const failed: TestFailure[] = [];
+    for (const failure of ended) {
+      const reason = emulatorFaultOf(toolchain.spec.target, failure.test, failure.status);
+      if (reason === undefined) failed.push(failure);
+      else skipped.push({ test: failure.test, cflags: failure.cflags, reason });
+    }
     const passed = names.length * runs.length - skipped.length - failed.length;
     return { ok: failed.length === 0, directory, passed, failed, skipped };
   } finally {

@@ -1,5 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parseTuple } from "../../recipes/platform/tuple.js";
+import { emulatorFaultOf } from "../../recipes/toolchain/torture/emulator-faults.js";
 import { FIXED_FEATURES } from "../../recipes/toolchain/torture/features.js";
 import { selects } from "../../recipes/toolchain/torture/selectors.js";
 import { planTest, testNames } from "../../recipes/toolchain/torture/suite.js";
@@ -118,4 +120,12 @@ test("any text in a directive, a script or a pattern gives an answer, and no err
     expect(matchesGlob(`${rest}*`, rest) || /[[]/.test(rest)).toBe(true);
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
+});
+
+test("qemu is blamed only for the very failure that it is known to cause", () => {
+  const blame = (target, ...failure) => emulatorFaultOf(parseTuple(target), ...failure);
+  expect(blame("mips64el-linux-gnuabi64", "20101011-1.c", 133)).toContain("SIGTRAP");
+  expect(blame("mips64el-linux-gnuabi64", "20101011-1.c", 134)).toBeUndefined();
+  expect(blame("mips64el-linux-gnuabi64", "20101013-1.c", 133)).toBeUndefined();
+  expect(blame("aarch64-linux-gnu", "20101011-1.c", 133)).toBeUndefined();
 });
