@@ -51,7 +51,7 @@ export const glibc: BuiltLibc<"glibc"> = {
   os: "linux",
   hosted: true,
   portedSince: ({ name }) => (name === "xtensa" ? undefined : (LATE_PORTS[name] ?? "0")),
-  facts: (spec) => ({ glibc: versionOf(spec, GLIBC) }),
+  facts: (spec) => ({ glibc: versionOf(spec, GLIBC), hasLoaderCache: true }),
   companions: (spec) => (atLeast(versionOf(spec, GLIBC), "2.38") ? [libxcrypt] : []),
 
   validate(spec) {

@@ -45,6 +45,8 @@ export interface LibcFacts {
   family?: "newlib" | "avr-libc";
   /** For glibc: its version. */
   glibc?: string;
+  /** Its dynamic loader reads /etc/ld.so.cache. */
+  hasLoaderCache?: true;
   /** Its streams have nothing beyond ISO C, such as descriptors. */
   hasOnlyStandardStdio?: true;
   /** Functions that it declares, though few boards have the system calls behind them. */

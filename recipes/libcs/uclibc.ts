@@ -86,6 +86,7 @@ export const uclibc: BuiltLibc<"uclibc"> = {
   os: "linux",
   hosted: true,
   portedSince: ({ uclibc: port }, { name }) => (port && !name.startsWith("powerpc64") ? "0" : undefined),
+  facts: () => ({ hasLoaderCache: true }),
 
   build(inputs) {
     const common = { target: inputs.spec.target.text, tools: ["gcc", "make"] };

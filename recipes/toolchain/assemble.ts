@@ -33,7 +33,7 @@ export function finishedToolchain(spec: ToolchainSpec, parts: Parts, { trees, li
       libraries && mergeThroughLinks(sh`"$out"/${sysrootPath(spec)}`, libraries),
       ...tools.map((tool) => merge(sh`"$out"/${targetToolsPath(spec)}`, sh`${tool}/usr`)),
       sh`cd "$out"`,
-      isNative && addRuntimePath(spec),
+      isNative ? addRuntimePath(spec) : spec.libc.facts?.(spec).hasLoaderCache && addEmptyLoaderCache(spec),
       linkOtherPrefixes(spec),
       spec.host.os === "windows" && WITHOUT_LINKS,
     ),
@@ -47,6 +47,18 @@ function addRuntimePath(spec: ToolchainSpec): Script {
 rpath="%{!static:%{!static-pie:%{!r:"${others.length > 0 ? others.join("") : []}"-rpath %R/../lib/$("$compiler" -print-multi-os-directory)}}}"
 specs=$("$compiler" -dumpspecs)
 printf '%s\n\n*link:\n+ %s\n\n' "$specs" "$rpath" > "$(dirname lib/gcc/*/*/libgcc.a)/specs"`;
+}
+
+/**
+ * qemu hands a program the machine's own file for one that the sysroot lacks. With the machine's cache, uClibc-ng's
+ * loader complains of every program, and glibc's may load the machine's libraries. This header has no byte order.
+ */
+function addEmptyLoaderCache(spec: ToolchainSpec): Script {
+  return sh`etc=${sysrootPath(spec)}/etc
+if [ ! -L "$etc" ] && [ ! -L "$etc/ld.so.cache" ] && [ ! -e "$etc/ld.so.cache" ]; then
+  mkdir -p "$etc"
+  printf 'ld.so-1.7.0\0\0\0\0\0' > "$etc/ld.so.cache"
+fi`;
 }
 
 /** Links each tool under the tuple's other spellings and the alias, and with no prefix if the host is the target. */
