@@ -215,7 +215,10 @@ export const BARE_METAL_CASES = {
     },
   },
 
+  "riscv64-unknown-elf": { quicker: { multilib: ["rv32imac-ilp32"] } },
+
   "i686-elf": {
+    quicker: { hostCflags: ["-O0"] },
     verify(context) {
       writeFileSync(join(context.directory, "kernel.c"), PC_KERNEL);
       const flags = ["-O2", "-ffreestanding", "-nostdlib", "-Wl,-Ttext=0x100000"];

@@ -16,7 +16,7 @@ function byCpu(samples) {
  * By name. An entry has a `summary` and a `config`, and may have:
  * - `prepare(directory)`, which changes its project before the build;
  * - `verify(context)`, which runs programs that the moved toolchain compiles;
- * - `quicker`, options that `--quick` adds.
+ * - `quicker`, options that `--quick` sets, in place of a lower `hostCflags`.
  * A case with a sample's name adds these to that sample.
  */
 export const LIST = Object.fromEntries([

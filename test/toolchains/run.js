@@ -37,7 +37,7 @@ function makeBundle() {
 
 async function attempt(name, bundle) {
   const entry = LIST[name];
-  const changes = options.quick && entry.isSample ? { hostCflags: ["-O1"], ...entry.quicker } : undefined;
+  const changes = options.quick && entry.isSample ? (entry.quicker ?? { hostCflags: ["-O1"] }) : undefined;
   const project = mkdtempSync(join(tmpdir(), "xt-toolchain-"));
   console.log(name);
   try {
