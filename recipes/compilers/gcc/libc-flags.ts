@@ -18,12 +18,15 @@ function factsOf(spec: GccSpec): LibcFacts {
 export function libcFlags(spec: GccSpec): string[] {
   const { family, glibc } = factsOf(spec);
   const threshold = glibc && (GLIBC_THRESHOLDS.find((version) => atLeast(glibc, version)) ?? glibc);
+  const hasShortLongDouble = spec.target.architecture.name === "powerpc" && spec.target.os === "linux" && !glibc;
   return [
     ...(family ? ["--with-newlib"] : []),
     ...(family === "avr-libc" ? ["--with-avrlibc", "--with-dwarf2"] : []),
     ...(spec.libc.hosted ? [] : ["--without-headers"]),
     // Multiarch lets the same compiler use a sysroot made from Debian's packages.
     ...(threshold ? [`--with-glibc-version=${threshold}`, "--enable-multiarch"] : []),
+    // libgcc converts decimal floats through the C library's long double, which it takes to have 128 bits.
+    ...(hasShortLongDouble ? ["--disable-decimal-float"] : []),
   ];
 }
 
