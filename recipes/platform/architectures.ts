@@ -185,6 +185,8 @@ export const ARCHITECTURES: readonly Architecture[] = [
     sinceLinux: "5.19",
     options: { arch: ARCH, abi: ABI, tune: TUNE, fpu: FPU },
     sinceGcc: "12",
+    // From GCC 14 on, its own default has vector instructions, which the smaller cores lack, and qemu before 8.1.
+    defaults: () => ({ arch: "loongarch64" }),
   },
   {
     name: "sparc",

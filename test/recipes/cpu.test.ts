@@ -15,6 +15,7 @@ const lowered = (options) => lowerToolchain(options, CONTEXT);
 const [EABI, HF, RISCV] = ["arm-none-eabi", "arm-linux-gnueabihf", "riscv64-unknown-elf"];
 
 test.each([
+  [{ target: "loongarch64-linux-gnu" }, { arch: "loongarch64" }],
   [{ target: HF }, { float: "hard", arch: "armv7-a", fpu: "vfpv3-d16" }],
   [
     { target: HF, arch: "armv7-a" },

@@ -82,6 +82,12 @@ test("with a sysroot, a toolchain for this machine's CPU has no run path and no 
   expect(portable.scriptOf("gcc")).toContain("--with-glibc-version=2.17");
 });
 
+test("PowerPC has decimal floats only where its long double has 128 bits", () => {
+  const targets = ["powerpc64le-linux-musl", "powerpc-linux-uclibc", "powerpc-linux-gnu", "s390x-linux-musl"];
+  const lacksThem = (target) => lowered({ target }).scriptOf("gcc").includes("--disable-decimal-float");
+  expect(targets.filter(lacksThem)).toEqual(["powerpc64le-linux-musl", "powerpc-linux-uclibc"]);
+});
+
 test.each(["x86_64-w64-mingw32", "aarch64-linux-gnu"])(
   "a compiler for %s on an arm64 host is linked for glibc 2.28",
   (target) => {
