@@ -1,6 +1,8 @@
+import type { Script } from "../../../engine/model/recipe.js";
 import { lines, sh } from "../../../engine/model/script.js";
 import { advisoriesFrom } from "../../std/advisory.js";
 import { debianPatches, type Fix } from "../../std/fix.js";
+import type { Edit } from "../../std/shell.js";
 import callOnce from "./call-once.h?raw";
 import { SANITIZER_FIXES } from "./sanitizer-fixes.js";
 
@@ -23,7 +25,7 @@ const RELEASE_BRANCH_14: Fix = {
 };
 
 /** Makes a function of the driver's specs quote the option that it joins, whose spaces would otherwise split it. */
-function quoteOptionOf(specFunction: string): NonNullable<Fix["edit"]> {
+function quoteOptionOf(specFunction: string): (edit: Edit) => Script {
   return (edit) =>
     lines(
       sh`driver=gcc/gcc.cc quote=quote_spec
