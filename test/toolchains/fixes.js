@@ -1,11 +1,11 @@
 // Applies every fix to each release of its range that Debian has, whatever CPU the fix is for. It builds nothing.
 // npm run test:fixes [COMPONENT[@VERSION]…]. It uses your own store, so only what has changed is unpacked again.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { importSource, ROOT } from "../../scripts/import-source.js";
+import { importSource } from "../../scripts/import-source.js";
+import { realizeIn } from "./steps.js";
 
 const { COMPONENTS, catalogDownload, fixesFor, lines, sh, unpacked } = await importSource(
   "engine/model/script.ts",
@@ -43,13 +43,7 @@ assert.notEqual(releases.length, 0, "No such release has a fix.");
 
 const project = mkdtempSync(join(tmpdir(), "xt-fixes-"));
 const recipes = Object.fromEntries(releases.map(({ key, step }) => [key, step]));
-writeFileSync(join(project, "toolchain.config.ts"), `export default ${JSON.stringify({ root: "system", recipes })};`);
-const output = execFileSync(process.execPath, [join(ROOT, "dist/xt.js"), "realize", "--keep-going", "--json"], {
-  cwd: project,
-  encoding: "utf8",
-  stdio: ["ignore", "pipe", "inherit"],
-});
-const { results } = JSON.parse(output);
+const results = realizeIn(project, { root: "system", recipes }, "--keep-going");
 for (const { name, label, key, fixes } of releases) {
   const read = (file) => readFileSync(join(results[key].path, file), "utf8");
   assert.equal(read(".xt-fixes"), fixes.map((fix) => `${name}\t${fix.name}\n`).join(""));

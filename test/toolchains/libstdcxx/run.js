@@ -1,10 +1,9 @@
 // Runs shards of libstdc++'s own suite on the sample x86_64-linux-gnu, and records what each gave.
-import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command } from "commander";
-import { ROOT } from "../../../scripts/import-source.js";
+import { realizeIn } from "../steps.js";
 import { listTests, precompileHeaders, runTests } from "./dejagnu.js";
 import { suiteStep } from "./suite.js";
 
@@ -12,20 +11,13 @@ const SAMPLE = "x86_64-linux-gnu";
 const SHARDS = Array.from({ length: 20 }, (_, index) => String(index + 1));
 
 const program = new Command("npm run test:libstdcxx --")
-  .argument("[shards...]", `from 1 to ${SHARDS.length} (default: all that have no result yet)`)
+  .argument("[shards...]", `from 1 to ${SHARDS.length} (default: all that have no result for this toolchain)`)
   .option("--results <path>", "the file of results", join(import.meta.dirname, "results.json"))
   .parse();
 const file = program.opts().results;
 const readResults = () => (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {});
 const unknown = program.args.find((shard) => !SHARDS.includes(shard));
 if (unknown) program.error(`error: there is no shard ${unknown}. Give a number from 1 to ${SHARDS.length}.`);
-
-function realize(project) {
-  const config = { toolchains: { sample: { target: SAMPLE } }, recipes: { suite: suiteStep() } };
-  writeFileSync(join(project, "toolchain.config.ts"), `export default ${JSON.stringify(config)};`);
-  const options = { cwd: project, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] };
-  return JSON.parse(execFileSync(process.execPath, [join(ROOT, "dist/xt.js"), "realize", "--json"], options)).results;
-}
 
 function tally(rows) {
   const those = (pattern) => rows.filter((row) => pattern.test(row));
@@ -38,7 +30,10 @@ function tally(rows) {
 }
 
 const project = mkdtempSync(join(tmpdir(), "xt-libstdcxx-"));
-const { sample, suite } = realize(project);
+const { sample, suite } = realizeIn(project, {
+  toolchains: { sample: { target: SAMPLE } },
+  recipes: { suite: suiteStep() },
+});
 const library = join(suite.path, "libstdc++-v3");
 const headers = precompileHeaders(join(sample.path, "bin", `${SAMPLE}-g++`), project);
 const tests = listTests(library, project);
@@ -56,7 +51,10 @@ async function runShard(shard) {
   if (result.failed.length > 0) process.exitCode = 1;
 }
 
-const waiting = program.args.length > 0 ? [...program.args] : SHARDS.filter((shard) => !readResults()[shard]);
+const waiting =
+  program.args.length > 0
+    ? [...program.args]
+    : SHARDS.filter((shard) => readResults()[shard]?.digest !== sample.digest);
 await Promise.all(
   Array.from({ length: availableParallelism() }, async () => {
     while (waiting.length > 0) await runShard(waiting.shift());
