@@ -26,7 +26,7 @@ function installDependencies() {
     stop("npm could not install the dependencies. See its message above.");
 }
 
-/** Each line of a list is a Debian package, then a file that it brings. */
+/** Each line of a list is a Debian package, perhaps with `:ARCHITECTURE`, then a file that it brings. */
 function installTestPackages(lists) {
   const rows = lists.flatMap((list) => readFileSync(list, "utf8").split("\n")).filter((line) => /^\w/.test(line));
   const missing = rows.map((row) => row.split(/\s+/)).flatMap(([name, file]) => (existsSync(file) ? [] : [name]));
@@ -34,9 +34,11 @@ function installTestPackages(lists) {
   if (!existsSync("/usr/bin/apt-get"))
     stop(`The tests need what Debian calls ${missing.join(", ")}. Install those first.`);
   console.error(`Installing ${missing.join(", ")} for the tests.`);
-  const apt = process.getuid() === 0 ? ["apt-get"] : ["sudo", "apt-get"];
-  run(...apt, "update");
-  if (!run(...apt, "install", "--yes", "--no-install-recommends", ...missing))
+  const asRoot = process.getuid() === 0 ? run : (...words) => run("sudo", ...words);
+  for (const architecture of new Set(missing.flatMap((name) => name.split(":").slice(1))))
+    asRoot("dpkg", "--add-architecture", architecture);
+  asRoot("apt-get", "update");
+  if (!asRoot("apt-get", "install", "--yes", "--no-install-recommends", ...missing))
     stop("apt-get failed. See its message above.");
 }
 

@@ -7,6 +7,8 @@ import { workbench } from "./programs.js";
 
 /** These compilers compile little besides their own libraries. */
 export const QUICKER = { hostCflags: ["-Og"] };
+/** For a compiler that has only a few programs to compile. */
+export const QUICK_TO_BUILD = { hostCflags: ["-O0"] };
 const C_ONLY = { ...QUICKER, languages: ["c"] };
 
 /** Emulators differ in the stream that a board's output goes to. */
@@ -218,7 +220,7 @@ export const BARE_METAL_CASES = {
   "riscv64-unknown-elf": { quicker: { multilib: ["rv32imac-ilp32"] } },
 
   "i686-elf": {
-    quicker: { hostCflags: ["-O0"] },
+    quicker: QUICK_TO_BUILD,
     verify(context) {
       writeFileSync(join(context.directory, "kernel.c"), PC_KERNEL);
       const flags = ["-O2", "-ffreestanding", "-nostdlib", "-Wl,-Ttext=0x100000"];

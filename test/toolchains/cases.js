@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { chmodSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BARE_METAL_CASES, QUICKER } from "./bare-metal.js";
+import { BARE_METAL_CASES, QUICK_TO_BUILD, QUICKER } from "./bare-metal.js";
 import { proveBacktrace, proveDuma, verifyOwnPython } from "./debugger.js";
 import { IMAGE_CASES } from "./images.js";
 import { OLD_SYSTEM_CASES } from "./old-systems.js";
@@ -15,8 +15,6 @@ import { TORTURE_CASES } from "./torture.js";
 
 const MUSL = "aarch64-linux-musl";
 const WINDOWS = "x86_64-w64-mingw32";
-/** For a compiler that has only a few programs to compile. */
-const QUICK_TO_BUILD = { hostCflags: ["-O0"] };
 
 /** The digest of each file that is for the target, and not a program or plugin of the host's. */
 function targetDigests(toolchain) {
@@ -50,6 +48,21 @@ function proveNativePrograms(context) {
   bench.tool("gcc", "-fsanitize=address", "-o", "main", "overrun.c");
   assert.throws(() => bench.run("main"), /heap-buffer-overflow/);
   console.log("  ok -fsanitize=address");
+}
+
+function proveWindowsPrograms(context) {
+  assertCheckRan(context);
+  const { wine, env } = underWine(context);
+  const { tool, prove } = workbench(context, { runWith: wine, env });
+  prove("std::thread", "g++", "-static", "threads.cc");
+  writeFileSync(join(context.directory, "word.c"), 'const char *inner(void) { return "ok"; }');
+  writeFileSync(join(context.directory, "word.def"), "EXPORTS\nword = inner\n");
+  writeFileSync(
+    join(context.directory, "user.c"),
+    "#include <stdio.h>\nconst char *word(void);\nint main(void) { return puts(word()) < 0; }",
+  );
+  tool("gcc", "-shared", "-o", "word.dll", "word.c", "word.def");
+  prove("a DLL with a .def file", "gcc", "user.c", "word.dll");
 }
 
 export const CASES = {
@@ -117,22 +130,8 @@ export const CASES = {
     },
   },
 
-  [WINDOWS]: {
-    verify(context) {
-      assertCheckRan(context);
-      const { wine, env } = underWine(context);
-      const { tool, prove } = workbench(context, { runWith: wine, env });
-      prove("std::thread", "g++", "-static", "threads.cc");
-      writeFileSync(join(context.directory, "word.c"), 'const char *inner(void) { return "ok"; }');
-      writeFileSync(join(context.directory, "word.def"), "EXPORTS\nword = inner\n");
-      writeFileSync(
-        join(context.directory, "user.c"),
-        "#include <stdio.h>\nconst char *word(void);\nint main(void) { return puts(word()) < 0; }",
-      );
-      tool("gcc", "-shared", "-o", "word.dll", "word.c", "word.def");
-      prove("a DLL with a .def file", "gcc", "user.c", "word.dll");
-    },
-  },
+  [WINDOWS]: { verify: proveWindowsPrograms },
+  "i686-w64-mingw32": { verify: proveWindowsPrograms },
 
   "aarch64-on-aarch64": {
     quicker: QUICK_TO_BUILD,
