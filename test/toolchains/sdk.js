@@ -50,7 +50,7 @@ int main(void) {
 `;
 
 /** Makes the example the case's project, so that its first `xt realize` builds the toolchain and the program at once. */
-function copyExample(base, name, target) {
+function adoptExample(base, name, target) {
   rmSync(join(base, "toolchain.config.json"));
   for (const entry of ["toolchain.config.ts", "seen"])
     cpSync(join("examples/sdk", entry), join(base, entry), { recursive: true });
@@ -140,7 +140,7 @@ export const SDK_CASES = Object.fromEntries(
       {
         summary: `The SDK example for \`${target}\`, with OpenSSL and SQLite`,
         config: { target },
-        prepare: (base) => copyExample(base, `sdk-${libc}`, target),
+        prepare: (base) => adoptExample(base, `sdk-${libc}`, target),
         verify(context) {
           proveProgramAndEdit(context);
           proveExport(context);
