@@ -171,7 +171,8 @@ export const CASES = {
     verify(context) {
       assert.match(context.xt("realize"), /stages two and three are identical/);
       proveLinuxPrograms(workbench(context));
-      const { prove } = workbench(context, { runWith: underQemu("i386", context) });
+      const qemu = underQemu("i386", context);
+      const { prove } = workbench(context, { runWith: [...qemu, "-E", `LD_LIBRARY_PATH=${qemu[2]}/lib32`] });
       prove("C++ with -m32", "g++", "-m32", "catcher.cc", "thrower.cc");
     },
   },

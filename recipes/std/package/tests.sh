@@ -1,8 +1,9 @@
 # Functions for running a target's programs in a package's tests.
 
 # write_emulator FILE QEMU SYSROOT LIBRARIES
+# `-L` does not apply to statx, with which glibc's loader for a 32-bit CPU asks whether /lib exists. Here it does not.
 write_emulator() {
-  printf '#!/bin/sh\nexec "%s" -L "%s" -E LD_LIBRARY_PATH="${LD_LIBRARY_PATH:+$LD_LIBRARY_PATH:}%s" "$@"\n' "${@:2}" >"$1"
+  printf '#!/bin/sh\nexec "%s" -L "%s" -E LD_LIBRARY_PATH="${LD_LIBRARY_PATH:+$LD_LIBRARY_PATH:}%s" "$@"\n' "$2" "$3" "$4:$3/lib" >"$1"
   chmod +x "$1"
 }
 

@@ -46,6 +46,8 @@ through_own_loader() {
 run_under_qemu() {
   # A sysroot of the user's may have an older libstdc++, or none.
   local qemu libraries=$moved/$tuple/lib64:$moved/$tuple/lib
+  # `-L` does not apply to statx, with which glibc's loader for a 32-bit CPU asks whether these exist. Here they do not.
+  libraries+=:$sysroot/lib:$sysroot/lib32
   qemu=$(command -v "$1") || { run_nothing "$1 is not installed"; return; }
   how="under $1" emulator=("${limited[@]}" env -i "$qemu" -L "$sysroot" -E LD_LIBRARY_PATH="$libraries")
 }
