@@ -101,10 +101,20 @@ export function makeRuntime(spec: GccSpec): Script {
     sh`${MAKE} all-target-libgcc`,
     needsLocalStackCheck(spec) && addLocalStackCheck(spec),
     phase("libraries"),
+    spec.target.architecture.name === "arm" && runtimeLibraries(spec).includes("libitm") && answerForLibitm(spec),
     // A plain `make` sets this for itself. Without it, libitm is given no C++ compiler.
     sh`export r="$PWD"
 ${MAKE} ${goalsFor("all", spec)}`,
   );
+}
+
+/**
+ * Before Armv6K, libgcc has the 64-bit `__sync` function that libitm's `configure` tries, but only libatomic has the
+ * `__atomic` one that libitm then calls, so `-fgnu-tm` would not link. Told that there is none, it takes a lock.
+ */
+function answerForLibitm(spec: GccSpec): Script {
+  return sh`[[ $(${spec.target.text}-gcc ${targetCflags(spec)} -dM -E -x c /dev/null) == *SYNC_COMPARE_AND_SWAP_8* ]] ||
+  export libitm_cv_have_64bit_sync_builtins=no`;
 }
 
 function goalsFor(verb: string, spec: GccSpec): string[] {
