@@ -35,6 +35,13 @@ for directory in ${directories}; do
 done`;
 }
 
+/**
+ * For MIPS64, libtool spells the linker's emulation from what `file` says of an object. With no `file` it asks for one
+ * that does not exist, and then builds no shared library. It links through the compiler, which knows the right one.
+ */
+const LEAVE_EMULATION_TO_COMPILER = sh`find . -name configure -type f -exec sh -c \
+  'cp -p "$1" "$1.was" && sed -i "/^ *LD=.* -m .emul.$/d" "$1" && touch -r "$1.was" "$1" && rm "$1.was"' - {} ';'`;
+
 const USUAL = ["--prefix=/usr", "--libdir=/usr/lib", "--sysconfdir=/etc", "--localstatedir=/var"];
 
 export const autotoolsSystem: BuildSystem = {
@@ -46,8 +53,9 @@ export const autotoolsSystem: BuildSystem = {
     const kinds = libraries ? configureFlags({ shared: libraries !== "static", static: libraries !== "shared" }) : [];
     return lines(
       shellFunctions(functions),
-      sh`make_configure
-./configure ${USUAL} ${machineFlags(compiler)} --disable-dependency-tracking --disable-maintainer-mode ${kinds} \
+      sh`make_configure`,
+      compiler.tuple.cpu.startsWith("mips64") && LEAVE_EMULATION_TO_COMPILER,
+      sh`./configure ${USUAL} ${machineFlags(compiler)} --disable-dependency-tracking --disable-maintainer-mode ${kinds} \
   MAKEINFO=true ${options}
 notice_cpu_guess
 keep_libtool_off_the_build_machine`,
