@@ -10,6 +10,12 @@ import type { ToolchainSpec } from "./spec.js";
 /** The loader of each CPU that has a seed, where it is outside /lib. */
 const LOADERS: Readonly<Record<string, string>> = { x86_64: "lib64/ld-linux-x86-64.so.2" };
 
+/** The parts of glibc in a seed's /lib64. They work only with the loader of their own release. */
+const GLIBC_PARTS = [
+  ...["libc.so.6", "libm.so.6", "libdl.so.2", "libpthread.so.0", "librt.so.1", "libutil.so.1"],
+  ...["libanl.so.1", "libresolv.so.2", "libnss_files.so.2"],
+];
+
 /** Builds a native compiler twice more, each time with the one before. */
 export function bootstrap(spec: ToolchainSpec, first: Parts): { parts: Parts; comparison: Derivation } {
   const builtBy = (parts: Parts) => finishedCompiler(spec, parts, spec.options.hostCflags);
@@ -36,7 +42,7 @@ echo "@notice stages two and three are identical"`,
 /**
  * A bootstrapped compiler needs its own C library, which is newer than the pinned root's. So each step after the first
  * compiler is complete takes its loader from the new sysroot. That loader looks in /lib and then in /usr/lib, where it
- * finds the root's other libraries.
+ * finds the root's other libraries. Those look beside themselves first, so the root's glibc is replaced there too.
  */
 export function onOwnLibc(spec: ToolchainSpec, { sysroot, runtime }: Parts): (step: Derivation) => Derivation {
   const known = new Map<Derivation, boolean>();
@@ -47,9 +53,14 @@ export function onOwnLibc(spec: ToolchainSpec, { sysroot, runtime }: Parts): (st
     return answer;
   };
   const loader = LOADERS[spec.build.cpu];
+  const files = {
+    "/lib": "lib",
+    ...Object.fromEntries(GLIBC_PARTS.map((name) => [`/lib64/${name}`, `lib/${name}`])),
+    ...(loader && { [`/${loader}`]: loader }),
+  };
   return (step) => {
     if (!sysroot || !isAfterRuntime(step)) return step;
     const links = { ...step.links, "/usr/lib": "/lib64" };
-    return withLinksInto({ ...step, links }, sysroot, { "/lib": "lib", ...(loader && { [`/${loader}`]: loader }) });
+    return withLinksInto({ ...step, links }, sysroot, files);
   };
 }
