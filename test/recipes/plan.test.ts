@@ -5,6 +5,7 @@ import { platformsOf, renderScript } from "../../engine/model/step.js";
 import { portedLibcs } from "../../recipes/libcs/libcs.js";
 import { lower } from "../../recipes/lower.js";
 import { kindOf } from "../../recipes/platform/machine.js";
+import { seedsFor } from "../../recipes/platform/seed.js";
 import { exampleTuples, parseTuple } from "../../recipes/platform/tuple.js";
 import { catalogDownload, findVersion, knownVersions } from "../../recipes/std/catalog.js";
 import { COMPONENTS, componentNamed } from "../../recipes/toolchain/components.js";
@@ -64,6 +65,15 @@ test("a bootstrap has three compilers, each built by the one before", () => {
   expect(named("gcc").map(compilersUnder)).toEqual([1, 2, 3]);
   const compared = [...named("bootstrap-compare")[0].inputs.values()].filter(({ name }) => name === "gcc");
   expect(compared.map(compilersUnder)).toEqual([2, 3]);
+});
+
+test("a bootstrap's later steps see no library of any seed's glibc", () => {
+  const { links } = plan({ target: "x86_64-linux-gnu", bootstrap: true }).named("gcc")[1].recipe;
+  const replaced = Object.keys(links).flatMap((path) => /^\/lib64\/(lib\w+)\.so/.exec(path)?.[1] ?? []);
+  for (const seed of seedsFor("x86_64").values()) {
+    const own = JSON.stringify(seed).match(new RegExp(`lib\\w+(?=-${seed.glibc}\\.so)`, "g"));
+    expect(new Set(replaced)).toEqual(new Set(own));
+  }
 });
 
 test("profileGuided adds two compilers and a profile, and rebuilds nothing for the target", () => {
