@@ -125,6 +125,7 @@ test("any text in a directive, a script or a pattern gives an answer, and no err
 test("qemu is blamed only for the very failure that it is known to cause", () => {
   const blame = (target, ...failure) => emulatorFaultOf(parseTuple(target), ...failure);
   expect(blame("mips64el-linux-gnuabi64", "20101011-1.c", 133)).toContain("SIGTRAP");
+  expect(blame("loongarch64-linux-gnu", "20101011-1.c", 133)).toContain("SIGTRAP");
   expect(blame("mips64el-linux-gnuabi64", "20101011-1.c", 134)).toBeUndefined();
   expect(blame("mips64el-linux-gnuabi64", "20101013-1.c", 133)).toBeUndefined();
   expect(blame("aarch64-linux-gnu", "20101011-1.c", 133)).toBeUndefined();

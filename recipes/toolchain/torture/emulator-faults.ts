@@ -13,7 +13,7 @@ const ENDED_BY_SIGTRAP = 133;
 const FAULTS: readonly EmulatorFault[] = [
   {
     test: "20101011-1.c",
-    architectures: ["mips"],
+    architectures: ["mips", "loongarch"],
     status: ENDED_BY_SIGTRAP,
     reason: "this qemu answers a division by zero with SIGTRAP, where Linux sends SIGFPE",
   },
