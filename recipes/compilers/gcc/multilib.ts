@@ -6,6 +6,9 @@ import { abiProblem } from "../../platform/riscv.js";
 import { CORTEX_M_CORES, CORTEX_M_LIBRARIES } from "./cortex-m.js";
 import type { GccSpec } from "./options.js";
 
+/** These have no `cpu` option. Each program names its chip, and needs the libraries of that chip's family. */
+const CHOSEN_BY_MMCU = ["avr", "msp430"];
+
 const ARM_PROFILES = ["rmprofile", "aprofile"];
 const isArmProfile = (item: string) => ARM_PROFILES.includes(item);
 
@@ -63,8 +66,7 @@ export function multilibSettings(spec: GccSpec): string[] {
 /** GCC's configure flags for a toolchain's multilibs. Throws for a list that GCC would reject. */
 export function multilibFlags(spec: GccSpec): string[] {
   const { options, target } = spec;
-  // An AVR compiler is of no use without the libraries for each family.
-  const { multilib = target.cpu === "avr" } = options;
+  const { multilib = CHOSEN_BY_MMCU.includes(target.cpu) } = options;
   const list = listedIn(options);
   const others = otherAbisOf(spec).map(({ name }) => name);
   if (others.length > 0) return ["--enable-multilib", `--with-multilib-list=m64,${others.join()}`];
