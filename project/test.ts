@@ -6,8 +6,8 @@ import { Graph } from "../engine/model/graph.js";
 import type { Derivation } from "../engine/model/recipe.js";
 import { PROGRAM_SECONDS, runnerOf } from "../recipes/toolchain/check/runner.js";
 import type { LoweredToolchain } from "../recipes/toolchain/lower.js";
-import { emulatorFaultOf } from "../recipes/toolchain/torture/emulator-faults.js";
 import { FIXED_FEATURES, PROBED_FEATURES } from "../recipes/toolchain/torture/features.js";
+import { knownCauseOf } from "../recipes/toolchain/torture/known-failures.js";
 import type { Board } from "../recipes/toolchain/torture/selectors.js";
 import { type Shard, TestSteps } from "../recipes/toolchain/torture/steps.js";
 import { planTest, SUITE, type SuiteFiles, testNames } from "../recipes/toolchain/torture/suite.js";
@@ -90,7 +90,7 @@ export async function testToolchain(project: LoadedProject, name: string, option
     const ended = plans.flatMap((run) => run.shards.flatMap((shard) => failuresOf(shard, outputOf(shard.step), run)));
     const failed: TestFailure[] = [];
     for (const failure of ended) {
-      const reason = emulatorFaultOf(toolchain.spec.target, failure.test, failure.status);
+      const reason = knownCauseOf(toolchain.spec.target, failure.test, failure.status);
       if (reason === undefined) failed.push(failure);
       else skipped.push({ test: failure.test, cflags: failure.cflags, reason });
     }

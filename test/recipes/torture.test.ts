@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseTuple } from "../../recipes/platform/tuple.js";
-import { emulatorFaultOf } from "../../recipes/toolchain/torture/emulator-faults.js";
 import { FIXED_FEATURES } from "../../recipes/toolchain/torture/features.js";
+import { knownCauseOf } from "../../recipes/toolchain/torture/known-failures.js";
 import { selects } from "../../recipes/toolchain/torture/selectors.js";
 import { planTest, testNames } from "../../recipes/toolchain/torture/suite.js";
 import { matchesGlob } from "../../recipes/toolchain/torture/tcl.js";
@@ -122,11 +122,13 @@ test("any text in a directive, a script or a pattern gives an answer, and no err
   fc.assert(property, { seed: 1, numRuns: 2000 });
 });
 
-test("qemu is blamed only for the very failure that it is known to cause", () => {
-  const blame = (target, ...failure) => emulatorFaultOf(parseTuple(target), ...failure);
+test("qemu or the CPU is blamed only for the very failure that it is known to cause", () => {
+  const blame = (target, ...failure) => knownCauseOf(parseTuple(target), ...failure);
   expect(blame("mips64el-linux-gnuabi64", "20101011-1.c", 133)).toContain("SIGTRAP");
   expect(blame("loongarch64-linux-gnu", "20101011-1.c", 133)).toContain("SIGTRAP");
   expect(blame("mips64el-linux-gnuabi64", "20101011-1.c", 134)).toBeUndefined();
   expect(blame("mips64el-linux-gnuabi64", "20101013-1.c", 133)).toBeUndefined();
   expect(blame("aarch64-linux-gnu", "20101011-1.c", 133)).toBeUndefined();
+  expect(blame("m68k-linux-gnu", "ieee/mul-subnormal-single-1.c", 134)).toContain("rounded again");
+  expect(blame("m68k-linux-gnu", "ieee/mul-subnormal-single-1.c", 139)).toBeUndefined();
 });
