@@ -91,10 +91,14 @@ __asm__(".text; .align 4; .long 0x1badb002, 0, -0x1badb002; .globl _start; _star
 `;
 
 /** mspdebug's simulator has no console, so the program's output is read from its memory. */
+/** libgloss leaves these calls to GDB's simulator, and mspdebug does not answer them. */
 const MSP430_CONSOLE = `
 #include <string.h>
 char said[16];
 int write(int file, const char *text, int length) { strncat(said, text, length); return length; }
+int fstat(int file, void *facts) { return -1; }
+int close(int file) { return 0; }
+void _exit(int status) { for (;;); }
 `;
 
 function assertSRecords({ directory }, tool) {
