@@ -36,6 +36,36 @@ static void reset(void) {
 __attribute__((used, section(".vectors"))) static void (*const vectors[])(void) = {(void (*)(void))0x20004000, reset};
 `;
 
+/** Uses libgcc, the FPU and a DSP instruction, and reports through semihosting. */
+const ARMV8_M_FIRMWARE = `
+#include <arm_acle.h>
+#include <stdint.h>
+int64_t divide(int64_t, int64_t);
+static void ask_host(int request, const void *argument) {
+  __asm__ volatile("mov r0, %0; mov r1, %1; bkpt 0xab" : : "r"(request), "r"(argument) : "r0", "r1", "memory");
+}
+__attribute__((noinline)) static int is_right(void) {
+  volatile float half = 0.5f;
+  volatile int most = INT32_MAX;
+  return divide(3LL << 40, 1LL << 40) == 3LL + INT32_MAX && half * half == 0.25f && __qadd(most, 1) == INT32_MAX;
+}
+void _start(void) {
+  *(volatile unsigned *)0xE000ED88 |= 0xF << 20; /* The FPU is off after a reset. */
+  ask_host(/* write */ 0x04, is_right() ? "ok\\n" : "wrong\\n");
+  ask_host(/* exit */ 0x18, (void *)0x20026);
+}
+__attribute__((used, section(".vectors"))) static void (*const vectors[])(void) = {(void (*)(void))0x38004000, _start};
+`;
+
+export function proveArmv8mWithoutLibc(context) {
+  const { tool } = workbench(context);
+  writeFileSync(join(context.directory, "firmware.c"), ARMV8_M_FIRMWARE);
+  const flags = ["-O2", "-ffreestanding", "-nostdlib", "-Wl,--section-start=.vectors=0x10000000,-Ttext=0x10000400"];
+  tool("gcc", ...flags, "-o", "main", "firmware.c", "freestanding.c", "-lgcc");
+  assert.match(tool("objdump", "-d", "main"), /\svmul\.f32\s/, "the FPU is used by default");
+  assertBoardPrintsOk(context, "firmware for a Cortex-M33", onBoard("arm", "mps2-an505"));
+}
+
 const CORTEX_M = {
   "Cortex-M0": {
     flags: ["-mcpu=cortex-m0"],
@@ -90,8 +120,7 @@ void kernel(void) {
 __asm__(".text; .align 4; .long 0x1badb002, 0, -0x1badb002; .globl _start; _start: mov $0x80000, %esp; call kernel; hlt");
 `;
 
-/** mspdebug's simulator has no console, so the program's output is read from its memory. */
-/** libgloss leaves these calls to GDB's simulator, and mspdebug does not answer them. */
+/** libgloss leaves these calls to GDB's simulator. mspdebug does not answer them, so output is read from memory. */
 const MSP430_CONSOLE = `
 #include <string.h>
 char said[16];

@@ -1,5 +1,6 @@
 // GCC's other releases, each with a setting that no sample has, so that one build tries both.
 import assert from "node:assert/strict";
+import { proveArmv8mWithoutLibc } from "./bare-metal.js";
 import { proveLinuxPrograms, underQemu, workbench } from "./programs.js";
 
 export const RELEASE_CASES = {
@@ -14,6 +15,7 @@ export const RELEASE_CASES = {
       versions: { gcc: "11.3.0" },
       hostCflags: ["-O0"],
     },
+    verify: proveArmv8mWithoutLibc,
   },
 
   "gcc-13": {
