@@ -5,7 +5,8 @@ import { chmodSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { writeFiles } from "../../support/real-toolchain.js";
 
-const FLAGS = ["-O2", "-fmessage-length=0", "-fno-show-column"];
+// The tests of std::stacktrace expect line numbers.
+const FLAGS = ["-g", "-O2", "-fmessage-length=0", "-fno-show-column"];
 
 /** Most of a test's time would go on reading headers. Gives the directory to search for them. */
 export function precompileHeaders(compiler, directory) {
@@ -29,6 +30,13 @@ export function listTests(library, directory) {
   return readFileSync(join(directory, "testsuite_files"), "utf8").trim().split("\n");
 }
 
+/** <cxxabi.h> must compile as C too, whose compiler does not search where the C++ headers are. */
+function cxxIncludeFlags(compiler, tuple) {
+  const used = execFileSync(compiler, ["-xc++", "-M", "-"], { input: "#include <cxxabi.h>\n", encoding: "utf8" });
+  const [, directory] = /(\S+)\/cxxabi\.h/.exec(used);
+  return `-I${directory} -I${join(directory, tuple)}`;
+}
+
 /** Gives the rows of the summary, such as "FAIL: 21_strings/a.cc execution test". `library` is the source's libstdc++-v3. */
 export async function runTests({ toolchain, tuple, library, headers, directory }, tests, harnesses) {
   const tool = (name) => join(toolchain, "bin", `${tuple}-${name}`);
@@ -39,7 +47,7 @@ export async function runTests({ toolchain, tuple, library, headers, directory }
     "scripts/extract_symvers": readFileSync(join(library, "scripts/extract_symvers.in"), "utf8"),
     "scripts/testsuite_flags": `case $1 in
   --build-cxx) echo ${tool("g++")} ;;
-  --build-cc) echo ${tool("gcc")} ;;
+  --build-cc) echo ${tool("gcc")} ${cxxIncludeFlags(tool("g++"), tuple)} ;;
   --cxxflags) echo ${FLAGS.join(" ")} ;;
   --cxxpchflags) echo -include bits/stdc++.h ;;
   --cxxldflags) echo -Wl,-rpath,${libraries} ;;
@@ -48,6 +56,7 @@ esac\n`,
     "testsuite/testsuite_files": `${tests.join("\n")}\n`,
     "testsuite/site.exp": `set board_info(unix,multitop) ${directory}
 set tmpdir ${build}/testsuite
+set libiconv ""
 set baseline_dir ${library}/config/abi/post/${tuple}
 set baseline_subdir_switch --print-multi-directory
 ${["build", "host", "target"].map((role) => `set ${role}_triplet ${triplet}`).join("\n")}\n`,
