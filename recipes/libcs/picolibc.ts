@@ -40,6 +40,16 @@ const [C_SPECS, CXX_SPECS] = ["picolibc.specs", "picolibcpp.specs"];
 /** Unless it is the system's library, its specs put its headers first, which defeats libstdc++'s #include_next. */
 const SETTINGS = ["-Dspecsdir=lib", "-Dsysroot-install=true", "-Dsystem-libc=true", "-Dtests=false"];
 
+/** On these, GCC's default link asks for the C library alone. */
+const WITHOUT_BOARD_LIBRARIES = ["arm", "aarch64"];
+
+/** Elsewhere it may name newlib's board libraries, as RISC-V's does libgloss. Empty ones let such a link go on. */
+function emptyBoardLibraries(gcc: string) {
+  return sh`for name in $(${gcc} '-###' -lc 2>&1 | tr -d '"' | tr ' ' '\n' | sed -n '/^-lgcc/d; s/^-l//p'); do
+  [ -e "$out/lib/lib$name.a" ] || printf '!<arch>\n' > "$out/lib/lib$name.a"
+done`;
+}
+
 export const picolibc: BuiltLibc<"picolibc"> = {
   name: PICOLIBC.name,
   component: PICOLIBC,
@@ -95,6 +105,7 @@ meson setup --cross-file machine.ini --prefix=${sysrootOf(compiler)} --libdir=li
         withFreeSlots(sh`DESTDIR="$build/stage" ninja -C objects install`),
         sh`cp -a "$build/stage"${sysrootOf(compiler)}/. "$out"`,
         !spec.options.debugInfo && stripDebugging(compiler),
+        !WITHOUT_BOARD_LIBRARIES.includes(architecture.name) && emptyBoardLibraries(prefixed(target, "gcc")),
       ),
     });
   },
